@@ -1,0 +1,85 @@
+"""Array types and the few vector helpers that every package needs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def length(vectors: Array) -> Array:
+    """Lengths of the vectors on the last axis."""
+    return np.sqrt(dot(vectors, vectors))
+
+
+def dot(first: Array, second: Array) -> Array:
+    return np.einsum("...i,...i->...", first, second)
+
+
+def cross2(first: Array, second: Array) -> Array:
+    """The cross product of plane vectors."""
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+
+
+def unit(vectors: Array) -> Array:
+    """Unit vectors; a zero vector stays zero."""
+    return vectors / np.maximum(length(vectors), 1e-300)[..., None]
+
+
+def turn(first: Array, second: Array) -> Array:
+    """The signed angle from one plane vector to another."""
+    return np.arctan2(cross2(first, second), dot(first, second))
+
+
+def angle(first: Array, second: Array) -> Array:
+    """The angle between unit vectors, accurate when it is small."""
+    return 2 * np.arcsin(np.minimum(length(first - second) / 2, 1))
+
+
+def running_sum(steps: Array) -> Array:
+    """Sums along the last axis, beginning with zero."""
+    sums = np.zeros((*steps.shape[:-1], steps.shape[-1] + 1), dtype=steps.dtype)
+    np.cumsum(steps, axis=-1, out=sums[..., 1:])
+    return sums
+
+
+def distances_along(points: Array) -> Array:
+    """The distance along a polyline, or each of a stack of them, to every vertex."""
+    return running_sum(length(np.diff(points, axis=-2)))
+
+
+def runs(mask: Array) -> list[tuple[int, int]]:
+    """(start, stop) of each unbroken run of True, as for a slice."""
+    changes = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]]))).tolist()
+    return list(zip(changes[::2], changes[1::2]))
+
+
+def subdivide(values: Array, parts: Array | int) -> Array:
+    """Ascending values with each interval cut into equal parts. The given values are kept exactly."""
+    counts = np.broadcast_to(parts, len(values) - 1).astype(int)
+    interval = np.repeat(np.arange(len(counts)), counts)
+    share = (np.arange(len(interval)) - running_sum(counts)[interval]) / counts[interval]
+    return np.append(values[interval] + share * np.diff(values)[interval], values[-1])
+
+
+def nearest_on(polyline: Array, points: Array) -> tuple[Array, Array]:
+    """For each point, the nearest place on a polyline as a fractional vertex index, and the distance.
+
+    A stack of polylines is paired with the points one to one.
+    """
+    starts, steps = polyline[..., :-1, :], np.diff(polyline, axis=-2)
+    offsets = points[:, None] - starts
+    share = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
+    gaps = length(offsets - share[..., None] * steps)
+    segment, each = gaps.argmin(axis=1), np.arange(len(points))
+    return segment + share[each, segment], gaps[each, segment]
+
+
+def at_index(values: Array, index: Array) -> Array:
+    """Values interpolated linearly at fractional indices along the first axis."""
+    lower = np.clip(np.floor(index).astype(int), 0, len(values) - 2)
+    share = (index - lower).reshape(lower.shape + (1,) * (values.ndim - 1))
+    return values[lower] + share * (values[lower + 1] - values[lower])

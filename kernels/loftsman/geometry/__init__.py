@@ -1,0 +1,1 @@
+"""Hulls, sections and the faired surface through them."""

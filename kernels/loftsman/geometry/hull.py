@@ -1,0 +1,154 @@
+"""The hull that every discipline works on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Optional
+
+import numpy as np
+
+from loftsman._arrays import Array, length, subdivide
+from loftsman._stored import Stored
+from loftsman.errors import InputError
+from loftsman.geometry.half_sections import half_sections
+from loftsman.geometry.loft import Shell, deviations, loft
+from loftsman.geometry.mesh import Mesh, grid_triangles
+from loftsman.geometry.section import Section
+
+TOLERANCE = 0.002
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A frame to mark: its name, its x, and how far its drawn points lie from the faired surface."""
+
+    name: str
+    x: float
+    deviation: float
+
+
+@dataclass(frozen=True, eq=False)
+class Hull(Stored):
+    """A symmetric ship, or a part of one. Metres; x forward, y to port, z up.
+
+    Make one with `read_hull`, `from_sections` or `from_compas`.
+
+    Attributes:
+        frames: The sections that it was made from, from aft.
+        seams, butts: Drawn lines on the port side, as (n, 3) polylines.
+        notes: What was inferred or repaired on the way.
+        warnings: What the user should check before trusting a result.
+        tolerance: How far fairing was allowed to move the drawn points.
+    """
+
+    frames: tuple[Frame, ...]
+    _shell: Shell
+    seams: tuple[Array, ...] = ()
+    butts: tuple[Array, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    tolerance: float = TOLERANCE
+    _source: Optional[Mesh] = None
+
+    @classmethod
+    def from_sections(
+        cls,
+        sections: Iterable[Section],
+        *,
+        seams: Iterable[Array] = (),
+        butts: Iterable[Array] = (),
+        tolerance: float = TOLERANCE,
+        knuckle_angle: float | None = None,
+    ) -> Hull:
+        """Fair a surface through sections, given in any order, on either side or both.
+
+        Args:
+            seams, butts: Polylines in space, on either side.
+            tolerance: The farthest that fairing may move a point. It uses only what the scatter needs.
+            knuckle_angle: In radians. If given, a vertex is a knuckle exactly when it turns by more.
+        """
+        if not tolerance > 0:
+            raise InputError("the fairing tolerance is not positive", "Give it in metres, such as 0.002")
+        notes: list[str] = []
+        halves = half_sections(sections, tolerance, notes)
+        shell = loft(halves, tolerance, knuckle_angle, notes)
+        gaps = deviations(shell.surface, halves)
+        worst = halves[int(gaps.argmax())]
+        lies = f"The faired surface lies within {gaps.max() * 1e3:.2f} mm of the drawn points"
+        close = gaps.max() <= tolerance
+        return cls(
+            tuple(Frame(half.name, float(half.x), float(gap)) for half, gap in zip(halves, gaps)),
+            shell,
+            tuple(map(_on_port_side, seams)),
+            tuple(map(_on_port_side, butts)),
+            (*notes, f"{lies} (tolerance {tolerance * 1e3:g} mm).") if close else tuple(notes),
+            () if close else (f"{lies}, which is over the tolerance. Check {worst.label}.",),
+            tolerance,
+        )
+
+    @classmethod
+    def from_compas(cls, mesh: Any, *, stations: Iterable[float] | int = 41, tolerance: float = TOLERANCE) -> Hull:
+        """A hull from a compas mesh of the shell, one side or both, in ship axes.
+
+        `mesh()` gives that mesh back. Plates are laid on a surface faired through its sections at
+        `stations`: positions along x, or how many to spread evenly.
+        """
+        source = Mesh.from_compas(mesh)
+        x = source.vertices[:, 0]
+        places = np.linspace(x.min(), x.max(), stations) if isinstance(stations, int) else stations
+        sections = [Section(at, points) for at in places for points in source.cut(at)]
+        y = source.vertices[:, 1]
+        if min(y.max(), -y.min()) < 0.01 * np.ptp(y):
+            source = _both_sides(source)
+        return replace(cls.from_sections(sections, tolerance=tolerance), _source=source)
+
+    @property
+    def deviation(self) -> float:
+        """The greatest distance of a drawn point from the faired surface."""
+        return max(frame.deviation for frame in self.frames)
+
+    @property
+    def area(self) -> float:
+        """The shell's area on both sides, without deck or ends."""
+        return self.mesh().area
+
+    def section(self, x: float) -> Section:
+        """The faired port half section at any x, from the keel up."""
+        if not self.frames[0].x <= x <= self.frames[-1].x:
+            raise InputError(
+                f"x = {x:g} m is outside the hull", f"It runs from {self.frames[0].x:g} to {self.frames[-1].x:g} m"
+            )
+        surface = self._shell.surface
+        return Section(x, surface.points(np.array(x), subdivide(np.unique(surface.t_knots), 12))[:, 1:])
+
+    def mesh(self) -> Mesh:
+        """Both sides of the shell as triangles that face outwards."""
+        if self._source is not None:
+            return self._source
+        surface, along = self._shell.surface, self._shell.runs
+        parts = np.where(along.parallel, 1, np.ceil(200 * np.diff(along.x) / np.ptp(along.x)))
+        cuts = surface.cut(subdivide(along.x, parts))
+        grid = surface.points(cuts.x[:, None], cuts.t)
+        port = Mesh(grid.reshape(-1, 3), grid_triangles(np.arange(grid.size // 3).reshape(grid.shape[:2])))
+        off_centre = port.vertices[port.triangles, 1].max(axis=1) > 1e-5
+        return _both_sides(Mesh(port.vertices, port.triangles[off_centre & (length(port.area_vectors()) > 1e-14), ::-1]))
+
+    def to_compas(self) -> Any:
+        """`mesh()` as a compas mesh."""
+        return self.mesh().to_compas()
+
+
+def _on_port_side(line: Array) -> Array:
+    points = np.array(line, dtype=float)
+    if points.ndim != 2 or points.shape[1] != 3 or len(points) < 2 or not np.isfinite(points).all():
+        raise InputError("a seam or butt is not a polyline in space", "Give two or more (x, y, z) points")
+    points[:, 1] = np.abs(points[:, 1])
+    return points
+
+
+def _both_sides(half: Mesh) -> Mesh:
+    other = half.mirrored()
+    return Mesh(
+        np.vstack([half.vertices, other.vertices]), np.vstack([half.triangles, other.triangles + len(half.vertices)])
+    )

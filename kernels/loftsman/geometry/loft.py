@@ -1,0 +1,163 @@
+"""Lofting: a fair surface through half sections."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from loftsman._arrays import Array, distances_along, dot, length, nearest_on, runs, subdivide
+from loftsman.geometry.frame_curve import FrameCurve, fair_frame
+from loftsman.geometry.knuckles import find_knuckles, point_scatter
+from loftsman.geometry.lengthwise import Lines, Runs, fair_lines, frame_scatter, prediction_misses
+from loftsman.geometry.runs import find_runs, fold_between_frames
+from loftsman.geometry.section import Section
+from loftsman.geometry.strips import Strips, fit_strips
+from loftsman.geometry.surface import Surface
+from loftsman.geometry.track_choice import fairest_tracks
+
+
+
+@dataclass(frozen=True, eq=False)
+class Shell:
+    """The faired port shell, with the lines that no plate may cross.
+
+    Attributes:
+        surface: The moulded surface.
+        runs: The frames' positions, the parallel body, and where the lines turn corners.
+        knuckles: (n, 3) rows of t, and the x at which the knuckle begins and ends.
+        folds: x of each knuckle that runs across the hull.
+        doubt: For each bay, an estimate of how far the true hull may lie from the surface, in metres.
+    """
+
+    surface: Surface
+    runs: Runs
+    knuckles: Array
+    folds: Array
+    doubt: Array
+
+
+def loft(sections: list[Section], tolerance: float, knuckle_angle: float | None, notes: list[str]) -> Shell:
+    x = np.array([section.x for section in sections])
+    noise = min(point_scatter(section.points for section in sections), tolerance / 4)
+    frames = _frame_curves(sections, noise, knuckle_angle)
+    outlines = np.array([frame(np.linspace(0, frame.girth, 65)) for frame in frames])
+    same = length(np.diff(outlines, axis=0)).max(axis=1) < 2e-5
+    plain = Runs(x, same, np.zeros(len(x), dtype=bool))
+    tracks = fairest_tracks(plain, frames)
+    strips = fit_strips(frames, tracks, noise)
+    points, normals, knuckled = strips.control, strips.normals, tracks.knuckled.T
+    noise = min(frame_scatter(plain, points, normals), tolerance / 3)
+    while found := fold_between_frames(x, points, normals, noise):
+        bay, share = found
+        run = share * (x[bay + 1] - x[bay])
+        extended = points[bay] + (points[bay] - points[bay - 1]) * run / (x[bay] - x[bay - 1])
+        points, x = np.insert(points, bay + 1, extended, axis=0), np.insert(x, bay + 1, x[bay] + run)
+        normals, knuckled = (np.insert(table, bay + 1, table[bay], axis=0) for table in (normals, knuckled))
+        same = length(np.diff(points, axis=0)).max(axis=1) < 2e-5
+    along, folds = find_runs(x, points, normals, same, noise)
+    noise = min(frame_scatter(along, points, normals), tolerance / 3)
+    lines = fair_lines(along, points, normals, noise, 0.75 * tolerance)
+    _smooth_over_corners(lines, normals, folds)
+    _close_empty_strips(lines, points, strips)
+    control = lines.control()
+    control[..., 0] = np.maximum(control[..., 0], 0)
+    shell = Shell(
+        Surface(along.knots, strips.knots, control),
+        along,
+        _knuckle_lines(x, strips.track_t, knuckled.T),
+        x[folds],
+        _doubt(along, lines.values, normals),
+    )
+    notes.extend(_findings(shell))
+    return shell
+
+
+def deviations(surface: Surface, sections: list[Section]) -> Array:
+    """For each section, the greatest distance of a drawn point from the surface in its own plane."""
+    t = subdivide(np.unique(surface.t_knots), 12)
+    gaps = []
+    for section in sections:
+        curve = surface.points(np.array(section.x), t)[:, 1:]
+        curve = curve[np.append(True, length(np.diff(curve, axis=0)) > 1e-9)]
+        closest = KDTree(curve).query(section.points, k=[1, 2, 3])[1].ravel()
+        around = curve[np.clip(closest[:, None] + np.arange(-2, 3), 0, len(curve) - 1)]
+        gaps.append(nearest_on(around, section.points.repeat(3, axis=0))[1].reshape(-1, 3).min(axis=1).max())
+    return np.array(gaps)
+
+
+def _frame_curves(sections: list[Section], noise: float, knuckle_angle: float | None) -> list[FrameCurve]:
+    facet = 0.04 * max(distances_along(section.points)[-1] for section in sections)
+    frames: list[FrameCurve] = []
+    for i, section in enumerate(sections):
+        if i and np.array_equal(section.points, sections[i - 1].points):
+            frames.append(frames[-1])
+        elif section.knuckles is not None:
+            frames.append(fair_frame(section.points, section.knuckles, noise))
+        else:
+            frames.append(fair_frame(section.points, find_knuckles(section.points, noise, facet, knuckle_angle), noise))
+    return frames
+
+
+def _smooth_over_corners(lines: Lines, normals: Array, folds: Array) -> None:
+    """Where only an edge turns a corner, as at the forefoot, the lines turn within the surface."""
+    for i in np.flatnonzero(lines.runs.broken & ~folds):
+        aft, fore = dot(lines.arriving[i - 1], normals[i]), dot(lines.leaving[i], normals[i])
+        shared = 0.0 if lines.runs.parallel[i - 1 : i + 1].any() else (aft + fore) / 2
+        lines.arriving[i - 1] += (shared - aft)[:, None] * normals[i]
+        lines.leaving[i] += (shared - fore)[:, None] * normals[i]
+
+
+def _close_empty_strips(lines: Lines, points: Array, strips: Strips) -> None:
+    """Keep tracks that have met exactly together, which smoothing alone would not."""
+    rows = strips.track_rows
+    empty = np.maximum.reduceat(length(np.diff(points, axis=1)), rows[:-1], axis=1) < 1e-7
+
+    def close(table: Array, which: Array) -> None:
+        for first, last in runs(which):
+            group = slice(rows[first], rows[last] + 1)
+            table[group] = table[group].mean(axis=0)
+
+    for i in np.flatnonzero(empty.any(axis=1)):
+        close(lines.values[i], empty[i])
+    for bay in np.flatnonzero((both := empty[:-1] & empty[1:]).any(axis=1)):
+        close(lines.leaving[bay], both[bay])
+        close(lines.arriving[bay], both[bay])
+        if bay and not lines.runs.broken[bay]:
+            lines.arriving[bay - 1] = lines.leaving[bay]
+        if bay + 1 < len(both) and not lines.runs.broken[bay + 1]:
+            lines.leaving[bay + 1] = lines.arriving[bay]
+
+
+def _knuckle_lines(x: Array, track_t: Array, knuckled: Array) -> Array:
+    """A knuckle fades somewhere in the bay beyond its last frame, so that bay counts as knuckled."""
+    return np.array(
+        [
+            (t, x[start], x[stop])
+            for t, frames in zip(track_t[1:-1], knuckled[1:-1])
+            for start, stop in runs(frames[:-1] | frames[1:])
+        ]
+    ).reshape(-1, 3)
+
+
+def _doubt(along: Runs, points: Array, normals: Array) -> Array:
+    """A quarter of the error with which four frames predict the one among them."""
+    frames, misses = prediction_misses(along, points)
+    if not len(frames):
+        return np.zeros(len(along.parallel))
+    at_frames = np.percentile(np.abs(dot(misses, normals[frames])), 95, axis=1) / 4
+    # The shoulder of a parallel body is sudden but known: the surface is built with it.
+    known = np.convolve(along.parallel, np.ones(4), "same")[frames] > 0
+    at_frames = np.interp(np.arange(len(along.x)), frames, at_frames * ~known)
+    return np.maximum(at_frames[:-1], at_frames[1:]) * ~along.parallel
+
+
+def _findings(shell: Shell) -> list[str]:
+    x = shell.runs.x
+    notes = [f"Parallel body from x = {x[a]:g} to {x[b]:g} m." for a, b in runs(shell.runs.parallel)]
+    if len(shell.knuckles):
+        notes.append(f"Knuckles kept along the hull: {len(shell.knuckles)}.")
+    if len(shell.folds):
+        notes.append(f"Knuckles kept across the hull at x = {', '.join(f'{at:.3f}' for at in shell.folds)} m.")
+    return notes

@@ -1,0 +1,70 @@
+"""Triangle meshes: making them from grids, and cutting sections from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from loftsman._arrays import Array, length
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """(n, 3) vertices in metres, and (m, 3) vertex indices."""
+
+    vertices: Array
+    triangles: Array
+
+    @property
+    def area(self) -> float:
+        return float(length(self.area_vectors()).sum())
+
+    def area_vectors(self) -> Array:
+        first, second, third = self.vertices[self.triangles.T]
+        return np.cross(second - first, third - first) / 2
+
+    def mirrored(self) -> Mesh:
+        """The same on the other side of the ship, facing the same way in or out."""
+        return Mesh(self.vertices * [1, -1, 1], self.triangles[:, ::-1])
+
+    def cut(self, x: float) -> list[Array]:
+        """The (y, z) polylines in which a transverse plane meets the mesh."""
+        # Shared edges must give identical points, whichever way round a triangle lists them.
+        along = self.vertices[:, 0]
+        ahead = (along > x if x < along.max() else along >= x)[self.triangles]
+        met = (ahead[:, 0] != ahead[:, 1]) | (ahead[:, 1] != ahead[:, 2])
+        corners, ahead = self.vertices[self.triangles[met]], ahead[met]
+        crossed = ahead != np.roll(ahead, -1, axis=1)
+        start, end = corners[crossed], np.roll(corners, -1, axis=1)[crossed]
+        aft, fore = np.where(ahead[crossed][:, None], [end, start], [start, end])
+        points = aft[:, 1:] + (fore - aft)[:, 1:] * ((x - aft[:, 0]) / (fore[:, 0] - aft[:, 0]))[:, None]
+        segments = points.round(8).reshape(-1, 2, 2)
+        segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
+        if not len(segments):
+            return []
+        merged = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(segments)))
+        return [shapely.get_coordinates(part) for part in shapely.get_parts(merged)]
+
+    def to_compas(self) -> Any:
+        from compas.datastructures import Mesh as CompasMesh
+
+        return CompasMesh.from_vertices_and_faces(self.vertices.tolist(), self.triangles.tolist())
+
+    @classmethod
+    def from_compas(cls, mesh: Any) -> Mesh:
+        vertices, faces = mesh.to_vertices_and_faces()
+        fans = [(face[0], face[k], face[k + 1]) for face in faces for k in range(1, len(face) - 1)]
+        return cls(np.array(vertices, dtype=float), np.array(fans))
+
+
+def grid_triangles(numbers: Array) -> Array:
+    """Two triangles for each cell of a grid of vertex numbers, less those that have a vertex twice.
+
+    They turn from the first axis to the second, and every diagonal joins [i, j] to [i + 1, j + 1].
+    """
+    a, b, c, d = numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]
+    triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+    return triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]

@@ -1,0 +1,170 @@
+"""Following knuckles and the edges of flats from frame to frame.
+
+A surface is only as fair as the lines along which its frames are joined. Equal shares of girth cut
+across a chine or a flat of bottom, so each such feature gets a line of its own, a track, and the
+girth is shared out between tracks.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from loftsman._arrays import Array, angle, length
+from loftsman.geometry.frame_curve import KNUCKLE, STEP, Feature, FrameCurve
+
+_UNMATCHED_COST = 0.4
+_LOWER_EDGE, _UPPER_EDGE = 0, -1
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """One feature on consecutive frames, from frame `first` on."""
+
+    kind: str
+    first: int
+    girths: Array
+
+    @property
+    def frames(self) -> slice:
+        return slice(self.first, self.first + len(self.girths))
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    """(tracks, frames) arrays, from the lower edge to the upper: each girth, and whether it is a knuckle."""
+
+    girths: Array
+    knuckled: Array
+
+
+def find_chains(x: Array, frames: list[FrameCurve]) -> list[Chain]:
+    chains: list[tuple[str, int, list[float]]] = []
+    previous: dict[int, list[float]] = {}
+    for i, frame in enumerate(frames):
+        pairs = _match(frames[i - 1], frame) if i else {}
+        current = {}
+        for k, feature in enumerate(frame.features):
+            if k in pairs:
+                current[k] = previous[pairs[k]]
+            else:
+                current[k] = []
+                chains.append((feature.kind, i, current[k]))
+            current[k].append(feature.girth)
+        previous = current
+    return [Chain(kind, first, np.array(girths)) for kind, first, girths in chains] + _steps(x, frames)
+
+
+def lay_tracks(x: Array, frames: list[FrameCurve], chains: list[Chain]) -> Tracks:
+    """Carry each chain on to both ends of the hull, between the tracks that were laid before it."""
+    totals = np.array([frame.girth for frame in frames])
+    girths = [np.zeros(len(x)), totals]
+    fixed = [np.ones(len(x), dtype=bool), np.ones(len(x), dtype=bool)]
+    knuckled = [np.zeros(len(x), dtype=bool), np.zeros(len(x), dtype=bool)]
+    for chain in sorted(chains, key=lambda chain: (chain.kind != KNUCKLE, -len(chain.girths))):
+        span = chain.frames
+        gaps = np.array([track[span] for track in girths]) - chain.girths
+        held = np.array([track[span] for track in fixed])
+        above_all = np.flatnonzero((held & (gaps < -1e-9)).any(axis=1)).max(initial=0)
+        below_all = np.flatnonzero((held & (gaps > 1e-9)).any(axis=1)).min(initial=len(girths) - 1)
+        if above_all >= below_all and chain.kind != KNUCKLE:
+            continue
+        # A track that only passes by, with no feature of its own here, is taken over.
+        misses = (np.abs(gaps) / np.maximum(totals[span], 1e-9)).max(axis=1)
+        spare = [k for k in range(above_all + 1, below_all) if not held[k].any() and misses[k] < 0.03]
+        if spare:
+            rank = min(spare, key=lambda k: misses[k])
+            girths[rank][span] = chain.girths
+        else:
+            rank = int(np.clip((gaps.mean(axis=1) < 0).sum(), above_all + 1, max(below_all, above_all + 1)))
+            girths.insert(rank, _carried_on(x, frames, chain, girths[rank - 1], girths[rank]))
+            fixed.insert(rank, np.zeros(len(x), dtype=bool))
+            knuckled.insert(rank, np.zeros(len(x), dtype=bool))
+        fixed[rank][span] = True
+        knuckled[rank][span] = chain.kind == KNUCKLE
+        for k, track in enumerate(girths):
+            give_way = np.minimum if k < rank else np.maximum
+            track[span] = np.where(fixed[k][span], track[span], give_way(track[span], chain.girths))
+    order = np.argsort(girths, axis=0, kind="stable")
+    return Tracks(*(np.take_along_axis(np.array(table), order, axis=0) for table in (girths, knuckled)))
+
+
+def _match(aft: FrameCurve, fore: FrameCurve) -> dict[int, int]:
+    """Pair the features of two frames in order, at the least cost: fore index → aft index."""
+    rows, columns = len(aft.features), len(fore.features)
+    total = _UNMATCHED_COST * np.add.outer(np.arange(rows + 1.0), np.arange(columns + 1.0))
+    costs = [[_mismatch(aft, one, fore, other) for other in fore.features] for one in aft.features]
+    for i in range(rows):
+        for j in range(columns):
+            skipped = min(total[i, j + 1], total[i + 1, j]) + _UNMATCHED_COST
+            total[i + 1, j + 1] = min(total[i, j] + costs[i][j], skipped)
+    pairs = {}
+    i, j = rows, columns
+    while i and j:
+        if total[i, j] == total[i - 1, j - 1] + costs[i - 1][j - 1]:
+            i, j = i - 1, j - 1
+            pairs[j] = i
+        elif total[i - 1, j] <= total[i, j - 1]:
+            i -= 1
+        else:
+            j -= 1
+    return pairs
+
+
+def _mismatch(aft: FrameCurve, one: Feature, fore: FrameCurve, other: Feature) -> float:
+    if one.kind != other.kind or (one.kind == KNUCKLE and one.turn * other.turn < 0):
+        return np.inf
+    sides = np.array([-1e-6, 1e-6])
+    swing = angle(aft.tangents(one.girth + sides), fore.tangents(other.girth + sides)).mean()
+    shift = abs(one.girth / aft.girth - other.girth / fore.girth)
+    distance = length(aft(one.girth) - fore(other.girth)) / max(aft.girth, fore.girth)
+    return float(shift + 0.5 * distance + 0.5 * swing)
+
+
+def _steps(x: Array, frames: list[FrameCurve]) -> list[Chain]:
+    """Where an edge jumps, as at the break of a forecastle, the lower edge carries on as a track."""
+    chains = []
+    for edge in (_LOWER_EDGE, _UPPER_EDGE):
+        ends = [frame(np.array([0.0, frame.girth])[[edge]]) for frame in frames]
+        jumps = []
+        for i in range(len(x) - 1):
+            overhangs = []
+            for short, tall in ((i, i + 1), (i + 1, i)):
+                girth = float(frames[tall].locate(ends[short])[0][0])
+                overhangs.append((frames[tall].girth - girth if edge else girth, tall, girth))
+            jumps.append(max(overhangs))
+        rates = np.array([jump[0] for jump in jumps]) / np.diff(x)
+        for i, (overhang, tall, girth) in enumerate(jumps):
+            beside = np.append(rates[max(i - 1, 0) : i], rates[i + 1 : i + 2])
+            if len(beside) and 0.04 < overhang / frames[tall].girth < 0.9 and rates[i] > 4 * beside.max():
+                chains.append(Chain(STEP, tall, np.array([girth])))
+    return chains
+
+
+def _carried_on(x: Array, frames: list[FrameCurve], chain: Chain, lower: Array, upper: Array) -> Array:
+    """A chain's girths on every frame. It runs into a neighbouring track, or fades and keeps its share."""
+    girths = np.zeros(len(x))
+    girths[chain.frames] = chain.girths
+    known = np.arange(len(x))[chain.frames]
+    widths = upper - lower
+    for last, onward in ((known[::-1][:3], 1), (known[:3], -1)):
+        end, following = last[0], last[0] + onward
+        if not 0 <= following < len(x):
+            continue
+        points = np.array([frames[i](girths[i]) for i in last])
+        aim = np.polyfit(x[last] - x[following], points, len(last) - 1)[-1:]
+        girth = frames[following].locate(aim, lower[following], upper[following])[0][0]
+        share = float(np.clip((girths[end] - lower[end]) / max(widths[end], 1e-9), 0, 1))
+        if girth - lower[following] <= 0.25 * share * widths[end]:
+            reached = 0.0
+        elif upper[following] - girth <= 0.25 * (1 - share) * widths[end]:
+            reached = 1.0
+        else:
+            reached = (girth - lower[following]) / widths[following]
+        rest = np.arange(following, len(x) if onward > 0 else -1, onward)
+        room = 0.7 * (1 - reached if reached > share else reached) * (0 < reached < 1)
+        drift = np.sign(reached - share) * min(1.5 * abs(reached - share), room)
+        shares = reached + drift * (1 - 0.6 ** np.arange(len(rest)))
+        girths[rest] = lower[rest] + shares * widths[rest]
+    return girths

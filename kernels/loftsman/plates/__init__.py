@@ -1,0 +1,1 @@
+"""Shell plates: laying them on a hull and developing them."""

@@ -1,0 +1,154 @@
+"""The optimal development: the flat plate that needs the least peak strain to form.
+
+Every vertex of the plate's mesh is an unknown and every triangle is constrained, so the strain that is
+reported is the strain that anyone measures on the exported mesh.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from loftsman._arrays import Array
+from loftsman.plates import cones
+from loftsman.plates.flat_map import FlatMap
+
+# The peak alone leaves the rest of the plate free to take strain that it does not need.
+MEAN_SQUARE_WEIGHT = 0.3
+# Under a tenth of a millimetre on the longest stock plate.
+NEGLIGIBLE_STRAIN = 5e-6
+_GAP = 2e-3
+_MOST_STEPS = 40
+# How far the peak opens the bounds: (flat longer than formed, flat shorter).
+_BOUNDS = {"shrink": (1.0, 0.0), "stretch": (0.0, 1.0), "both": (1.0, 1.0)}
+# Turns a strain into the room left under the upper bound, and over the lower.
+_SIGNS = np.array([[-1.0, 1.0], [1.0, 1.0], [1.0, 1.0]])[..., None]
+
+
+def least_peak(mesh: FlatMap, forming: str) -> tuple[Array, bool]:
+    """The flat points, and whether the search converged. They obey `forming` exactly either way."""
+    flat = mesh.conformal()
+    if _spread(mesh, flat) > NEGLIGIBLE_STRAIN:
+        flat = least_squares(mesh, flat)
+    converged = True
+    if _spread(mesh, flat) > NEGLIGIBLE_STRAIN:
+        flat, converged = _Search(mesh, flat, forming).run()
+    least, greatest = mesh.stretches(flat)
+    low, high = least.min(), greatest.max()
+    return flat / {"shrink": low, "stretch": high, "both": 2 * low * high / (low + high)}[forming], converged
+
+
+def least_squares(mesh: FlatMap, flat: Array) -> Array:
+    """Gauss-Newton steps towards the least mean square strain."""
+    moduli = np.eye(3)[..., None] * mesh.areas
+    state = mesh.linearised(flat)
+    energy = mesh.areas @ (state.strain**2).sum(axis=0)
+    for _ in range(_MOST_STEPS):
+        state.factorise(moduli)
+        move = state.solve(-state.forces(mesh.areas * state.strain))
+        expected = mesh.areas @ ((state.strain + state.change(move)) ** 2).sum(axis=0)
+        for step in 0.5 ** np.arange(8):
+            moved = flat + step * move.view(complex)
+            state = mesh.linearised(moved)
+            reached = mesh.areas @ (state.strain**2).sum(axis=0)
+            if reached < energy:
+                break
+        else:
+            break
+        flat, energy = moved, reached
+        if reached < 1.05 * expected:
+            break
+    return flat
+
+
+def _spread(mesh: FlatMap, flat: Array) -> float:
+    least, greatest = mesh.stretches(flat)
+    return float(greatest.max() - least.min())
+
+
+class _Search:
+    """Minimises peak + weight × mean square, with both principal strains of each triangle within bounds.
+
+    Each bound is a second-order cone. The steps are those of Mehrotra, "On the Implementation of a
+    Primal-Dual Interior Point Method", with the strain linearised afresh at each. Cone arrays are
+    (3, upper and lower bound, triangles), and strain is in units near the expected peak.
+    """
+
+    def __init__(self, mesh: FlatMap, flat: Array, forming: str) -> None:
+        self.mesh = mesh
+        self.opens = np.array(_BOUNDS[forming])[:, None]
+        shares = mesh.areas / mesh.areas.sum()
+        self.stiffness = 2 * MEAN_SQUARE_WEIGHT * shares
+        self.weights = (shares + 1 / len(shares)) / 4
+        least, greatest = mesh.stretches(flat)
+        low, high = max(least.min(), 0.5), greatest.max()
+        self.scale = 0.7 * (high - low) / self.opens.sum()
+        self._move_to(flat / {"shrink": low, "stretch": high, "both": 1}[forming])
+        self.peak = 1.5
+        self.slack = self._room()
+        self.slack[0] = np.maximum(self.slack[0], np.hypot(self.slack[1], self.slack[2]) + START)
+        self.dual = self.weights * cones.inverse(self.slack)
+        self.dual /= (self.opens * self.dual[0]).sum()
+
+    def run(self) -> tuple[Array, bool]:
+        best, lowest = self.flat, np.inf
+        for _ in range(_MOST_STEPS):
+            residual = self._room() - self.slack
+            if max((self.slack * self.dual).sum(), np.abs(residual).max()) < _GAP * self.peak:
+                return self.flat, True
+            spread = _spread(self.mesh, self.flat)
+            if spread < lowest:
+                best, lowest = self.flat, spread
+            try:
+                self._step(residual)
+            except np.linalg.LinAlgError:
+                break
+        return best, False
+
+    def _move_to(self, flat: Array) -> None:
+        self.flat = flat
+        self.state = self.mesh.linearised(flat)
+        self.strain = self.state.strain / self.scale
+
+    def _room(self) -> Array:
+        room = _SIGNS * self.strain[:, None]
+        room[0] += self.opens * self.peak
+        return room
+
+    def _step(self, residual: Array) -> None:
+        state, slack, dual, opens = self.state, self.slack, self.dual, self.opens
+        inverse = cones.inverse(slack)
+        response = cones.triple_matrix(inverse, dual)
+        moduli = (_SIGNS[:, None] * _SIGNS * response).sum(axis=2)
+        moduli[range(3), range(3)] += self.stiffness
+        state.factorise(moduli)
+        # The peak is one more unknown, coupled to all others: it is eliminated by a solve of its own.
+        coupling = state.forces((_SIGNS * opens * response[:, 0]).sum(axis=1))
+        follows_peak = state.solve(coupling)
+        peak_stiffness = (opens * response[0, 0]).sum() - coupling @ follows_peak
+        drift = np.einsum("ij...,j...->i...", response, residual)
+
+        def direction(target: Array | float) -> tuple[Array, float, Array, Array]:
+            pull = target - drift
+            move = state.solve(state.forces((_SIGNS * pull).sum(axis=1) - self.stiffness * self.strain))
+            rise = ((opens * pull[0]).sum() - 1 - coupling @ move) / peak_stiffness
+            move -= rise * follows_peak
+            slack_step = residual + _SIGNS * state.change(move)[:, None]
+            slack_step[0] += opens * rise
+            return move, rise, slack_step, target - dual - np.einsum("ij...,j...->i...", response, slack_step)
+
+        _, _, slack_step, dual_step = direction(0.0)
+        forward = min(1.0, cones.longest_step(slack, slack_step))
+        back = min(1.0, cones.longest_step(dual, dual_step))
+        gap = (slack * dual).sum()
+        shrinkage = ((slack + forward * slack_step) * (dual + back * dual_step)).sum() / gap
+        aim = max(gap * shrinkage**2, _GAP * self.peak / 3)
+        move, rise, slack_step, dual_step = direction(
+            aim * self.weights * inverse - forward * back * cones.triple(inverse, slack_step, dual_step)
+        )
+        forward = min(1.0, FRAC * cones.longest_step(slack, slack_step))
+        back = min(1.0, FRAC * cones.longest_step(dual, dual_step))
+        self.slack, self.dual = slack + forward * slack_step, dual + back * dual_step
+        self.peak += forward * rise
+        self._move_to(self.flat + forward * self.scale * move.view(complex))
+START=0.3
+FRAC=0.95

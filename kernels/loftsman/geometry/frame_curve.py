@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PPoly
+from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
 
 from loftsman._arrays import (
     Array,
@@ -123,7 +123,32 @@ def _curve(points: Array, noise: float, entry: Array | None, leaving: Array | No
         steps = np.diff(girths)
         speeds = length(spline(girths[:-1, None] + steps[:, None] * (nodes + 1) / 2, 1))
         girths = running_sum(steps * (speeds @ weights) / 2)
-    return CubicSpline(girths, points, bc_type=ends)
+    tangents = CubicSpline(girths, points, bc_type=ends)(girths, 1)
+    if len(points) > 2:
+        free = slice(int(entry is not None), len(points) - (leaving is not None))
+        tangents[free] = _without_bulges(points, tangents, noise)[free]
+    return CubicHermiteSpline(girths, points, tangents)
+
+
+def _without_bulges(points: Array, tangents: Array, noise: float) -> Array:
+    """Let no tangent leave a chord by more than the polyline turns at that chord's quieter end.
+
+    A fair curve through evenly spaced points is untouched; a long chord beside a tight bend stays straight.
+    """
+    chords = np.diff(points, axis=0)
+    turns = np.pad(turn(chords[:-1], chords[1:]), 1, "edge")
+    sizes = np.abs(turns)
+    inflected = np.where(turns[:-2] * turns[2:] < 0, np.minimum(sizes[:-2], sizes[2:]), 0)
+    sizes[1:-1] = np.maximum(sizes[1:-1], inflected)
+    leeway = 1.2 * np.minimum(sizes[:-1], sizes[1:]) + 3 * noise / length(chords) + 1e-12
+    # At each vertex, angles are measured from the chord that arrives; the first has only one chord.
+    turns[[0, -1]] = 0
+    before, after = np.append(leeway[0], leeway), np.append(leeway, leeway[-1])
+    low, high = np.maximum(-before, turns - after), np.minimum(before, turns + after)
+    angles = turn(np.vstack([chords[0], chords]), tangents)
+    change = np.where(low <= high, np.clip(angles, low, high), turns * before / (before + after)) - angles
+    turned = (tangents @ [1, 1j]) * np.exp(1j * change)
+    return np.column_stack([turned.real, turned.imag])
 
 
 def _thinned(points: Array, noise: float) -> Array:
@@ -131,7 +156,7 @@ def _thinned(points: Array, noise: float) -> Array:
     girths = distances_along(points)
     steps = np.diff(girths)
     beside = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
-    closest = np.maximum(100 * noise, np.where(np.isfinite(beside), 0.2 * beside, 0))
+    closest = np.maximum(100 * noise, np.minimum(0.2 * beside, 0.005))
     kept = [0]
     for i in range(1, len(points) - 1):
         if girths[i] - girths[kept[-1]] >= closest[i - 1] and girths[-1] - girths[i] >= closest[-1]:

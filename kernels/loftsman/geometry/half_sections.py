@@ -17,7 +17,7 @@ MOST_POINTS_A_SECTION = 20_000
 SIZES = (0.02, 150.0)
 LONGEST = 600.0
 _SAME_STATION = 1e-4
-_CHECK_UNITS = "Check the file's units, and give the right ones with --units"
+_FARTHEST_OUT = 100.0
 
 
 def half_sections(sections: Iterable[Section], tolerance: float, notes: list[str]) -> list[Section]:
@@ -48,6 +48,14 @@ def half_sections(sections: Iterable[Section], tolerance: float, notes: list[str
     return halves
 
 
+def check_size(size: float) -> None:
+    if not SIZES[0] <= size <= SIZES[1]:
+        raise InputError(
+            f"the largest frame is {size:.4g} m across, outside {SIZES[0]:g} to {SIZES[1]:g} m",
+            "Check the file's units, and give the right ones with --units",
+        )
+
+
 def _checked_size(sections: list[Section]) -> float:
     if not sections:
         raise InputError("there are no frames", "Give two sections or more")
@@ -57,8 +65,9 @@ def _checked_size(sections: list[Section]) -> float:
             f"{longest.label} has {len(longest.points)} points", f"The limit is {MOST_POINTS_A_SECTION}; simplify it"
         )
     size = max(float(np.ptp(section.points, axis=0).max()) for section in sections)
-    if not SIZES[0] <= size <= SIZES[1]:
-        raise InputError(f"the largest frame is {size:.4g} m across, outside {SIZES[0]:g} to {SIZES[1]:g} m", _CHECK_UNITS)
+    check_size(size)
+    if (offset := min(np.abs(section.points[:, 0]).min() for section in sections)) > _FARTHEST_OUT:
+        raise InputError(f"the frames are {offset:.0f} m from the centreline", "Move them so that it is at zero")
     extent = sections[-1].x - sections[0].x
     if extent > LONGEST:
         raise InputError(

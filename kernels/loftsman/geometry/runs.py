@@ -40,6 +40,12 @@ def find_runs(x: Array, points: Array, normals: Array, same: Array, noise: float
     return Runs(x, parallel, folds | corners), folds
 
 
+def line_corners(x: Array, points: Array) -> Array:
+    """The frames at which a line of (frames, 1, 2) points turns a corner."""
+    turns = _turns(np.diff(points, axis=0) / np.diff(x)[:, None, None], np.zeros_like(points))[1]
+    return np.pad(_isolated(x, turns, np.full(len(turns), _SLIGHTEST_FOLD)).any(axis=1), 1)
+
+
 def fold_between_frames(x: Array, points: Array, normals: Array, noise: float) -> tuple[int, float] | None:
     """A bay in which two straight runs of frames meet, and the share of it at which they do."""
     if len(x) < 6:

@@ -74,7 +74,7 @@ class Cuts:
         return np.array([np.interp(value, self.t, girths) for value, girths in zip(t, self.girths)])
 
     def t_at(self, girths: Array, side: str) -> Array:
-        """t at one girth on each section, just on the side of it that is "above" or "below"."""
+        """t at one or more girths on each section, just on the side of it that is "above" or "below"."""
         girths = girths + (_NUDGE if side == "above" else -_NUDGE)
         return np.array([np.interp(value, table, self.t) for value, table in zip(girths, self.girths)])
 

@@ -18,6 +18,7 @@ MEAN_SQUARE_WEIGHT = 0.3
 NEGLIGIBLE_STRAIN = 5e-6
 _GAP = 2e-3
 _MOST_STEPS = 40
+_TO_BOUNDARY = 0.95
 # How far the peak opens the bounds: (flat longer than formed, flat shorter).
 _BOUNDS = {"shrink": (1.0, 0.0), "stretch": (0.0, 1.0), "both": (1.0, 1.0)}
 # Turns a strain into the room left under the upper bound, and over the lower.
@@ -85,7 +86,7 @@ class _Search:
         self._move_to(flat / {"shrink": low, "stretch": high, "both": 1}[forming])
         self.peak = 1.5
         self.slack = self._room()
-        self.slack[0] = np.maximum(self.slack[0], np.hypot(self.slack[1], self.slack[2]) + START)
+        self.slack[0] = np.maximum(self.slack[0], np.hypot(self.slack[1], self.slack[2]) + 0.3)
         self.dual = self.weights * cones.inverse(self.slack)
         self.dual /= (self.opens * self.dual[0]).sum()
 
@@ -145,10 +146,8 @@ class _Search:
         move, rise, slack_step, dual_step = direction(
             aim * self.weights * inverse - forward * back * cones.triple(inverse, slack_step, dual_step)
         )
-        forward = min(1.0, FRAC * cones.longest_step(slack, slack_step))
-        back = min(1.0, FRAC * cones.longest_step(dual, dual_step))
+        forward = min(1.0, _TO_BOUNDARY * cones.longest_step(slack, slack_step))
+        back = min(1.0, _TO_BOUNDARY * cones.longest_step(dual, dual_step))
         self.slack, self.dual = slack + forward * slack_step, dual + back * dual_step
         self.peak += forward * rise
         self._move_to(self.flat + forward * self.scale * move.view(complex))
-START=0.3
-FRAC=0.95

@@ -1,0 +1,77 @@
+"""What a hull's file does not say about itself."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, Optional, Union
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from loftsman._arrays import Array, running_sum
+from loftsman._settings import Settings
+from loftsman.errors import InputError
+from loftsman.geometry.hull import TOLERANCE
+
+Units = Literal["mm", "cm", "m", "in", "ft"]
+Bow = Literal["+x", "-x"]
+METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+WIDEST_SPACING = 60.0
+
+
+class HullOptions(Settings):
+    """The keyword arguments of `read_hull`."""
+
+    units: Optional[Units] = None
+    scale: float = Field(default=1.0, gt=0)
+    bow: Optional[Bow] = None
+    frame_spacing: Union[float, dict[float, float], None] = None
+    tolerance: float = Field(default=TOLERANCE, ge=1e-5, le=0.1)
+    knuckle_angle: Optional[float] = Field(default=None, gt=0, lt=np.pi)
+    frames_layer: Optional[str] = None
+    seams_layer: Optional[str] = None
+    butts_layer: Optional[str] = None
+
+    @field_validator("frame_spacing")
+    @classmethod
+    def _plausible(cls, spacing: Any) -> Any:
+        values = list(spacing.values()) if isinstance(spacing, dict) else [spacing]
+        if spacing is not None and not (values and all(1e-3 <= value <= WIDEST_SPACING for value in values)):
+            raise ValueError(f"Give it in metres, from 0.001 to {WIDEST_SPACING:g}")
+        return spacing
+
+    def metres(self, stated: str | None, notes: list[str]) -> float:
+        """The length of one of the file's units on the ship."""
+        units = self.units or stated
+        if units is None:
+            raise InputError("it does not state its units", "Give them with --units mm, cm, m, in or ft")
+        if self.units and stated and stated != self.units:
+            notes.append(f"Units: {units} as given, although the file says {stated}.")
+        else:
+            notes.append(f"Units: {units}, {'as given' if self.units else 'from the file'}.")
+        return METRES[units] * self.scale
+
+    def frame_x(self, numbers: Array) -> Array:
+        """Frame 0 is at x = 0. Each spacing holds from its frame on, and the first also before it."""
+        if self.frame_spacing is None:
+            raise InputError(
+                "its frames are numbered but have no positions", "Give the spacing in metres with --frame-spacing"
+            )
+        if not isinstance(self.frame_spacing, dict):
+            return np.round(numbers * self.frame_spacing, 9)
+        changes, spacings = np.array(sorted(self.frame_spacing.items())).T
+        starts = running_sum(np.diff(changes) * spacings[:-1])
+        wanted = np.append(numbers, 0)
+        zone = np.maximum(np.searchsorted(changes, wanted, "right") - 1, 0)
+        x = starts[zone] + (wanted - changes[zone]) * spacings[zone]
+        return np.round(x[:-1] - x[-1], 9)
+
+    @property
+    def forward(self) -> float:
+        """What the file's x is multiplied by. A half turn about z also mirrors y, which symmetry hides."""
+        return -1.0 if self.bow == "-x" else 1.0
+
+    def bow_notes(self) -> list[str]:
+        return [] if self.bow else ["The bow is taken to be at +x; give --bow -x if it is not."]
+
+    def fairing(self) -> dict[str, Any]:
+        return {"tolerance": self.tolerance, "knuckle_angle": self.knuckle_angle}

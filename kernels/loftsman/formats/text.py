@@ -1,0 +1,54 @@
+"""Opening users' files, and decoding the ones that are text."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from loftsman.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, megabytes: int) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError("it is a folder", "Name the files in it")
+        with path.open("rb") as file:
+            data = file.read(megabytes * 10**6 + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file", "Check its name and folder") from None
+    except OSError as error:
+        raise InputError(f"it cannot be read ({error.strerror})", "Check its permissions") from None
+    if len(data) > megabytes * 10**6:
+        raise InputError(f"it is over the limit of {megabytes} MB", "Save only what is needed in a new file")
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16 without one, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if len(data) > 8 and data[start:200:2].count(0) > 0.8 * len(data[start:200:2]):
+            return encoding
+    return None
+
+
+def read_text(path: Path, megabytes: int) -> str:
+    """Text with plain line ends. Keys and numbers are ASCII, so the choice of code page changes no result."""
+    data = read_bytes(path, megabytes)
+    try:
+        text = data.decode(marked_encoding(data) or "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("it is not a text file", "Save it as plain text")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\u2212", "-").rstrip("\x1a")

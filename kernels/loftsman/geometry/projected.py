@@ -1,0 +1,243 @@
+"""Lifting the seams and butts of a body plan, which has no x, onto the faired hull."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from scipy.optimize import minimize_scalar
+
+from loftsman._arrays import Array, cross2, distances_along, length, nearest_on, runs, subdivide, unit
+from loftsman.errors import InputError
+from loftsman.geometry.hull import Hull
+
+# A seam is on a frame within _TOUCH, may stop short of one by _REACH, and meets its other half within _JOIN.
+_TOUCH, _REACH, _JOIN = 3e-4, 5e-3, 0.05
+_LONGEST_CROSSING = 0.06
+
+
+@dataclass(frozen=True, eq=False)
+class _Crossings:
+    """Where one drawn curve meets consecutive frames: their indices, and the (y, z) on each."""
+
+    frames: Array
+    points: Array
+    curve: Array
+
+
+def with_projected_lines(hull: Hull, sides: Array, seams: list[Array], butts: list[Array]) -> Hull:
+    """Add lines drawn in the body plan, as (n, 2) curves with signed half-breadths.
+
+    `sides` gives, for each frame, +1 if it is drawn on the right, −1 on the left and 0 on both.
+    """
+    plan = _Plan(hull, sides)
+    pieces = [piece for seam in seams for piece in _one_side_each(seam)]
+    chains = plan.joined([chain for piece in pieces for chain in plan.chains(piece)])
+    lines = tuple(plan.in_space(chain) for chain in chains)
+    lifted = tuple(plan.butt(piece) for butt in butts for piece in _one_side_each(butt))
+    notes = [f"Seams read: {len(lines)}."] if lines else []
+    return replace(
+        hull, seams=lines, butts=lifted, notes=(*hull.notes, *notes), warnings=(*hull.warnings, *plan.warnings)
+    )
+
+
+def _one_side_each(curve: Array) -> list[Array]:
+    """Split a curve at the centreline. A jump from one side to the other is not part of the seam."""
+    sign = np.sign(curve[:, 0]) * (np.abs(curve[:, 0]) > _REACH)
+    if not (sign > 0).any() or not (sign < 0).any():
+        return [curve]
+    if _is_straight(curve):
+        middle = curve[0] + (curve[-1] - curve[0]) * curve[0, 0] / (curve[0, 0] - curve[-1, 0])
+        return [np.array([curve[0], middle]), np.array([middle, curve[-1]])]
+    return [curve[a:b] for side in (-1, 1) for a, b in runs(sign != -side) if (sign[a:b] == side).sum() > 1]
+
+
+def _is_straight(curve: Array) -> bool:
+    return bool(np.abs(cross2(curve - curve[0], unit(curve[-1] - curve[0]))).max() < _TOUCH)
+
+
+def _describe(curve: Array) -> str:
+    return f"from half-breadth {abs(curve[0, 0]):.3f} m, height {curve[0, 1]:.3f} m"
+
+
+class _Plan:
+    def __init__(self, hull: Hull, sides: Array) -> None:
+        self.hull = hull
+        self.x = np.array([frame.x for frame in hull.frames])
+        self.sections = [hull.section(x).points for x in self.x]
+        self.lines = shapely.simplify([shapely.linestrings(points) for points in self.sections], 1e-5)
+        self.bands = shapely.buffer(self.lines, _TOUCH, quad_segs=2)
+        self.warnings: list[str] = []
+        along = hull._shell.runs
+        body = np.append(0, np.cumsum(~along.parallel))[np.searchsorted(along.x, self.x)]
+        # Frames of one parallel body are one curve, whichever side it is drawn on.
+        self.alike = body[:, None] == body
+        self.two_sided = bool((sides > 0).any() and (sides < 0).any())
+        if self.two_sided:
+            self.bodies = [self.alike[sides != -side].any(axis=0) for side in (-1, 1)]
+            self.midship = self.bodies[0] & self.bodies[1]
+        else:
+            fullest = int(np.argmax([(p[1:, 0] + p[:-1, 0]) @ np.diff(p[:, 1]) for p in self.sections]))
+            self.midship = self.alike[fullest]
+            index = np.arange(len(self.x))
+            self.bodies = [self.midship | (index < fullest), self.midship | (index > fullest)]
+
+    def chains(self, drawn: Array) -> list[_Crossings]:
+        curve = np.column_stack([np.abs(drawn[:, 0]), drawn[:, 1]])
+        if self.two_sided:
+            side = int(drawn[:, 0].sum() > 0)
+            # The largest frame is often drawn on one side only, and the other side's seams end on it too.
+            beside = np.convolve(self.bodies[side], np.ones(3))[1:-1] > 0
+            ends_on = shapely.distance(self.lines, shapely.multipoints(curve[[0, -1]])) < _REACH
+            found = [self._crossings(curve, self.bodies[side] | self.alike[beside & ends_on].any(axis=0))]
+        else:
+            found = self._one_sided(curve)
+        chains = [chain for chain in found if len(chain.frames) >= 2]
+        if not chains:
+            raise InputError(
+                f"the seam {_describe(curve)} crosses fewer than two frames",
+                "Extend it across the frames, or move it off the seams' layer",
+            )
+        return chains
+
+    def _one_sided(self, curve: Array) -> list[_Crossings]:
+        """With both bodies on one side a seam crosses both. It belongs to the one on which it is drawn."""
+        own = [body & ~self.midship for body in self.bodies]
+        if not own[0].any() or not own[1].any():
+            return [self._crossings(curve, self.bodies[0] | self.bodies[1])]
+        gaps = shapely.distance(self.lines[self.midship][0], shapely.points(curve))
+        back = int(gaps.argmin())
+        turns_back = gaps[back] < _REACH and min(gaps[0], gaps[-1]) > _REACH and 0 < back < len(curve) - 1
+        turns_back = turns_back and (curve[0] - curve[back]) @ (curve[-1] - curve[back]) > 0
+        parts = [curve[: back + 1], curve[back:]] if turns_back else [curve]
+        found: list[_Crossings] = []
+        for part in parts:
+            chains = [self._crossings(part, body) for body in self.bodies]
+            crossed = [k for k in (0, 1) if own[k][chains[k].frames].any()]
+            if len(crossed) == 2:
+                drawn_on = [shapely.distance(self.lines[mask][:, None], shapely.points(part)) < 3 * _TOUCH for mask in own]
+                ends = [hits[:, [0, -1]].any() for hits in drawn_on]
+                votes = [(end, hits.any(axis=1).mean() > 0.9) for end, hits in zip(ends, drawn_on)]
+                crossed = [k for k in crossed if votes[k] == max(votes)]
+                retraced = shapely.hausdorff_distance(*map(shapely.linestrings, (parts[0], parts[-1]))) < _REACH
+                if len(crossed) == 2 and not (_is_straight(part) or (all(ends) and retraced)):
+                    raise InputError(
+                        f"the seam {_describe(part)} crosses frames of both the aft and the fore body",
+                        "End it on its last frame, or draw the two bodies on opposite sides",
+                    )
+            found += [chains[k] for k in crossed or [0]]
+        return found
+
+    def _crossings(self, curve: Array, allowed: Array) -> _Crossings:
+        line, ends = shapely.linestrings(curve), shapely.points(curve[[0, -1]])
+        options: dict[int, Array] = {}
+        passed = np.zeros(len(self.x), dtype=bool)
+        for i in np.flatnonzero(allowed):
+            met = shapely.intersection(line, self.bands[i])
+            parts = [] if met.is_empty else shapely.get_parts(shapely.line_merge(met))
+            gaps = shapely.distance(ends, self.lines[i])
+            places = [self._place(part, curve, gaps) for part in parts if part.length < _LONGEST_CROSSING]
+            if not len(parts) and gaps.min() < _REACH:
+                places = [curve[[0, -1]][gaps.argmin()]]
+            passed[i] = bool(places or len(parts))
+            if places:
+                options[i] = np.array(places)
+        start, stop = max(runs(passed), key=lambda run: run[1] - run[0], default=(0, 0))
+        frames = [i for i in range(start, stop) if i in options]
+        if frames and len(frames) < stop - start:
+            self.warnings.append(
+                f"The seam {_describe(curve)} runs along {stop - start - len(frames)} of the frames, so the body "
+                "plan cannot show where it is on them. Draw it in space to fix it there."
+            )
+        if not frames:
+            return _Crossings(np.empty(0, int), np.empty((0, 2)), curve)
+        # A frame that is met twice, as on a bulb, is met where its neighbour was.
+        first = int(np.argmin([len(options[i]) for i in frames]))
+        points = np.array([options[i][0] for i in frames])
+        for k in (*range(first + 1, len(frames)), *range(first - 1, -1, -1)):
+            choices = options[frames[k]]
+            points[k] = choices[length(choices - points[k - 1 if k > first else k + 1]).argmin()]
+        return _Crossings(np.array(frames), points, curve)
+
+    @staticmethod
+    def _place(part: shapely.LineString, curve: Array, end_gaps: Array) -> Array:
+        for end, gap in zip(curve[[0, -1]], end_gaps):
+            if gap < _TOUCH / 10 and part.distance(shapely.points(end)) < 1e-9:
+                return end
+        return shapely.get_coordinates(part.interpolate(0.5, normalized=True))[0]
+
+    def joined(self, chains: list[_Crossings]) -> list[_Crossings]:
+        """Join each seam of the aft body to the one of the fore body that carries it on."""
+        chains = list(chains)
+        while True:
+            pairs = [(self._gap(aft, fore), i, j) for i, aft in enumerate(chains) for j, fore in enumerate(chains)]
+            gap, i, j = min(pairs, default=(np.inf, 0, 0))
+            if gap > 1:
+                return chains
+            aft, fore = chains[i], chains[j]
+            frames = np.union1d(aft.frames, fore.frames)
+            shared = np.interp(self.x[frames], sorted(self.x[[fore.frames[0], aft.frames[-1]]]), [0, 1])[:, None]
+            aft_points, fore_points = (
+                np.column_stack([np.interp(frames, chain.frames, values) for values in chain.points.T])
+                for chain in (aft, fore)
+            )
+            merged = _Crossings(
+                frames, aft_points + shared * (fore_points - aft_points), np.vstack([aft.curve, fore.curve])
+            )
+            chains = [chain for k, chain in enumerate(chains) if k not in (i, j)] + [merged]
+
+    def _gap(self, aft: _Crossings, fore: _Crossings) -> float:
+        """How far apart two ends are, as a share of the most that still makes them one seam."""
+        last, first = aft.frames[-1], fore.frames[0]
+        if aft.frames[0] >= first or fore.frames[-1] <= last:
+            return np.inf
+        gap = float(length(aft.points[-1] - fore.points[0]))
+        if self.alike[last, first]:
+            return gap / _JOIN
+        if first == last + 1 and self.bodies[0][last] and self.bodies[1][first] and not self.midship.any():
+            steps = length(aft.points[-1] - aft.points[-2]) + length(fore.points[1] - fore.points[0])
+            return gap / (_JOIN + float(steps))
+        return np.inf
+
+    def in_space(self, chain: _Crossings) -> Array:
+        """A seam that is drawn on past its last frame ends where the hull passes through its end."""
+        points = np.column_stack([self.x[chain.frames], chain.points])
+        for end, onward in ((0, -1), (-1, 1)):
+            frame = chain.frames[end]
+            tip = chain.curve[[0, -1]][length(chain.curve[[0, -1]] - chain.points[end]).argmin()]
+            if 0 <= frame + onward < len(self.x) and shapely.distance(self.lines[frame], shapely.points(tip)) > _REACH:
+                x, gap = self._passing(tip[None], *sorted(self.x[[frame, frame + onward]]))
+                if gap < 4 * _REACH and abs(x - self.x[frame]) > 0.02:
+                    points = np.vstack([[x, *tip], points] if end == 0 else [points, [x, *tip]])
+        return points
+
+    def butt(self, drawn: Array) -> Array:
+        curve = np.column_stack([np.abs(drawn[:, 0]), drawn[:, 1]])
+        girths = distances_along(curve)
+        probes = np.column_stack([np.interp(np.linspace(0, girths[-1], 5), girths, values) for values in curve.T])
+        allowed = self.bodies[int(drawn[:, 0].sum() > 0)] if self.two_sided else np.ones(len(self.x), dtype=bool)
+        gaps = shapely.distance(self.lines[:, None], shapely.points(probes)).max(axis=1)
+        apart = shapely.hausdorff_distance(self.lines[:-1], self.lines[1:])
+        bays = np.flatnonzero((allowed[:-1] | allowed[1:]) & (np.minimum(gaps[:-1], gaps[1:]) < apart + _REACH))
+        fits = [(*self._passing(probes, self.x[bay], self.x[bay + 1]), bay) for bay in bays]
+        places = [x for x, gap, _ in fits if gap < _REACH]
+        x, _, bay = min(fits, key=lambda fit: fit[1], default=(0.0, 0.0, 0))
+        if not places or np.ptp(places) > 0.2 or apart[bay] < _REACH:
+            raise InputError(
+                f"the butt {_describe(curve)} fits {'more than one' if places else 'no'} place along the hull",
+                "Give its position under `butts` in the job file instead",
+            )
+        return np.column_stack([np.full(len(curve), x), curve])
+
+    def _passing(self, points: Array, aft: float, fore: float) -> tuple[float, float]:
+        """The x at which the section passes nearest to all the points, and how near."""
+
+        def gap(x: float) -> float:
+            return float(nearest_on(self.hull.section(x).points, points)[1].max())
+
+        trials = subdivide(np.array([aft, fore]), 8)
+        best = int(np.argmin([gap(x) for x in trials]))
+        bounds = trials[max(best - 1, 0)], trials[min(best + 1, 8)]
+        found = minimize_scalar(gap, bounds=bounds, method="bounded", options={"xatol": 1e-5})
+        return float(found.x), float(found.fun)

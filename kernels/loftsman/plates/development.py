@@ -1,0 +1,109 @@
+"""Developing a plate by any of the three methods."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from loftsman._arrays import Array, dot
+from loftsman._settings import checked
+from loftsman.errors import LoftsmanError
+from loftsman.plates import geodesic as geodesic_method
+from loftsman.plates import optimal, plastic
+from loftsman.plates.curvature import classify
+from loftsman.plates.flat_map import FlatMap
+from loftsman.plates.flat_plate import FlatPlate
+from loftsman.plates.plate import Plate, boundary, grid_mesh
+from loftsman.plates.settings import Development, Forming, Method, Moulded
+from loftsman.plates.stock import placed
+
+# Line heating and rolling seldom give more; such a plate is pressed hot, or split.
+HEAVY_STRAIN = 0.02
+_NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
+_SPLIT_IT = "Split it with a seam or a butt"
+
+
+def develop(
+    plate: Plate,
+    method: Method = "optimal",
+    *,
+    forming: Forming = "shrink",
+    thickness: float = 0.0,
+    moulded: Moulded = "inside",
+) -> FlatPlate:
+    """Lay a plate flat.
+
+    Args:
+        method: "geodesic" keeps the seams' lengths; "plastic" adds the allowance for line heating to
+            that; "optimal" finds the least peak strain.
+        forming: For the optimal method, whether the shop will "shrink" the plate, "stretch" it, or "both".
+        thickness: In metres. The plate is developed at half its thickness.
+        moulded: Which face of the plating the hull's surface is.
+    """
+    settings = checked(Development, method=method, forming=forming, thickness=thickness, moulded=moulded)
+    if plate.side == "starboard":
+        return _developed(plate.mirrored(), settings).mirrored()
+    return _developed(plate, settings)
+
+
+def _developed(plate: Plate, settings: Development) -> FlatPlate:
+    place = f"plate {plate.name}"
+    formed = plate.points + _NEUTRAL_AXIS[settings.moulded] * settings.thickness * plate.normals
+    if (dot(np.diff(formed, axis=1), np.diff(plate.points, axis=1)) < 0).any():
+        raise LoftsmanError("it bends tighter than half its thickness", "Make that bend a knuckle", place)
+    numbers, mesh = grid_mesh(formed)
+    warnings = list(plate.warnings)
+    try:
+        with np.errstate(divide="raise", invalid="raise", over="raise"):
+            flat_map = FlatMap(mesh.vertices, mesh.triangles)
+            geodesic = geodesic_method.trace(formed, _middle_row(plate))
+            if settings.method == "optimal":
+                flat, converged = optimal.least_peak(flat_map, settings.forming)
+                if not converged:
+                    warnings.append("The search for the least strain did not converge; less may be possible.")
+            else:
+                extra = plastic.allowances(formed, plate.normals, geodesic) if settings.method == "plastic" else None
+                flat = _at_vertices(numbers, geodesic_method.lay_flat(formed, geodesic, extra))
+    except (ArithmeticError, np.linalg.LinAlgError) as error:
+        raise LoftsmanError(f"it cannot be laid flat ({error})", _SPLIT_IT, place) from error
+
+    least, greatest = flat_map.stretches(flat)
+    outline = boundary(flat[numbers])
+    if least.min() <= 0 or not shapely.linearrings(outline.real, outline.imag).is_simple:
+        other = "" if settings.method == "optimal" else ", or use the optimal method"
+        raise LoftsmanError("it folds over itself when laid flat", _SPLIT_IT + other, place)
+    strains = np.column_stack([1 / greatest - 1, 1 / least - 1])
+    if (peak := np.abs(strains).max()) > HEAVY_STRAIN:
+        warnings.append(f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}.")
+    if not geodesic.inside.all():
+        warnings.append("No geodesic stays on it from end to end, so the guideline stops short.")
+    grid = placed(flat, outline, flat[numbers[-1]].mean() - flat[numbers[0]].mean())[numbers]
+    grid = np.stack([grid.real, grid.imag], axis=-1)
+    return FlatPlate(
+        plate,
+        settings.method,
+        settings.forming,
+        settings.thickness,
+        classify(plate.points, plate.normals),
+        formed,
+        grid,
+        strains,
+        geodesic.on(formed),
+        geodesic.on(grid),
+        geodesic.inside,
+        tuple(warnings),
+    )
+
+
+def _middle_row(plate: Plate) -> int:
+    """The middle frame, or the middle of the plate if no frame is near it."""
+    x = plate.points[:, 0, 0]
+    away = np.abs(x - (x[0] + x[-1]) / 2 - 1e-6)
+    frames = [row for row in plate.frame_rows if away[row] < np.ptp(x) / 6]
+    return min(frames or range(1, len(x) - 1), key=lambda row: away[row])
+
+
+def _at_vertices(numbers: Array, grid: Array) -> Array:
+    """One flat point a vertex; a pointed end takes the mean of its row."""
+    places, values = numbers.ravel(), grid.ravel()
+    return (np.bincount(places, values.real) + 1j * np.bincount(places, values.imag)) / np.bincount(places)

@@ -1,0 +1,91 @@
+"""Lines along the hull that bound plates: its own edges, knuckles, and drawn and automatic seams."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Union
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from loftsman._arrays import Array, length, runs
+from loftsman.errors import InputError
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.lengthwise import Runs, fair_lines, frame_scatter
+from loftsman.geometry.runs import line_corners
+from loftsman.geometry.surface import Cuts
+
+# Two lines this close are one.
+COINCIDENT = 0.004
+_OFF_THE_HULL = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Crease:
+    """A line of constant t: the keel, the deck edge or a knuckle."""
+
+    t: float
+    span: tuple[float, float]
+
+    def girths(self, cuts: Cuts) -> Array:
+        return cuts.girths[:, int(np.abs(cuts.t - self.t).argmin())]
+
+
+@dataclass(frozen=True, eq=False)
+class Seam:
+    """A drawn seam: the trace on the surface of a fair line in space."""
+
+    line: BSpline
+    span: tuple[float, float]
+
+    def girths(self, cuts: Cuts) -> Array:
+        return cuts.nearest(self.line(np.clip(cuts.x, *self.span))[:, 0])
+
+
+Edge = Union[Crease, Seam]
+
+
+def hull_edges(hull: Hull) -> list[Edge]:
+    """The keel and the deck edge first, then knuckles, then seams where they add something."""
+    x = hull._shell.runs.x
+    edges: list[Edge] = [Crease(t, (x[0], x[-1])) for t in (0.0, 1.0)]
+    edges += [Crease(t, (aft, fore)) for t, aft, fore in hull._shell.knuckles]
+    for seam in hull.seams:
+        edges += _faired(hull, seam, edges)
+    return edges
+
+
+def _faired(hull: Hull, seam: Array, others: list[Edge]) -> list[Seam]:
+    along = hull._shell.runs
+    where = f"the seam that starts at x = {seam[0, 0]:.3f}, y = {seam[0, 1]:.3f}, z = {seam[0, 2]:.3f} m"
+    seam = seam if seam[0, 0] < seam[-1, 0] else seam[::-1]
+    aft, fore = max(seam[0, 0], along.x[0]), min(seam[-1, 0], along.x[-1])
+    if np.diff(seam[:, 0]).min() < -COINCIDENT or fore - aft < 10 * COINCIDENT:
+        raise InputError(f"{where} does not run along the hull", "Draw it from aft to fore, or as a butt")
+    ends = [end for end in (aft, fore) if np.abs(along.x - end).min() > COINCIDENT]
+    x = np.union1d(along.x[(along.x > aft - COINCIDENT) & (along.x < fore + COINCIDENT)], ends)
+    points = np.column_stack([np.interp(x, seam[:, 0], values) for values in seam[:, 1:].T])
+    cuts = hull._shell.surface.cut(x)
+    girths = cuts.nearest(points)
+    on_hull = hull._shell.surface.points(x, cuts.t_at(girths, "above"))[:, 1:]
+    drawn = np.abs(x[:, None] - seam[:, 0]).min(axis=1) < COINCIDENT
+    if (gap := length(on_hull - points)[drawn].max(initial=0)) > _OFF_THE_HULL + 0.02 * cuts.girths.max():
+        raise InputError(f"{where} lies up to {gap:.3f} m off the hull", "Draw it on the frames")
+    repeated = np.zeros(len(x) - 1, dtype=bool)
+    for other in others:
+        theirs = other.girths(cuts)
+        close = (np.abs(theirs - girths) < COINCIDENT) & (x >= other.span[0]) & (x <= other.span[1])
+        repeated |= close[:-1] & close[1:]
+        girths = np.where(close, theirs, girths)
+    points = hull._shell.surface.points(x, cuts.t_at(girths, "above"))[:, None, 1:]
+    still = length(np.diff(points[:, 0], axis=0)) < 2e-5
+    whole = Runs(x, still, np.isin(x, along.x[along.broken]) | line_corners(x, points))
+    seams = []
+    for start, stop in runs(~repeated):
+        part, own = whole.part(slice(start, stop + 1)), points[start : stop + 1]
+        no_normals = np.zeros_like(own)
+        # A seam crosses the frames of a body plan at a glancing angle, which magnifies their scatter.
+        noise = min(frame_scatter(part, own, no_normals), hull.tolerance / 2)
+        line = fair_lines(part, own, no_normals, noise, 2 * hull.tolerance).spline()
+        seams.append(Seam(line, (x[start], x[stop])))
+    return seams

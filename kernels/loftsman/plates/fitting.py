@@ -1,0 +1,108 @@
+"""Automatic butts and seams: the fewest equal plates that fit the stock."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from loftsman._arrays import Array, angle, distances_along, length
+from loftsman.geometry.loft import Shell
+from loftsman.plates.flat_map import FlatMap
+from loftsman.plates.grid import coarse_grid
+from loftsman.plates.panels import Panel
+from loftsman.plates.plate import boundary, grid_mesh
+from loftsman.plates.settings import Layout
+from loftsman.plates.stock import FIT_TOLERANCE, placed
+
+# A butt's weld stays this far from a frame's, or a quarter of the spacing if that is less.
+_CLEARANCE = 0.15
+_DEEPEST_SPLIT = 6
+
+
+class StockFit:
+    def __init__(self, shell: Shell, layout: Layout) -> None:
+        self._shell = shell
+        self._stock = np.array(layout.stock) + FIT_TOLERANCE / 2
+        self._offset = layout.thickness / 2
+        self._overruns: dict[Panel, Array] = {}
+
+    def split(self, panel: Panel) -> list[Panel]:
+        """A panel that fits is left whole. Others are cut into equal lengths and equal shares of girth."""
+        points, _ = coarse_grid(self._shell.surface, panel)
+        along = np.append(0, np.cumsum(length(np.diff(points, axis=0)).max(axis=1)))
+        girth = distances_along(points)[:, -1].max()
+        if max(along[-1], girth) < 1.5 * self._stock[0] and self._fits(panel):
+            return [panel]
+        fewest = max(int(np.ceil(np.ptp(points[..., 0]) / self._stock[0])), int(0.9 * along[-1] / self._stock[0]))
+        best: list[Panel] = []
+        for count in range(fewest, fewest + 3 + fewest // 5):
+            # Even in x where the hull allows it, since then no scatter in the offsets can move a butt.
+            even = np.linspace(panel.aft, panel.fore, count + 1)
+            if np.diff(np.interp(even, points[:, 0, 0], along)).max() > 1.25 * along[-1] / count:
+                even[1:-1] = np.interp(np.linspace(0, along[-1], count + 1), along, points[:, 0, 0])[1:-1]
+            ends = [panel.aft, *map(self._clear_of_frames, even[1:-1]), panel.fore]
+            if np.diff(ends).min() > 0 and (np.diff(ends).max() <= self._stock[0] or count == fewest + 2):
+                plates = self._in_strakes([panel.between(*pair) for pair in zip(ends, ends[1:])], len(best))
+                if best and len(plates) >= len(best):
+                    break
+                best = plates
+        return best or self._forced(panel)
+
+    def _in_strakes(self, lengths: list[Panel], to_beat: int) -> list[Panel]:
+        """Seams run on from one length to the next, unless it is whole or half as many will do."""
+        needs = [self._bands_needed(part) for part in lengths]
+        if to_beat and sum(needs) >= to_beat:
+            return [band for part, need in zip(lengths, needs) for band in part.bands(need)]
+        counts = [need if need == 1 or 2 * need <= max(needs) else max(needs) for need in needs]
+        return [plate for part, count in zip(lengths, counts) for band in part.bands(count) for plate in self._forced(band)]
+
+    def _bands_needed(self, panel: Panel) -> int:
+        girths = distances_along(coarse_grid(self._shell.surface, panel)[0])[:, -1]
+        least = int(np.ceil(girths.max() / self._stock[1]))
+        # Where frames meet the seams at a slant, the girth overstates the plate's width.
+        for count in range(max(least - 1, 1), least + 2):
+            if all(self._overrun(band)[1] <= 1 for band in panel.bands(count)):
+                return count
+        return least
+
+    def _forced(self, panel: Panel, depth: int = 0) -> list[Panel]:
+        """Halve whatever still does not fit: a plate that is long or bowed in length, a wide one in girth."""
+        if depth == _DEEPEST_SPLIT or self._fits(panel):
+            return [panel]
+        middle = self._clear_of_frames((panel.aft + panel.fore) / 2)
+        middle = middle if panel.aft < middle < panel.fore else (panel.aft + panel.fore) / 2
+        choices = [[panel.between(panel.aft, middle), panel.between(middle, panel.fore)], panel.bands(2)]
+        halves = min(choices, key=lambda pair: max(self._overrun(half).max() for half in pair))
+        return [plate for half in halves for plate in self._forced(half, depth + 1)]
+
+    def _clear_of_frames(self, x: float) -> float:
+        stations = self._shell.runs.x
+        nearest = stations[np.abs(stations - x).argmin()]
+        clearance = min(_CLEARANCE, np.diff(stations).min() / 4)
+        if abs(x - nearest) >= clearance:
+            return float(x)
+        return float(nearest + (clearance if x > nearest - 1e-6 else -clearance))
+
+    def _fits(self, panel: Panel) -> bool:
+        return bool(self._overrun(panel).max() <= 1)
+
+    def _overrun(self, panel: Panel) -> Array:
+        """The flat plate's length and width over the stock's, with room for any method's allowance."""
+        if panel not in self._overruns:
+            points, normals = coarse_grid(self._shell.surface, panel)
+            numbers, mesh = grid_mesh(points + self._offset * normals)
+            try:
+                with np.errstate(divide="raise", invalid="raise"):
+                    flat_map = FlatMap(mesh.vertices, mesh.triangles)
+                    flat = flat_map.conformal()
+            except (FloatingPointError, np.linalg.LinAlgError):
+                # Developing this plate will fail too, and be reported then with its name.
+                return np.zeros(2)
+            least, greatest = flat_map.stretches(flat)
+            low, high = np.percentile(least, 2), np.percentile(greatest, 98)
+            chords = angle(normals[:, :-1], normals[:, 1:]).max() ** 2 / 24
+            flat = placed(flat, boundary(flat[numbers]), 1.0)
+            size = np.array([flat.real.max(), flat.imag.max()])
+            # Strain that differs from seam to seam bows a plate, which adds to its width.
+            allowance = (high - low + chords) * (1.2 * size + [0, min(0.02 * size[0] ** 2 / size[1], 3 * size[1])])
+            self._overruns[panel] = (size + allowance) / self._stock
+        return self._overruns[panel]

@@ -1,0 +1,152 @@
+"""A developed plate."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from loftsman._arrays import Array, distances_along
+from loftsman._stored import Stored
+from loftsman.geometry.mesh import Mesh
+from loftsman.plates.plate import Plate, grid_mesh
+from loftsman.plates.stock import FIT_TOLERANCE
+
+LINES = ("lower seam", "geodesic", "upper seam")
+
+
+@dataclass(frozen=True)
+class Bay:
+    """One line between two frames or butts: its formed and flat lengths, in metres."""
+
+    line: str
+    aft: str
+    fore: str
+    formed: float
+    flat: float
+
+    @property
+    def strain(self) -> float:
+        """(d − D) / D, the paper's formula 2: positive where there is extra length to shrink away."""
+        return self.flat / self.formed - 1
+
+
+@dataclass(frozen=True, eq=False)
+class FlatPlate(Stored):
+    """A plate laid flat, seen from inside the ship, with its length along x. All in metres.
+
+    Attributes:
+        plate: The plate on the hull.
+        method, forming, thickness: How it was developed.
+        shape: "flat", "single", "shell", "saddle" or "mixed".
+        formed: (rows, columns, 3) points of the plate's grid on its neutral surface.
+        flat: (rows, columns, 2) the same points on the flat plate.
+        strains: (triangles, 2) principal forming strains, formed length over flat length less one, for
+            the triangles of `mesh()`. Shrinkage is negative.
+        geodesic_formed, geodesic_flat: Where the guideline crosses each row, or the nearer seam.
+        geodesic_inside: Whether it is on the plate at each row.
+        warnings: What to check before cutting it.
+    """
+
+    plate: Plate
+    method: str
+    forming: str
+    thickness: float
+    shape: str
+    formed: Array
+    flat: Array
+    strains: Array
+    geodesic_formed: Array
+    geodesic_flat: Array
+    geodesic_inside: Array
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def id(self) -> str:
+        return self.plate.id
+
+    @property
+    def area(self) -> float:
+        """The formed area at the neutral surface."""
+        return self.mesh().area
+
+    @property
+    def peak_strain(self) -> float:
+        return float(np.abs(self.strains).max())
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """Length and width of the rectangle that holds it."""
+        length, width = self.flat.max(axis=(0, 1))
+        return float(length), float(width)
+
+    @property
+    def outline(self) -> Array:
+        """(n, 2) the line to cut, anticlockwise, without its first point repeated."""
+        edges = (self.flat[:, 0], self.flat[-1], self.flat[::-1, -1], self.flat[0, ::-1])
+        points = np.vstack([simplified(edge)[:-1] for edge in edges if np.ptp(edge, axis=0).any()])
+        return points if self.plate.side == "port" else points[::-1]
+
+    @property
+    def bays(self) -> list[Bay]:
+        """The strain table: each of the two seams and the geodesic, frame to frame."""
+        stations = self.stations
+        rows, names = list(stations), list(stations.values())
+        lines = (
+            (self.formed[:, 0], self.flat[:, 0]),
+            (self.geodesic_formed, self.geodesic_flat),
+            (self.formed[:, -1], self.flat[:, -1]),
+        )
+        return [
+            Bay(line, aft, fore, float(formed), float(flat))
+            for line, pair in zip(LINES, lines)
+            for aft, fore, formed, flat in zip(names, names[1:], *(np.diff(distances_along(p)[rows]) for p in pair))
+        ]
+
+    @property
+    def stations(self) -> dict[int, str]:
+        """The rows that are butts or frames, from aft, with their names."""
+        ends = {0: "aft butt", len(self.flat) - 1: "fore butt"}
+        return dict(sorted({**ends, **dict(zip(self.plate.frame_rows, self.plate.frame_names))}.items()))
+
+    def fits(self, stock: tuple[float, float]) -> bool:
+        return self.size[0] <= max(stock) + FIT_TOLERANCE and self.size[1] <= min(stock) + FIT_TOLERANCE
+
+    def mesh(self) -> Mesh:
+        """The formed plate, facing into the ship."""
+        return replace(self.plate, points=self.formed).mesh()
+
+    def flat_mesh(self) -> Mesh:
+        """The flat plate in the plane z = 0, vertex for vertex as `mesh()`."""
+        numbers, mesh = grid_mesh(self.formed)
+        vertices = np.zeros_like(mesh.vertices)
+        vertices[numbers, :2] = self.flat
+        return Mesh(vertices, self.mesh().triangles)
+
+    def mirrored(self) -> FlatPlate:
+        """The development of the same plate on the other side of the ship."""
+
+        def turned_over(points: Array) -> Array:
+            return points * [-1, 1] + [self.size[0], 0]
+
+        return replace(
+            self,
+            plate=self.plate.mirrored(),
+            formed=self.formed * [1, -1, 1],
+            flat=turned_over(self.flat),
+            geodesic_formed=self.geodesic_formed * [1, -1, 1],
+            geodesic_flat=turned_over(self.geodesic_flat),
+        )
+
+    def to_compas(self) -> Any:
+        """The outline as a compas polygon."""
+        from compas.geometry import Polygon
+
+        return Polygon(np.pad(self.outline, ((0, 0), (0, 1))).tolist())
+
+
+def simplified(line: Array) -> Array:
+    """A polyline less the vertices that lie within a hundredth of a millimetre of a straight."""
+    return shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), 1e-5, preserve_topology=False))

@@ -1,0 +1,147 @@
+"""The geodesic method of plate development.
+
+After "Automatic Method to Develop Plates, Suitable to the Production Processes", which follows Branco
+and Guedes Soares, "Mapping of Shell Plates of Double Curvature Into Plane Surfaces". Every row of the
+plate's grid serves as a frame, and flat points are complex numbers with the geodesic on the real axis.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from loftsman._arrays import Array, dot, length, running_sum
+
+# The most that a frame's chord is swung to meet a seam. Only a seam that all but touches the geodesic,
+# as at a pointed end, asks for more.
+_GREATEST_SWING = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Geodesic:
+    """A geodesic from end to end of a plate, with the frames laid about it at their true angles.
+
+    Attributes:
+        frames: (rows, columns) flat points.
+        columns: Where it crosses each row, as a fractional column; the nearer seam where it is outside.
+        inside: Whether it is on the plate at each row.
+        middle: The row that it starts from.
+        aimed: Whether it had to start out of square with that row, to stay on the plate.
+    """
+
+    frames: Array
+    columns: Array
+    inside: Array
+    middle: int
+    aimed: bool
+
+    def on(self, grid: Array) -> Array:
+        """Values of any (rows, columns, ...) grid where the geodesic crosses each row."""
+        rows = np.arange(len(grid))
+        lower = np.minimum(self.columns.astype(int), grid.shape[1] - 2)
+        share = (self.columns - lower).reshape(-1, *[1] * (grid.ndim - 2))
+        return grid[rows, lower] + share * (grid[rows, lower + 1] - grid[rows, lower])
+
+
+def trace(points: Array, middle: int) -> Geodesic:
+    """Start at mid girth of the middle frame and square to it, or else along the plate."""
+    aft_views, fore_views = _unfolded_bays(points)
+    geodesic = _march(aft_views, fore_views, middle, 0.0)
+    centres = geodesic.frames[:, [0, -1]].mean(axis=1)
+    margins = np.minimum(-geodesic.frames[:, 0].imag, geodesic.frames[:, -1].imag)
+    if (margins >= 0.1 * np.ptp(geodesic.frames.imag, axis=1) - 1e-4).all():
+        return geodesic
+    return _march(aft_views, fore_views, middle, float(np.angle(centres[-1] - centres[0])))
+
+
+def lay_flat(points: Array, geodesic: Geodesic, allowances: Array | None = None) -> Array:
+    """Find each seam point from its seam's length and its frame's chord.
+
+    `allowances` are (3, bays) lengths added to the lower seam, the geodesic and the upper seam.
+    """
+    extra = np.zeros((3, len(points) - 1)) if allowances is None else allowances
+    shifts = running_sum(extra[1])
+    frames = geodesic.frames + (shifts - shifts[geodesic.middle])[:, None]
+    pivots = geodesic.on(frames)
+    arms = frames - pivots[:, None]
+    swings = np.zeros(frames.shape)
+    above = np.arange(frames.shape[1]) > geodesic.columns[:, None]
+    for seam, side in ((0, ~above), (-1, above)):
+        lengths = length(np.diff(points[:, seam], axis=0)) + extra[seam]
+        at_seam = _swings(pivots, arms[:, seam], lengths, geodesic.middle)
+        # Between the geodesic and the seam, the slip along the plate grows as the square of the girth.
+        swings += side * at_seam[:, None] * np.abs(arms) / np.maximum(np.abs(arms[:, [seam]]), 1e-12)
+    return pivots[:, None] + arms * np.exp(1j * swings)
+
+
+def _unfolded_bays(points: Array) -> tuple[Array, Array]:
+    """Each bay's strip of triangles laid flat without strain: its aft frame, and its fore frame."""
+    along, across = np.diff(points, axis=0), np.diff(points, axis=1)
+    diagonals = points[1:, 1:] - points[:-1, :-1]
+
+    def between(first: Array, second: Array) -> Array:
+        return np.arctan2(length(np.cross(first, second)), dot(first, second))
+
+    to_diagonal = between(along[:, :-1], diagonals)
+    headings = running_sum(to_diagonal - between(diagonals, along[:, 1:]))
+    aft_steps = length(across[:-1]) * np.exp(1j * (headings[:, :-1] + to_diagonal + between(diagonals, across[:-1])))
+    aft = running_sum(aft_steps)
+    return aft, aft + length(along) * np.exp(1j * headings)
+
+
+def _march(aft_views: Array, fore_views: Array, middle: int, aim: float) -> Geodesic:
+    """Hinge each bay to the last where the geodesic crosses, so that it leaves at the angle it arrived."""
+    rows, columns = len(aft_views) + 1, aft_views.shape[1]
+    frames, crossings = np.empty((rows, columns), complex), np.empty(rows)
+    inside, index = np.ones(rows, dtype=bool), np.arange(columns, dtype=float)
+
+    def hinge(frame: Array, column: float) -> tuple[complex, complex]:
+        """The point at a fractional column, and the frame's direction there."""
+        cell = min(int(column), columns - 2)
+        step = complex(frame[cell + 1] - frame[cell])
+        return complex(frame[cell]) + (column - cell) * step, step / abs(step)
+
+    start = aft_views[middle]
+    girths = running_sum(np.abs(np.diff(start)))
+    crossings[middle] = np.interp(girths[-1] / 2, girths, index)
+    origin, direction = hinge(start, crossings[middle])
+    # Square to the frame's tangent, which is not quite the direction of one of its chords.
+    chords = np.diff(start)
+    tangent = np.interp(girths[-1] / 2, (girths[:-1] + girths[1:]) / 2, chords / np.abs(chords))
+    start = (start - origin) * 1j * np.exp(-1j * (np.angle(tangent) + aim))
+    frames[middle] = 0
+    for onward, near, far in ((1, aft_views, fore_views), (-1, fore_views, aft_views)):
+        arrived = start
+        for row in range(middle, rows - 1 if onward > 0 else 0, onward):
+            bay = row if onward > 0 else row - 1
+            point, direction = hinge(arrived, crossings[row])
+            own_point, own_direction = hinge(near[bay], crossings[row])
+            turn = direction / own_direction
+            leaving = point + (near[bay] - own_point) * turn
+            # The mean of a frame as its two bays see it has the frame's own geodesic curvature.
+            frames[row] = frames[row] + leaving / 2 if row == middle else (arrived + leaving) / 2
+            arrived = point + (far[bay] - own_point) * turn
+            heights = np.maximum.accumulate(arrived.imag)
+            crossings[row + onward] = np.interp(0, heights, index)
+            inside[row + onward] = heights[0] - 1e-3 <= 0 <= heights[-1] + 1e-3
+        frames[rows - 1 if onward > 0 else 0] = arrived
+    return Geodesic(frames, crossings, inside, middle, aim != 0)
+
+
+def _swings(pivots: Array, arms: Array, lengths: Array, middle: int) -> Array:
+    """The angle through which each frame's chord turns about the geodesic to give the seam its length."""
+    swings = np.zeros(len(pivots))
+    for onward in (1, -1):
+        for row in range(middle + onward, len(pivots) if onward > 0 else -1, onward):
+            last = row - onward
+            towards = pivots[last] + arms[last] * np.exp(1j * swings[last]) - pivots[row]
+            chord, seam = abs(arms[row]), lengths[min(row, last)]
+            if chord < 1e-6:
+                continue
+            opening = np.arccos(np.clip((chord**2 + abs(towards) ** 2 - seam**2) / (2 * chord * abs(towards)), -1, 1))
+            # The two circles meet twice; the seam goes on ahead, as the unswung frame does.
+            laid = np.angle(arms[row] / (pivots[last] + arms[last] - pivots[row]))
+            swing = np.angle(towards / arms[row] * np.exp(1j * np.copysign(opening, laid)))
+            swings[row] = np.clip(swing, -_GREATEST_SWING, _GREATEST_SWING)
+    return swings

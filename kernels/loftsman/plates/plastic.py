@@ -1,0 +1,27 @@
+"""The plastic correction to the geodesic method: extra length where line heating will take it away."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from loftsman._arrays import Array
+from loftsman.plates.curvature import cell_curvature
+from loftsman.plates.geodesic import Geodesic
+
+
+def allowances(points: Array, normals: Array, geodesic: Geodesic) -> Array:
+    """(3, bays) lengths to add to the lower seam, the geodesic and the upper seam, in metres.
+
+    A seam at girth g from the geodesic is shorter than it by the strain ∫ K (g − s) ds, which is K g² / 2
+    for a constant Gaussian curvature K. Without twist that is the paper's formulas 1-a and 1-b; with
+    twist they would add length to a cone and none to a twisted plate. A shell gets the allowance on its
+    seams, and a saddle gets the mean of the two on its geodesic, as in formula 1-c.
+    """
+    curvature, _ = cell_curvature(points, normals)
+    girths = (geodesic.frames[:-1].imag + geodesic.frames[1:].imag) / 2
+    cells, widths = (girths[:, :-1] + girths[:, 1:]) / 2, np.maximum(np.diff(girths, axis=1), 1e-12)
+    above = np.clip(girths[:, 1:] / widths, 0, 1)
+    lower = (curvature * (1 - above) * (cells - above * widths / 2 - girths[:, :1])).sum(axis=1)
+    upper = (curvature * above * (girths[:, -1:] - cells - (1 - above) * widths / 2)).sum(axis=1)
+    middle = (np.maximum(-lower, 0) + np.maximum(-upper, 0)) / 2
+    return np.array([np.maximum(lower, 0), middle, np.maximum(upper, 0)])

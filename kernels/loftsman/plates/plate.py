@@ -1,0 +1,75 @@
+"""A shell plate as it lies on the hull."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from loftsman._arrays import Array, length
+from loftsman._stored import Stored
+from loftsman.geometry.mesh import Mesh, grid_triangles
+
+SIDES = {"port": "P", "starboard": "S"}
+
+
+@dataclass(frozen=True, eq=False)
+class Plate(Stored):
+    """One plate on the moulded surface. `strake` makes them, and `develop` lays them flat.
+
+    Attributes:
+        name: The strake's letter and the plate's number from aft, such as "C04".
+        side: "port" or "starboard".
+        points: (rows, columns, 3) in metres. Rows are transverse, from aft; columns run from the lower
+            seam to the upper. An end row is one point repeated where the plate tapers to a point.
+        normals: Unit normals at the points, out of the ship.
+        frame_rows, frame_names: The rows that are frames, and what to mark them.
+        warnings: What to check before cutting it.
+    """
+
+    name: str
+    side: str
+    points: Array
+    normals: Array
+    frame_rows: tuple[int, ...] = ()
+    frame_names: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def id(self) -> str:
+        return f"{self.name}-{SIDES[self.side]}"
+
+    def mirrored(self) -> Plate:
+        """The same plate on the other side of the ship."""
+        side = "starboard" if self.side == "port" else "port"
+        return replace(self, side=side, points=self.points * [1, -1, 1], normals=self.normals * [1, -1, 1])
+
+    def mesh(self) -> Mesh:
+        """The moulded plate as triangles that face into the ship."""
+        numbers, mesh = grid_mesh(self.points)
+        return mesh if self.side == "port" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
+
+    def to_compas(self) -> Any:
+        return self.mesh().to_compas()
+
+
+def grid_mesh(points: Array) -> tuple[Array, Mesh]:
+    """Each grid point's vertex number, and the mesh. Numbers run the short way, for a narrow band matrix."""
+    rows, columns = points.shape[:2]
+    pointed = [end for end in (0, -1) if length(points[end] - points[end, 0]).max() == 0]
+    if columns <= rows or pointed:
+        numbers = np.arange(rows * columns).reshape(rows, columns)
+    else:
+        numbers = np.arange(rows * columns).reshape(columns, rows).T
+    if pointed:
+        numbers[pointed] = numbers[pointed, :1]
+        numbers = np.unique(numbers, return_inverse=True)[1].reshape(rows, columns)
+    vertices = np.empty((numbers.max() + 1, 3))
+    vertices[numbers] = points
+    return numbers, Mesh(vertices, grid_triangles(numbers))
+
+
+def boundary(grid: Array) -> Array:
+    """A grid's edge values: forward along the lower seam, up the fore butt, and on round."""
+    return np.concatenate([grid[:-1, 0], grid[-1, :-1], grid[:0:-1, -1], grid[0, :0:-1]])

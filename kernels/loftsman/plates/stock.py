@@ -1,0 +1,28 @@
+"""Placing a flat plate on a stock plate."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from loftsman._arrays import Array
+
+# A plate drawn exactly as wide as the stock fits it.
+FIT_TOLERANCE = 2e-4
+
+
+def placed(points: Array, outline: Array, forward: complex) -> Array:
+    """Complex `points` turned so that the outline is as narrow as it can be in y, and moved to the origin.
+
+    The direction `forward` ends up pointing to the right.
+    """
+    hull = shapely.get_coordinates(shapely.linestrings(outline.real, outline.imag).convex_hull) @ [1, 1j]
+    turns = np.exp(-1j * np.angle(np.diff(hull)))
+    widths = np.ptp((hull * turns[:, None]).imag, axis=1)
+    turn = turns[widths.argmin()]
+    ahead = forward * turn
+    # A plate that is longer round the girth than along the ship lies with its fore end up.
+    if (ahead.real if abs(ahead.real) > 0.2 * abs(ahead) else ahead.imag) < 0:
+        turn = -turn
+    hull = hull * turn
+    return points * turn - complex(hull.real.min(), hull.imag.min())

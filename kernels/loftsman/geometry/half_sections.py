@@ -42,6 +42,7 @@ def half_sections(sections: Iterable[Section], tolerance: float, notes: list[str
     if snapped > 1e-4:
         notes.append(f"Frame ends were moved onto the centreline by up to {snapped * 1e3:.1f} mm.")
     halves = _upwards([_one_curve(group, tolerance, notes) for group in groups])
+    halves = _reaching_the_keel(halves, 2.5 * near, notes)
     for section in halves:
         if len(section.points) > 3 and not _is_simple(section.points, tolerance):
             raise InputError(f"{section.label} crosses or doubles back on itself", "Redraw it as one open curve")
@@ -167,6 +168,19 @@ def _upwards(sections: list[Section]) -> list[Section]:
                 turned[i], chord = turned[i].reversed(), -chord
             guide = chord if chord.any() else guide
     return turned
+
+
+def _reaching_the_keel(sections: list[Section], near: float, notes: list[str]) -> list[Section]:
+    """A frame that stops just short of the centreline, between two that reach it, has lost its first line."""
+    mended = list(sections)
+    for i in range(1, len(sections) - 1):
+        aft, own, fore = (section.points[0, 0] for section in sections[i - 1 : i + 2])
+        if aft == fore == 0 and 0 < own < near:
+            section = sections[i]
+            knuckles = section.knuckles and tuple(k + 1 for k in section.knuckles)
+            mended[i] = replace(section, points=np.vstack([section.points[0] * [0, 1], section.points]), knuckles=knuckles)
+            notes.append(f"The foot of {section.label} was carried {own * 1e3:.0f} mm in to the centreline.")
+    return mended
 
 
 def _is_simple(points: Array, tolerance: float) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -13,7 +13,7 @@ from loftsman.geometry.knuckles import find_knuckles, point_scatter
 from loftsman.geometry.lengthwise import Lines, Runs, fair_lines, frame_scatter, prediction_misses
 from loftsman.geometry.runs import find_runs, fold_between_frames
 from loftsman.geometry.section import Section
-from loftsman.geometry.strips import Strips, fit_strips
+from loftsman.geometry.strips import fit_strips
 from loftsman.geometry.surface import Surface
 from loftsman.geometry.track_choice import fairest_tracks
 
@@ -27,14 +27,12 @@ class Shell:
         surface: The moulded surface.
         runs: The frames' positions, the parallel body, and where the lines turn corners.
         knuckles: (n, 3) rows of t, and the x at which the knuckle begins and ends.
-        folds: x of each knuckle that runs across the hull.
         doubt: For each bay, an estimate of how far the true hull may lie from the surface, in metres.
     """
 
     surface: Surface
     runs: Runs
     knuckles: Array
-    folds: Array
     doubt: Array
 
 
@@ -56,21 +54,24 @@ def loft(sections: list[Section], tolerance: float, knuckle_angle: float | None,
         points, x = np.insert(points, bay + 1, extended, axis=0), np.insert(x, bay + 1, x[bay] + run)
         normals, knuckled = (np.insert(table, bay + 1, table[bay], axis=0) for table in (normals, knuckled))
         same = length(np.diff(points, axis=0)).max(axis=1) < 2e-5
-    along, folds = find_runs(x, points, normals, same, noise)
+    knuckle_rows = strips.track_rows[knuckled.any(axis=0)]
+    bands = np.searchsorted(knuckle_rows, np.arange(points.shape[1]))
+    along, folds = find_runs(x, points, normals, same, noise, bands)
+    empty = np.maximum.reduceat(length(np.diff(points, axis=1)), strips.track_rows[:-1], axis=1) < 1e-7
+    along = replace(along, broken=along.broken | _tips(empty, knuckled))
     noise = min(frame_scatter(along, points, normals), tolerance / 3)
     lines = fair_lines(along, points, normals, noise, 0.75 * tolerance)
     _smooth_over_corners(lines, normals, folds)
-    _close_empty_strips(lines, points, strips)
+    _close_empty_strips(lines, empty, strips.track_rows)
     control = lines.control()
     control[..., 0] = np.maximum(control[..., 0], 0)
     shell = Shell(
         Surface(along.knots, strips.knots, control),
         along,
         _knuckle_lines(x, strips.track_t, knuckled.T),
-        x[folds],
         _doubt(along, lines.values, normals),
     )
-    notes.extend(_findings(shell))
+    notes.extend(_findings(shell, x[folds.any(axis=1)]))
     return shell
 
 
@@ -102,17 +103,21 @@ def _frame_curves(sections: list[Section], noise: float, knuckle_angle: float | 
 
 def _smooth_over_corners(lines: Lines, normals: Array, folds: Array) -> None:
     """Where only an edge turns a corner, as at the forefoot, the lines turn within the surface."""
-    for i in np.flatnonzero(lines.runs.broken & ~folds):
+    for i in np.flatnonzero(lines.runs.broken):
         aft, fore = dot(lines.arriving[i - 1], normals[i]), dot(lines.leaving[i], normals[i])
         shared = 0.0 if lines.runs.parallel[i - 1 : i + 1].any() else (aft + fore) / 2
-        lines.arriving[i - 1] += (shared - aft)[:, None] * normals[i]
-        lines.leaving[i] += (shared - fore)[:, None] * normals[i]
+        lines.arriving[i - 1] += ((shared - aft) * ~folds[i])[:, None] * normals[i]
+        lines.leaving[i] += ((shared - fore) * ~folds[i])[:, None] * normals[i]
 
 
-def _close_empty_strips(lines: Lines, points: Array, strips: Strips) -> None:
+def _tips(empty: Array, knuckled: Array) -> Array:
+    """The inner frames on which a knuckle runs into its neighbour. It does so at an angle, not in a cusp."""
+    open_and_knuckled = ~empty & (knuckled[:, :-1] | knuckled[:, 1:])
+    return np.pad((empty[1:-1] & (open_and_knuckled[:-2] | open_and_knuckled[2:])).any(axis=1), 1)
+
+
+def _close_empty_strips(lines: Lines, empty: Array, rows: Array) -> None:
     """Keep tracks that have met exactly together, which smoothing alone would not."""
-    rows = strips.track_rows
-    empty = np.maximum.reduceat(length(np.diff(points, axis=1)), rows[:-1], axis=1) < 1e-7
 
     def close(table: Array, which: Array) -> None:
         for first, last in runs(which):
@@ -153,11 +158,11 @@ def _doubt(along: Runs, points: Array, normals: Array) -> Array:
     return np.maximum(at_frames[:-1], at_frames[1:]) * ~along.parallel
 
 
-def _findings(shell: Shell) -> list[str]:
+def _findings(shell: Shell, folds: Array) -> list[str]:
     x = shell.runs.x
     notes = [f"Parallel body from x = {x[a]:g} to {x[b]:g} m." for a, b in runs(shell.runs.parallel)]
     if len(shell.knuckles):
         notes.append(f"Knuckles kept along the hull: {len(shell.knuckles)}.")
-    if len(shell.folds):
-        notes.append(f"Knuckles kept across the hull at x = {', '.join(f'{at:.3f}' for at in shell.folds)} m.")
+    if len(folds):
+        notes.append(f"Knuckles kept across the hull at x = {', '.join(f'{at:.3f}' for at in folds)} m.")
     return notes

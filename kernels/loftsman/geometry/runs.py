@@ -15,17 +15,19 @@ _CONTRAST = 6.0
 _CREST, _FOLD = 0.3, 0.72
 
 
-def find_runs(x: Array, points: Array, normals: Array, same: Array, noise: float) -> tuple[Runs, Array]:
-    """The hull's runs, and which frames are folds, from (frames, lines, 2) points.
+def find_runs(x: Array, points: Array, normals: Array, same: Array, noise: float, strips: Array) -> tuple[Runs, Array]:
+    """The hull's runs, and for each frame which lines are folded there, from (frames, lines, 2) points.
 
-    `same` marks the bays whose two frames are copies.
+    `same` marks the bays whose two frames are copies, and `strips` numbers each line's band between knuckles.
     """
     parallel = same | _same_but_for_scatter(points, normals, noise)
     slopes = np.diff(points, axis=0) / np.diff(x)[:, None, None]
     across, full = _turns(slopes, normals)
     floor = _SLIGHTEST_FOLD + 15 * noise / np.minimum(np.diff(x)[:-1], np.diff(x)[1:])
     edges = ~normals[1:-1].any(axis=-1)
-    folds = np.pad(_isolated(x, across, floor).sum(axis=1) >= np.maximum(2, 0.1 * (across > 1e-3).sum(axis=1)), 1)
+    members = strips[:, None] == np.arange(strips.max() + 1)
+    turning = (across > 1e-3).astype(int) @ members
+    folds = np.pad(_isolated(x, across, floor).astype(int) @ members >= np.maximum(2, 0.1 * turning), ((1, 1), (0, 0)))
     corners = np.pad((_isolated(x, full, floor) & edges).any(axis=1), 1)
     for start, stop in runs(parallel):
         ends = [(start, -1), (stop, 1)]
@@ -36,8 +38,9 @@ def find_runs(x: Array, points: Array, normals: Array, same: Array, noise: float
             continue
         folds[start : stop + 1] = corners[start + 1 : stop] = False
         for (frame, _), ratio in zip(ends, ratios):
-            folds[frame] = ratio > _FOLD and across[frame - 1].max() > floor[frame - 1]
-    return Runs(x, parallel, folds | corners), folds
+            if ratio > _FOLD:
+                folds[frame] = (across[frame - 1] > floor[frame - 1]) @ members
+    return Runs(x, parallel, folds.any(axis=1) | corners), folds[:, strips]
 
 
 def line_corners(x: Array, points: Array) -> Array:

@@ -11,6 +11,8 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from loftsman._arrays import Array, dot, length
 
@@ -19,7 +21,7 @@ _PINNED = 1e30
 
 
 class FlatMap:
-    """The operators of one mesh. Solving is fast if neighbouring vertices have nearby numbers."""
+    """The operators of one mesh."""
 
     def __init__(self, vertices: Array, triangles: Array) -> None:
         self.vertices = vertices
@@ -32,7 +34,7 @@ class FlatMap:
         self._gradient = np.conj([apex - base, -apex, base + 0j]) / (4j * self.areas)
         self._anchor = int(length(vertices - vertices.mean(axis=0)).argmax())
         self._far = int(length(vertices - vertices[self._anchor]).argmax())
-        self._half_band = int(np.ptp(self.corners, axis=0).max())
+        self._rank, self._half_band = _band_order(self.corners, len(vertices))
 
     def derivatives(self, flat: Array) -> tuple[Array, Array]:
         corners = flat[self.corners]
@@ -50,19 +52,21 @@ class FlatMap:
         Generation".
         """
         count, width = len(self.vertices), self._half_band + 1
-        row, column = np.repeat(self.corners, 3, axis=0), np.tile(self.corners, (3, 1))
+        ranks, ends = self._rank[self.corners], self._rank[[self._anchor, self._far]]
+        row, column = np.repeat(ranks, 3, axis=0), np.tile(ranks, (3, 1))
         entries = (self.areas * self._gradient[:, None] * self._gradient.conj()).reshape(9, -1)
         lower = row >= column
         place, entries = (column * width + row - column)[lower], entries[lower]
         band = np.bincount(place, entries.real, count * width) + 1j * np.bincount(
             place, entries.imag, count * width
         )
-        band[[self._anchor * width, self._far * width]] = _PINNED
+        band[ends * width] = _PINNED
         load = np.zeros(count, complex)
-        load[self._far] = _PINNED
+        load[ends[1]] = _PINNED
         _, flat, failed = lapack.zpbsv(band.reshape(count, width).T, load, lower=1, overwrite_ab=1)
         if failed:
             raise np.linalg.LinAlgError("the mesh is not one connected sheet")
+        flat = flat[self._rank]
         least, greatest = self.stretches(flat)
         return flat * np.sqrt(self.areas.sum() / (self.areas @ np.abs(least * greatest)))
 
@@ -72,12 +76,23 @@ class FlatMap:
     @cached_property
     def _unknowns(self) -> Array:
         """(6, triangles): where each corner's x and y stand among the unknowns."""
-        return (2 * self.corners[:, None] + np.arange(2)[:, None]).reshape(6, -1)
+        return (2 * self._rank[self.corners][:, None] + np.arange(2)[:, None]).reshape(6, -1)
 
     @cached_property
     def _band_places(self) -> Array:
         first, second = self._unknowns[_PAIRS[0]], self._unknowns[_PAIRS[1]]
         return (np.minimum(first, second) * (2 * self._half_band + 2) + np.abs(first - second)).ravel()
+
+
+def _band_order(corners: Array, count: int) -> tuple[Array, int]:
+    """Each vertex's place in the equations, and the half bandwidth: as numbered, or by Cuthill and McKee."""
+    given = int(np.ptp(corners, axis=0).max())
+    if given**2 < 1.2 * count:
+        return np.arange(count), given
+    graph = csr_matrix((np.ones(corners.size), (corners.ravel(), np.roll(corners, 1, axis=0).ravel())), (count, count))
+    rank = np.argsort(reverse_cuthill_mckee(graph))
+    found = int(np.ptp(rank[corners], axis=0).max())
+    return (rank, found) if found < given else (np.arange(count), given)
 
 
 class Linearised:
@@ -102,10 +117,14 @@ class Linearised:
         self._rates = rates.reshape(3, 6, -1)
         span = flat[mesh._far] - flat[mesh._anchor]
         sideways = int(abs(span.real) > abs(span.imag))
-        self._pins = np.array([2 * mesh._anchor, 2 * mesh._anchor + 1, 2 * mesh._far + sideways])
+        self._pins = 2 * mesh._rank[[mesh._anchor, mesh._anchor, mesh._far]] + [0, 1, sideways]
+
+    def displacements(self, move: Array) -> Array:
+        """A solution of `solve` as one complex number a vertex."""
+        return move.view(complex)[self._mesh._rank]
 
     def change(self, move: Array) -> Array:
-        """The change of strain when the points move by x, y, x, y, ..."""
+        """The change of strain that a solution of `solve` brings."""
         return np.einsum("ijn,jn->in", self._rates, move[self._mesh._unknowns])
 
     def forces(self, stress: Array) -> Array:

@@ -16,6 +16,7 @@ from loftsman._arrays import Array, dot, length, running_sum
 # The most that a frame's chord is swung to meet a seam. Only a seam that all but touches the geodesic,
 # as at a pointed end, asks for more.
 _GREATEST_SWING = 0.2
+_SAME_POINT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,27 +97,22 @@ def _march(aft_views: Array, fore_views: Array, middle: int, aim: float) -> Geod
     frames, crossings = np.empty((rows, columns), complex), np.empty(rows)
     inside, index = np.ones(rows, dtype=bool), np.arange(columns, dtype=float)
 
-    def hinge(frame: Array, column: float) -> tuple[complex, complex]:
-        """The point at a fractional column, and the frame's direction there."""
-        cell = min(int(column), columns - 2)
-        step = complex(frame[cell + 1] - frame[cell])
-        return complex(frame[cell]) + (column - cell) * step, step / abs(step)
-
     start = aft_views[middle]
     girths = running_sum(np.abs(np.diff(start)))
     crossings[middle] = np.interp(girths[-1] / 2, girths, index)
-    origin, direction = hinge(start, crossings[middle])
+    origin, _ = _hinge(start, crossings[middle])
     # Square to the frame's tangent, which is not quite the direction of one of its chords.
-    chords = np.diff(start)
-    tangent = np.interp(girths[-1] / 2, (girths[:-1] + girths[1:]) / 2, chords / np.abs(chords))
+    real = np.diff(girths) > _SAME_POINT
+    chords = np.diff(start)[real]
+    tangent = np.interp(girths[-1] / 2, (girths[:-1] + girths[1:])[real] / 2, chords / np.abs(chords))
     start = (start - origin) * 1j * np.exp(-1j * (np.angle(tangent) + aim))
     frames[middle] = 0
     for onward, near, far in ((1, aft_views, fore_views), (-1, fore_views, aft_views)):
         arrived = start
         for row in range(middle, rows - 1 if onward > 0 else 0, onward):
             bay = row if onward > 0 else row - 1
-            point, direction = hinge(arrived, crossings[row])
-            own_point, own_direction = hinge(near[bay], crossings[row])
+            point, direction = _hinge(arrived, crossings[row])
+            own_point, own_direction = _hinge(near[bay], crossings[row])
             turn = direction / own_direction
             leaving = point + (near[bay] - own_point) * turn
             # The mean of a frame as its two bays see it has the frame's own geodesic curvature.
@@ -127,6 +123,18 @@ def _march(aft_views: Array, fore_views: Array, middle: int, aim: float) -> Geod
             inside[row + onward] = heights[0] - 1e-3 <= 0 <= heights[-1] + 1e-3
         frames[rows - 1 if onward > 0 else 0] = arrived
     return Geodesic(frames, crossings, inside, middle, aim != 0)
+
+
+def _hinge(frame: Array, column: float) -> tuple[complex, complex]:
+    """The point at a fractional column, and the frame's direction there."""
+    cell = min(int(column), len(frame) - 2)
+    step = complex(frame[cell + 1] - frame[cell])
+    point = complex(frame[cell]) + (column - cell) * step
+    if abs(step) < _SAME_POINT:
+        steps = np.diff(frame)
+        real = np.flatnonzero(np.abs(steps) > _SAME_POINT)
+        step = complex(steps[real[np.abs(real - cell).argmin()]])
+    return point, step / abs(step)
 
 
 def _swings(pivots: Array, arms: Array, lengths: Array, middle: int) -> Array:

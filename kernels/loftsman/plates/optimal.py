@@ -47,8 +47,9 @@ def least_squares(mesh: FlatMap, flat: Array) -> Array:
         state.factorise(moduli)
         move = state.solve(-state.forces(mesh.areas * state.strain))
         expected = mesh.areas @ ((state.strain + state.change(move)) ** 2).sum(axis=0)
+        shift = state.displacements(move)
         for step in 0.5 ** np.arange(8):
-            moved = flat + step * move.view(complex)
+            moved = flat + step * shift
             state = mesh.linearised(moved)
             reached = mesh.areas @ (state.strain**2).sum(axis=0)
             if reached < energy:
@@ -150,4 +151,4 @@ class _Search:
         back = min(1.0, _TO_BOUNDARY * cones.longest_step(dual, dual_step))
         self.slack, self.dual = slack + forward * slack_step, dual + back * dual_step
         self.peak += forward * rise
-        self._move_to(self.flat + forward * self.scale * move.view(complex))
+        self._move_to(self.flat + forward * self.scale * state.displacements(move))

@@ -13,6 +13,8 @@ from loftsman.geometry.surface import Cuts, Surface
 from loftsman.plates.edges import COINCIDENT, Edge
 
 SHORTEST = 0.005
+# Lines that meet this near a frame were meant to meet on it.
+_SNAP = 0.02
 _TOUCHING = 2e-5
 _ON_CENTRELINE = 5e-4
 
@@ -62,7 +64,7 @@ def find_panels(shell: Shell, edges: list[Edge]) -> list[Panel]:
     events = np.unique(spans)
     for at in meetings:
         nearest = stations[np.abs(stations - at).argmin()]
-        at = nearest if abs(nearest - at) < SHORTEST else at
+        at = nearest if abs(nearest - at) < _SNAP else at
         if np.abs(events - at).min() >= SHORTEST:
             events = np.union1d(events, [at])
 

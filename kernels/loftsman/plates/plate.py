@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from loftsman._arrays import Array, length
+from loftsman._arrays import Array
 from loftsman._stored import Stored
 from loftsman.geometry.mesh import Mesh, grid_triangles
 
@@ -22,7 +22,7 @@ class Plate(Stored):
         name: The strake's letter and the plate's number from aft, such as "C04".
         side: "port" or "starboard".
         points: (rows, columns, 3) in metres. Rows are transverse, from aft; columns run from the lower
-            seam to the upper. An end row is one point repeated where the plate tapers to a point.
+            seam to the upper. A row that needs fewer points than there are columns repeats some.
         normals: Unit normals at the points, out of the ship.
         frame_rows, frame_names: The rows that are frames, and what to mark them.
         warnings: What to check before cutting it.
@@ -57,14 +57,11 @@ class Plate(Stored):
 def grid_mesh(points: Array) -> tuple[Array, Mesh]:
     """Each grid point's vertex number, and the mesh. Numbers run the short way, for a narrow band matrix."""
     rows, columns = points.shape[:2]
-    pointed = [end for end in (0, -1) if length(points[end] - points[end, 0]).max() == 0]
-    if columns <= rows or pointed:
-        numbers = np.arange(rows * columns).reshape(rows, columns)
-    else:
+    fresh = np.pad(np.diff(points, axis=1).any(axis=-1), ((0, 0), (1, 0)), constant_values=True)
+    if columns > rows and fresh.all():
         numbers = np.arange(rows * columns).reshape(columns, rows).T
-    if pointed:
-        numbers[pointed] = numbers[pointed, :1]
-        numbers = np.unique(numbers, return_inverse=True)[1].reshape(rows, columns)
+    else:
+        numbers = np.cumsum(fresh).reshape(rows, columns) - 1
     vertices = np.empty((numbers.max() + 1, 3))
     vertices[numbers] = points
     return numbers, Mesh(vertices, grid_triangles(numbers))

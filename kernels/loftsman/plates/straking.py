@@ -10,7 +10,7 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from loftsman._arrays import Array, distances_along, length, subdivide
+from loftsman._arrays import Array, angle, distances_along, length, subdivide
 from loftsman._progress import Progress, mapped
 from loftsman._settings import checked
 from loftsman.errors import InputError, LoftsmanError
@@ -23,6 +23,7 @@ from loftsman.plates.plate import Plate
 from loftsman.plates.settings import STOCK, Layout
 
 MOST_PLATES = 10_000
+_SLIGHTEST_FOLD = np.radians(1)
 _NARROW = 0.05
 _DOUBTFUL = 0.005
 
@@ -67,7 +68,7 @@ def lay_out(hull: Hull, layout: Layout) -> list[tuple[str, Panel]]:
     panels = []
     for panel in find_panels(shell, hull_edges(hull)):
         ends = [panel.aft]
-        for butt in sorted([*layout.butts, *shell.folds, *_drawn_butts(hull, panel)]):
+        for butt in sorted([*layout.butts, *_folds(hull, panel), *_drawn_butts(hull, panel)]):
             if ends[-1] + SHORTEST < butt < panel.fore - SHORTEST:
                 ends.append(butt)
         for pair in zip(ends, [*ends[1:], panel.fore]):
@@ -83,7 +84,7 @@ def plate_on(hull: Hull, named: tuple[str, Panel]) -> Plate:
     x = shell.runs.x
     inner = x[(x > panel.aft + SHORTEST) & (x < panel.fore - SHORTEST)]
     points, normals, fair = fine_grid(shell.surface, panel, np.concatenate([[panel.aft], inner, [panel.fore]]))
-    if not np.isfinite(points).all() or not length(np.diff(points[1:-1], axis=1)).all():
+    if not np.isfinite(points).all() or not length(points[1:-1, -1] - points[1:-1, 0]).all():
         raise LoftsmanError("its seams meet part way along it", "Put a butt where they do", f"plate {name}")
     frames = [frame for frame in hull.frames if panel.aft - SHORTEST <= frame.x <= panel.fore + SHORTEST]
     warnings = []
@@ -106,6 +107,18 @@ def plate_on(hull: Hull, named: tuple[str, Panel]) -> Plate:
         tuple(frame.name or f"x={frame.x:g}" for frame in frames),
         tuple(warnings),
     )
+
+
+def _folds(hull: Hull, panel: Panel) -> list[float]:
+    """Where a knuckle runs across the panel."""
+    surface, along = hull._shell.surface, hull._shell.runs
+    x = along.x[along.broken & (along.x > panel.aft) & (along.x < panel.fore)]
+    if not len(x):
+        return []
+    cuts, lower, upper = panel.cut(surface, x)
+    t = cuts.t_at(lower[:, None] + (upper - lower)[:, None] * np.linspace(0.02, 0.98, 25), "above")
+    aft, fore = (surface.normals(x[:, None] + side, t) for side in (-1e-9, 1e-9))
+    return x[angle(aft, fore).max(axis=1) > _SLIGHTEST_FOLD].tolist()
 
 
 def _drawn_butts(hull: Hull, panel: Panel) -> list[float]:

@@ -37,5 +37,5 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except LoftsmanError as error:
-        where = f"{place}, {error.place}" if error.place else str(place)
+        where = ", ".join(part for part in (str(place), error.place) if part)
         raise type(error)(error.cause, error.remedy, where) from error.__cause__

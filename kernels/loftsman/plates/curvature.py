@@ -6,7 +6,7 @@ import numpy as np
 
 from loftsman._arrays import Array, distances_along, dot, length
 
-SHAPES = ("flat", "single", "shell", "saddle", "mixed")
+SHAPE_COLOURS = {"flat": "#c3cad1", "single": "#8ec9ea", "shell": "#f0b04a", "saddle": "#4fb894", "mixed": "#cf8fb8"}
 # A plate that needs less than a twelfth of the yield strain is simply rolled.
 DEVELOPABLE_STRAIN = 1e-4
 FLATNESS = 1e-3
@@ -25,7 +25,7 @@ def cell_curvature(points: Array, normals: Array) -> tuple[Array, Array]:
 
 
 def classify(points: Array, normals: Array) -> str:
-    """One of SHAPES. It depends on the plate alone, not on how it is developed."""
+    """A key of SHAPE_COLOURS. It depends on the plate alone, not on how it is developed."""
     centred = points.reshape(-1, 3) - points.mean(axis=(0, 1))
     if np.ptp(centred @ np.linalg.eigh(centred.T @ centred)[1][:, 0]) < 2 * FLATNESS:
         return "flat"

@@ -15,8 +15,6 @@ Moulded = Literal["inside", "middle", "outside"]
 STOCK = (12.0, 3.0)
 STOCK_SIDES = (0.05, 100.0)
 THICKEST = 0.2
-# Mild steel as the paper takes it: 240 MPa over 200 GPa.
-YIELD_STRAIN = 240e6 / 200e9
 
 
 class _Thickness(Settings):

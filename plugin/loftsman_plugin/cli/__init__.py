@@ -1,0 +1,41 @@
+"""The `loftsman` command. Commands import the library only when they run, so that help is quick."""
+
+from __future__ import annotations
+
+import sys
+from typing import Annotated
+
+import typer
+
+from loftsman_plugin.cli.plates import plates
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(plates)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        import loftsman
+
+        typer.echo(f"loftsman {loftsman.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _commands(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Ship hulls, from a body plan to developed shell plates.
+
+    Exit codes: 0 done; 1 done, but part failed; 2 bad input.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console in an old code page must not fail on a file's name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="loftsman")

@@ -1,0 +1,99 @@
+"""`loftsman plates`."""
+
+import glob
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any, Optional
+
+import typer
+
+from loftsman_plugin.cli import options
+from loftsman_plugin.cli.options import option
+from loftsman_plugin.cli.terminal import BAD_INPUT, PARTLY_FAILED, progress_bar, tell
+
+
+def plates(
+    hulls: Annotated[list[Path], typer.Argument(metavar="HULL...", help="Drawings (.dxf) or key points (.csv).")],
+    method: Annotated[Optional[str], option("geodesic|plastic|optimal", "How to develop. Default: optimal.")] = None,
+    forming: Annotated[
+        Optional[str], option("shrink|stretch|both", "The strain that the optimal method may ask for. Default: shrink.")
+    ] = None,
+    thickness: Annotated[Optional[str], option("MM", "Develop at the neutral axis of this plating.")] = None,
+    stock: Annotated[Optional[str], option("LxW", "The largest plate to be had, in metres. Default: 12x3.")] = None,
+    units: options.Units = None,
+    scale: options.Scale = None,
+    bow: options.Bow = None,
+    frame_spacing: options.FrameSpacing = None,
+    job: options.JobFile = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+    jobs: options.Jobs = None,
+) -> None:
+    """Develop every shell plate of each hull, with its cutting and marking file."""
+    from loftsman.errors import LoftsmanError
+    from loftsman_plugin.pipeline import plate_tables
+    from loftsman_plugin.pipeline.job import jobs_for
+    from loftsman_plugin.pipeline.plates import run_plates
+    from loftsman_plugin.pipeline.workers import cores
+
+    given = {"units": units, "scale": scale, "bow": bow, "frame_spacing": frame_spacing}
+    given |= {"method": method, "forming": forming, "thickness": thickness, "stock": stock}
+    files = _expanded(hulls)
+    try:
+        settings = jobs_for(files, job, given)
+        with progress_bar("Plates") as progress:
+            result, notes = run_plates(files, settings, out, jobs or cores(), progress)
+    except LoftsmanError as error:
+        result, notes = plate_tables.result(failures=[plate_tables.failure_record(error)]), []
+
+    if as_json:
+        typer.echo(plate_tables.as_json(result))
+    else:
+        _summarise(result, out)
+    for note in notes:
+        tell("note", plate_tables.printable(note))
+    _warn(result)
+    for failure in result["failures"]:
+        tell("error", failure["message"])
+    if not result["plates"] and not result["hulls"]:
+        raise typer.Exit(BAD_INPUT)
+    if result["failures"] or not all(plate["fits_stock"] for plate in result["plates"]):
+        raise typer.Exit(PARTLY_FAILED)
+
+
+def _expanded(paths: list[Path]) -> list[Path]:
+    """Each file once. Windows leaves `*.dxf` for the program to expand."""
+    files: list[Path] = []
+    for path in paths:
+        matches = sorted(glob.glob(str(path))) if "*" in path.name else []
+        files += map(Path, matches) if matches else [path]
+    return list(dict.fromkeys(files))
+
+
+def _summarise(result: dict[str, Any], out: Optional[Path]) -> None:
+    for hull in result["hulls"]:
+        own = [plate for plate in result["plates"] if plate["hull"] == hull["name"]]
+        typer.echo(hull["file"])
+        for note in hull["notes"]:
+            typer.echo(f"  {note}")
+        if own:
+            shapes = ", ".join(f"{count} {shape}" for shape, count in Counter(p["shape"] for p in own).most_common())
+            worst = max(own, key=lambda plate: plate["peak_strain"])
+            typer.echo(f"  {len(own)} plates, {sum(plate['area'] for plate in own):.2f} m²: {shapes}.")
+            typer.echo(f"  The greatest forming strain is {worst['peak_strain']:.3%}, on {worst['id']}.")
+    if result["plates"]:
+        typer.echo(f"Open {out / 'report.html'}" if out else "Give --out DIR to write the cutting files and the report.")
+
+
+def _warn(result: dict[str, Any]) -> None:
+    for hull in result["hulls"]:
+        for warning in hull["warnings"]:
+            tell("warning", f"{hull['file']}: {warning}")
+        affected: dict[str, list[str]] = {}
+        for plate in result["plates"]:
+            if plate["hull"] == hull["name"] and plate["side"] == "port":
+                misfit = [] if plate["fits_stock"] else ["It does not fit the stock. Add a seam or a butt."]
+                for warning in plate["warnings"] + misfit:
+                    affected.setdefault(warning, []).append(plate["id"].rsplit("-", 1)[0])
+        for warning, names in affected.items():
+            tell("warning", f"{hull['file']}, {', '.join(names)}: {warning}")

@@ -1,0 +1,1 @@
+"""Running whole jobs: settings from job files, work on all cores, and output folders."""

@@ -1,0 +1,166 @@
+"""The settings of a job, in the units that people write them in, from a job file and the command line."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Optional, Union
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from loftsman._settings import Settings, checked
+from loftsman._stored import SCHEMA
+from loftsman.errors import InputError, located
+from loftsman.formats.options import Bow, HullOptions, Units
+from loftsman.formats.text import read_text
+from loftsman.geometry.hull import TOLERANCE
+from loftsman.plates.settings import STOCK, THICKEST, Development, Forming, Layout, Method, Moulded
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+_THINNEST = 0.1
+
+
+class Job(Settings):
+    """Thickness and tolerance are in millimetres, angles in degrees, stresses in MPa, the rest in metres."""
+
+    units: Optional[Units] = None
+    scale: float = 1.0
+    bow: Optional[Bow] = None
+    frame_spacing: Union[float, dict[float, float], None] = None
+    tolerance: float = Field(default=TOLERANCE * 1e3, ge=0.01, le=100)
+    knuckle_angle: Optional[float] = Field(default=None, ge=1, lt=180)
+    frames_layer: Optional[str] = None
+    seams_layer: Optional[str] = None
+    butts_layer: Optional[str] = None
+    stock: tuple[float, float] = STOCK
+    butts: tuple[float, ...] = ()
+    butt_frames: tuple[float, ...] = ()
+    thickness: float = 0.0
+    moulded: Moulded = "inside"
+    method: Method = "optimal"
+    forming: Forming = "shrink"
+    # Mild steel as the paper takes it.
+    yield_stress: float = Field(default=240.0, ge=10, le=2000)
+    youngs_modulus: float = Field(default=200e3, ge=1e3, le=1e6)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _not_a_switch(cls, value: Any) -> Any:
+        items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
+        if any(isinstance(item, bool) for item in items):
+            raise ValueError("Give it a value, not true or false")
+        return value
+
+    @field_validator("units", "bow", "moulded", "method", "forming", mode="before")
+    @classmethod
+    def _any_case(cls, word: Any) -> Any:
+        return word.strip().casefold() if isinstance(word, str) else word
+
+    @field_validator("stock", mode="before")
+    @classmethod
+    def _length_by_width(cls, stock: Any) -> Any:
+        sides = re.split("[xX×*]", stock) if isinstance(stock, str) else stock
+        if not isinstance(sides, (list, tuple)) or len(sides) != 2:
+            raise ValueError("Give its length and width in metres, such as 12x3")
+        return sides
+
+    @field_validator("frame_spacing", mode="before")
+    @classmethod
+    def _changing_spacing(cls, spacing: Any) -> Any:
+        if not isinstance(spacing, str):
+            return spacing
+        try:
+            if "=" not in spacing:
+                return float(spacing)
+            return {float(frame): float(step) for frame, step in (zone.split("=") for zone in spacing.split(","))}
+        except ValueError:
+            raise ValueError("Give it in metres, as 0.6, or from each frame on, as 0=0.6,20=0.7") from None
+
+    @field_validator("thickness")
+    @classmethod
+    def _in_millimetres(cls, thickness: float) -> float:
+        if thickness and not _THINNEST <= thickness <= THICKEST * 1e3:
+            raise ValueError(f"Give it in millimetres, from {_THINNEST:g} to {THICKEST * 1e3:g}")
+        return thickness
+
+    @property
+    def yield_strain(self) -> float:
+        return self.yield_stress / self.youngs_modulus
+
+    def hull_options(self) -> HullOptions:
+        options = {name: getattr(self, name) for name in HullOptions.model_fields}
+        options["tolerance"] /= 1e3
+        options["knuckle_angle"] = self.knuckle_angle and float(np.radians(self.knuckle_angle))
+        return checked(HullOptions, **options)
+
+    def layout(self) -> Layout:
+        options, butts = self.hull_options(), list(self.butts)
+        if self.butt_frames:
+            if self.frame_spacing is None:
+                raise InputError("`butt_frames` needs a frame spacing", "Give one, or give `butts` in metres")
+            butts += options.frame_x(np.array(self.butt_frames)).tolist()
+        on_ship = tuple(options.forward * x for x in butts)
+        return checked(Layout, stock=self.stock, butts=on_ship, thickness=self.thickness / 1e3)
+
+    def development(self) -> Development:
+        return Development(
+            method=self.method, forming=self.forming, moulded=self.moulded, thickness=self.thickness / 1e3
+        )
+
+
+def jobs_for(files: Sequence[Path], job_file: Path | None, given: Mapping[str, Any]) -> list[Job]:
+    """Each file's settings: those given, then its own table in the job file, then the job file's own."""
+    given = {name: value for name, value in given.items() if value is not None}
+    _job(given)
+    common: dict[str, Any] = {}
+    tables: dict[str, dict[str, Any]] = {}
+    if job_file is not None:
+        with located(job_file):
+            common, tables = _read(job_file)
+            for name, table in {"": {}, **tables}.items():
+                with located(f"[hulls.{name!r}]" if name else ""):
+                    _job({**common, **table, **given})
+    return [
+        _job({**common, **tables.get(file.stem.casefold(), {}), **tables.get(file.name.casefold(), {}), **given})
+        for file in files
+    ]
+
+
+def _job(values: Mapping[str, Any]) -> Job:
+    job = checked(Job, **values)
+    job.model_copy(update={"butt_frames": ()}).layout()
+    return job
+
+
+def _read(path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
+    try:
+        common = _tidy(tomllib.loads(read_text(path, 1).replace("\u00a0", " ")))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"it is not valid TOML: {error}",
+            'Write each setting as name = value, with decimal points, and words in "straight quotes"',
+        ) from None
+    if (schema := common.pop("schema", SCHEMA)) != SCHEMA:
+        raise InputError(f"it is in format {schema!r}, and this version reads format {SCHEMA}", "Upgrade Loftsman")
+    tables = common.pop("hulls", {})
+    if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
+        raise InputError("`hulls` is not a table of tables", 'Head each one with its file, as [hulls."aft.dxf"]')
+    return common, {name.casefold(): _tidy(table) for name, table in tables.items()}
+
+
+def _tidy(table: dict[str, Any]) -> dict[str, Any]:
+    """Keys may be written as on the command line, and in any case."""
+    tidy = {}
+    for key, value in table.items():
+        name = re.sub("[- ]", "_", key.strip().casefold())
+        if name in tidy:
+            raise InputError(f"`{name}` is set twice", "Remove one")
+        tidy[name] = value
+    return tidy

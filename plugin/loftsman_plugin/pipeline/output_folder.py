@@ -1,0 +1,138 @@
+"""An output folder that holds the last run whole, and never loses a file that someone else put there.
+
+Files are staged, and renamed into place only when all are complete. A manifest keeps the hash of each,
+so a later run can tell its own stale files from a user's, and from ones that a user has edited.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path, PurePosixPath, PureWindowsPath
+
+from loftsman._stored import SCHEMA
+from loftsman.errors import InputError
+
+MANIFEST = "loftsman-manifest.json"
+KEPT = "kept"
+_STAGING = ".loftsman-staging-"
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"it cannot be written ({error.strerror})",
+            "Close any program that has it open, check the disk's space and permissions, or give another --out",
+            str(error.filename2 or error.filename or folder),
+        ) from None
+
+
+class OutputFolder:
+    """Use it in a `with` block: write under `staging`, then `publish`. Without that, nothing changes."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+
+    def __enter__(self) -> OutputFolder:
+        with writing_to(self.root):
+            if self.root.exists() and not self.root.is_dir():
+                raise InputError("it is a file, not a folder", "Give another --out", str(self.root))
+            self._earlier = self._read_manifest()
+            self._created = [folder for folder in (self.root, *self.root.parents) if not folder.exists()]
+            self.root.mkdir(parents=True, exist_ok=True)
+            self.staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=self.root))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        shutil.rmtree(self.staging, ignore_errors=True)
+        for folder in self._created:
+            with suppress(OSError):
+                folder.rmdir()
+
+    def publish(self, inputs: Collection[Path], not_redone: Collection[str] = ()) -> list[str]:
+        """Replace the earlier run, and return what the user should be told of it.
+
+        The earlier results in the folders `not_redone`, whose drawings now fail, are set aside.
+        """
+        with writing_to(self.root):
+            staged = [path for path in self.staging.rglob("*") if path.is_file()]
+            fresh = {path.relative_to(self.staging).as_posix(): [_digest(path)] for path in staged}
+            present = [name for name in {**self._earlier, **fresh} if os.path.lexists(self.root / name)]
+            ours = {name for name in present if _digest(self.root / name) in self._earlier.get(name, ())}
+            sources = {path.resolve() for path in inputs}
+            for name in present:
+                if (self.root / name).resolve() in sources:
+                    raise InputError("the results would replace this input", "Give another --out", str(self.root / name))
+            for folder in sorted({(self.root / name).parent for name in fresh}):
+                folder.mkdir(parents=True, exist_ok=True)
+            # Both runs are listed until the new one is whole, so a run that is killed here is cleaned up too.
+            self._write_manifest({name: self._earlier.get(name, []) + fresh.get(name, []) for name in {*fresh, *ours}})
+            aside = [name for name in present if name not in ours or name.split("/")[0] in not_redone]
+            stale = sorted(ours - set(aside) - set(fresh))
+            notes = self._set_aside(aside)
+            for name in stale:
+                (self.root / name).unlink(missing_ok=True)
+            # The tables and reports, which vouch for the plates' files, come after them.
+            for name in sorted(fresh, key=lambda name: -name.count("/")):
+                os.replace(self.staging / name, self.root / name)
+            self._write_manifest(fresh)
+            self._tidy_up([*stale, *aside])
+        return notes + ([f"Removed {len(stale)} files that an earlier run wrote and this one does not."] if stale else [])
+
+    def _set_aside(self, names: list[str]) -> list[str]:
+        if not names:
+            return []
+        folder = next(path for number in count(1) if not os.path.lexists(path := self.root / KEPT / str(number)))
+        for name in names:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(self.root / name, folder / name)
+        listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+        return [f"Moved to {folder}, as this run cannot replace them without loss: {listed}."]
+
+    def _tidy_up(self, removed: list[str]) -> None:
+        folders = {folder for name in removed for folder in PurePosixPath(name).parents if folder.parts}
+        for folder in sorted(folders, reverse=True):
+            with suppress(OSError):
+                (self.root / folder).rmdir()
+        for abandoned in self.root.glob(f"{_STAGING}*"):
+            shutil.rmtree(abandoned, ignore_errors=True)
+
+    def _read_manifest(self) -> dict[str, list[str]]:
+        path = self.root / MANIFEST
+        if not path.exists():
+            return {}
+        try:
+            stored = json.loads(path.read_bytes())
+            files = {name: list(digests) for name, digests in stored["files"].items()}
+            if stored["schema"] == SCHEMA and all(map(_stays_inside, files)):
+                return files
+        except (ValueError, KeyError, TypeError, AttributeError):
+            pass
+        raise InputError(
+            "it is damaged or from a later version, so stale plates cannot be told from your own files",
+            "Give a new folder with --out",
+            str(path),
+        )
+
+    def _write_manifest(self, files: dict[str, list[str]]) -> None:
+        path = self.staging / MANIFEST
+        path.write_text(json.dumps({"schema": SCHEMA, "files": files}, indent=1, sort_keys=True), "utf-8")
+        os.replace(path, self.root / MANIFEST)
+
+
+def _stays_inside(name: str) -> bool:
+    path = PureWindowsPath(name)
+    return bool(path.parts) and not path.anchor and ".." not in path.parts
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() and not path.is_symlink() else "not a file"

@@ -1,0 +1,119 @@
+"""The results of a plates job as plain data: what `--json` prints, and `plates.json` and `plates.csv` hold."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import loftsman
+from loftsman._stored import SCHEMA
+from loftsman.errors import LoftsmanError
+from loftsman.geometry.hull import Hull
+from loftsman.plates.flat_plate import LINES, FlatPlate
+from loftsman_plugin.pipeline.job import Job
+
+Record = dict[str, Any]
+
+_COLUMNS = (
+    *("id", "side", "shape", "area", "peak_strain", "peak_over_yield", "length", "width", "thickness"),
+    *("aft", "fore", "fits_stock", "warnings", "hull"),
+)
+
+
+def plate_record(flat: FlatPlate, job: Job, hull_name: str) -> Record:
+    """Lengths are in metres, and strains are ratios."""
+    lines = (flat.flat[:, 0], flat.geodesic_flat, flat.flat[:, -1])
+    return {
+        "id": flat.id,
+        "side": flat.plate.side,
+        "shape": flat.shape,
+        "area": round(flat.area, 8),
+        "peak_strain": round(flat.peak_strain, 9),
+        "peak_over_yield": round(flat.peak_strain / job.yield_strain, 4),
+        "length": round(flat.size[0], 6),
+        "width": round(flat.size[1], 6),
+        "thickness": flat.thickness,
+        "aft": round(float(flat.plate.points[0, 0, 0]), 6),
+        "fore": round(float(flat.plate.points[-1, 0, 0]), 6),
+        "fits_stock": flat.fits(job.stock),
+        "warnings": list(flat.warnings),
+        "hull": hull_name,
+        "coordinates": [
+            {"at": name, **{_key(line): points[row].round(6).tolist() for line, points in zip(LINES, lines)}}
+            for row, name in flat.stations.items()
+        ],
+        "bays": [
+            {
+                "line": _key(bay.line),
+                "aft": bay.aft,
+                "fore": bay.fore,
+                "formed": round(bay.formed, 7),
+                "flat": round(bay.flat, 7),
+                "strain": round(bay.strain, 8) + 0.0,
+                "over_yield": round(bay.strain / job.yield_strain, 4) + 0.0,
+            }
+            for bay in flat.bays
+        ],
+    }
+
+
+def hull_record(hull: Hull, file: Path, name: str, job: Job) -> Record:
+    return {
+        "name": name,
+        "file": printable(file),
+        "settings": job.model_dump(mode="json"),
+        "area": round(hull.area, 6),
+        "deviation": round(hull.deviation, 7),
+        "frames": [{"name": frame.name, "x": frame.x, "deviation": round(frame.deviation, 7)} for frame in hull.frames],
+        "notes": list(hull.notes),
+        "warnings": list(hull.warnings),
+    }
+
+
+def failure_record(error: LoftsmanError, hull_name: str | None = None, plate: str | None = None) -> Record:
+    return {"hull": hull_name, "plate": plate, "message": printable(error)}
+
+
+def result(hulls: Iterable[Record] = (), plates: Iterable[Record] = (), failures: Iterable[Record] = ()) -> Record:
+    tables = {"hulls": list(hulls), "plates": list(plates), "failures": list(failures)}
+    return {"schema": SCHEMA, "loftsman": loftsman.__version__, **tables}
+
+
+def merged(results: Sequence[Record]) -> Record:
+    return result(*([row for part in results for row in part[table]] for table in ("hulls", "plates", "failures")))
+
+
+def as_json(record: Record) -> str:
+    return json.dumps(record, indent=1, allow_nan=False)
+
+
+def write_tables(folder: Path, record: Record) -> None:
+    stream = io.StringIO()
+    writer = csv.writer(stream)
+    writer.writerow(_COLUMNS)
+    writer.writerows([_cell(plate[column]) for column in _COLUMNS] for plate in record["plates"])
+    text = stream.getvalue()
+    # Spreadsheets need the mark to read anything but ASCII, and some scripts stumble on it.
+    (folder / "plates.csv").write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    (folder / "plates.json").write_text(as_json(record), "utf-8")
+
+
+def printable(value: object) -> str:
+    """A file's name may hold control codes, or bytes that are no text at all."""
+    return "".join(letter if letter.isprintable() else "\ufffd" for letter in str(value))
+
+
+def _key(line: str) -> str:
+    return line.replace(" ", "_")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    text = " ".join(value) if isinstance(value, list) else value
+    # A spreadsheet would run this as a formula.
+    return f"'{text}" if isinstance(text, str) and text.lstrip().startswith(tuple("=+-@")) else text

@@ -1,0 +1,107 @@
+"""A batch of hulls, from their files to their plates."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import partial
+from itertools import count
+from pathlib import Path
+from threading import Lock
+
+from loftsman._progress import Progress, mapped
+from loftsman.errors import Cancelled, LoftsmanError
+from loftsman_plugin.pipeline import plate_steps, plate_tables
+from loftsman_plugin.pipeline.job import Job
+from loftsman_plugin.pipeline.output_folder import KEPT, MANIFEST, OutputFolder, writing_to
+from loftsman_plugin.pipeline.plate_steps import Order
+from loftsman_plugin.pipeline.plate_tables import Record
+from loftsman_plugin.pipeline.workers import worker_pool
+
+_RESERVED = {KEPT, MANIFEST, "cut", "mesh", "nest", "report.html", "plates.json", "plates.csv", "plates.3dm"}
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+# Progress counts this many steps for each hull, whatever its number of plates.
+_STEPS = 100
+
+
+def run_plates(
+    files: Sequence[Path], jobs: Sequence[Job], out: Path | None, workers: int, progress: Progress
+) -> tuple[Record, list[str]]:
+    """The results, and notes on what was done to the output folder. That is untouched if no plate was made."""
+    with OutputFolder(out) if out else nullcontext() as folder:
+        orders = [
+            Order(file, name, job, folder and folder.staging / (name if len(files) > 1 else ""))
+            for file, name, job in zip(files, folder_names(files), jobs)
+        ]
+        tally = _Tally(len(orders), progress)
+        # Only a few hulls are under way at once, so memory does not grow with the batch.
+        with ThreadPoolExecutor(workers + 1) as foremen, worker_pool(workers) as pool:
+            results = mapped(partial(_one_hull, pool, tally), orders, foremen, None)
+        whole = plate_tables.merged(results)
+        if folder is None or not whole["plates"]:
+            return whole, []
+        if len(orders) > 1:
+            from loftsman_plugin.report.plates import batch_report
+
+            with writing_to(folder.root):
+                plate_tables.write_tables(folder.staging, whole)
+                (folder.staging / "report.html").write_text(batch_report(whole), "utf-8")
+        failed = [order.name for order, result in zip(orders, results) if not result["hulls"]]
+        return whole, folder.publish(files, failed)
+
+
+def folder_names(files: Sequence[Path]) -> list[str]:
+    """A name for each file's results that is a plain folder name on any system, and differs from the rest."""
+    stems = [file.stem.casefold() for file in files]
+    names, taken = [], set(_RESERVED)
+    for file in files:
+        stem = file.stem
+        if stems.count(stem.casefold()) > 1:
+            twins = [other for other in files if other.stem.casefold() == stem.casefold()]
+            in_one_folder = len({other.parent for other in twins}) == 1
+            stem = f"{stem}-{file.suffix[1:]}" if in_one_folder else f"{file.absolute().parent.name}-{stem}"
+        stem = re.sub(r'[<>:"/\\|?*\ufffd]', "_", unicodedata.normalize("NFC", plate_tables.printable(stem)))
+        stem = stem.encode()[:150].decode(errors="ignore").strip(". ") or "hull"
+        stem = f"_{stem}" if _WINDOWS_DEVICE.fullmatch(stem) else stem
+        choices = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+        names.append(next(name for name in choices if name.casefold() not in taken))
+        taken.add(names[-1].casefold())
+    return names
+
+
+class _Tally:
+    def __init__(self, hulls: int, progress: Progress) -> None:
+        self._total, self._progress = _STEPS * hulls, progress
+        self._steps: dict[str, int] = {}
+        self._lock = Lock()
+
+    def reached(self, order: Order, share: float) -> None:
+        with self._lock:
+            self._steps[order.name] = int(_STEPS * share)
+            self._progress(sum(self._steps.values()), self._total)
+
+
+def _one_hull(pool: Executor, tally: _Tally, order: Order) -> Record:
+    try:
+        hull, panels = pool.submit(plate_steps.read_and_lay_out, order).result()
+        pairs = mapped(
+            partial(plate_steps.make_pair, order, hull),
+            panels,
+            pool,
+            lambda done, total: tally.reached(order, 0.2 + 0.7 * done / total),
+        )
+        result = pool.submit(plate_steps.gather, order, hull, pairs).result()
+    except Cancelled:
+        raise
+    except BrokenExecutor:
+        raise LoftsmanError(
+            "a worker process was killed, most likely for want of memory", "Run it again with fewer --jobs"
+        ) from None
+    except LoftsmanError as error:
+        plate_steps.discard(order)
+        result = plate_tables.result(failures=[plate_tables.failure_record(error, order.name)])
+    tally.reached(order, 1)
+    return result

@@ -1,0 +1,65 @@
+"""The whole hull, coloured by the shape of its plates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loftsman._arrays import Array, distances_along, unit
+from loftsman.geometry.hull import Hull
+from loftsman.plates.curvature import SHAPE_COLOURS
+from loftsman.plates.flat_plate import FlatPlate
+from loftsman.plates.plate import boundary
+from loftsman_plugin.report.figure import Figure, bands, blend
+
+_FACING = np.concatenate([[-1.01], np.linspace(0, 1.001, 9)])
+_INSIDE = "#e4e4e0"
+
+
+def in_space(flats: Sequence[FlatPlate], towards_viewer: tuple[float, float, float], description: str) -> str:
+    """Painted from the back: the inside of the shell, then the outside, each plate in its turn."""
+    viewer = unit(np.array(towards_viewer))
+    right = unit(np.cross([0, 0, 1], viewer))
+    screen = np.column_stack([right, np.cross(viewer, right)])
+    figure = Figure(np.vstack([boundary(flat.plate.points) for flat in flats]) @ screen, 560, 380)
+    ordered = sorted(flats, key=lambda flat: flat.plate.points.mean(axis=(0, 1)) @ viewer)
+    grids = [(flat.plate.points @ screen, flat.plate.normals @ viewer) for flat in ordered]
+    for grid, facing in grids:
+        for _, rings in bands(grid, facing, _FACING[:2]):
+            figure.area(rings, _INSIDE)
+            figure.lines([boundary(grid)], "frame", closed=True)
+    for flat, (grid, facing) in zip(ordered, grids):
+        for level, rings in bands(grid, facing, _FACING[1:]):
+            figure.area(rings, blend(SHAPE_COLOURS[flat.shape], "#202830", 0.045 * (7 - level)))
+        for _, rings in bands(grid, facing, _FACING[[1, -1]]):
+            for ring in rings:
+                figure.link(ring, flat.plate.name, _title(flat))
+    return figure.svg(description)
+
+
+def expansion(hull: Hull, flats: Sequence[FlatPlate]) -> str:
+    """The port side with each frame unrolled to its girth, as a key to the plates' names."""
+    ports = [flat for flat in flats if flat.plate.side == "port"]
+    rings = [_unrolled(hull, flat) for flat in ports]
+    figure = Figure(np.vstack(rings), 1140, 420, stretched=np.ptp(np.vstack(rings), axis=0) @ [1, -3] > 0)
+    for flat, ring in zip(ports, rings):
+        figure.area([ring], SHAPE_COLOURS[flat.shape])
+    for flat, ring in zip(ports, rings):
+        figure.link(ring, flat.plate.name, _title(flat))
+    for flat, ring in zip(ports, rings):
+        room = np.ptp(ring[:, 0]) * figure.pixels_a_metre
+        figure.text(ring.mean(axis=0), flat.plate.name, min(12, room / 2.5))
+    return figure.svg("Shell expansion of the port side")
+
+
+def _unrolled(hull: Hull, flat: FlatPlate) -> Array:
+    points = flat.plate.points[np.linspace(0, len(flat.plate.points) - 1, 17).round().astype(int)]
+    x = points[:, 0, 0]
+    lower = hull._shell.surface.cut(x).nearest(points[:, 0, 1:])
+    upper = lower + distances_along(points)[:, -1]
+    return np.vstack([np.column_stack([x, lower]), np.column_stack([x, upper])[::-1]])
+
+
+def _title(flat: FlatPlate) -> str:
+    return f"{flat.id}: {flat.shape}, peak strain {flat.peak_strain:.3%}"

@@ -1,0 +1,77 @@
+"""One plate's drawings: those of the geodesic method, and its strain map."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from loftsman._arrays import Array, distances_along, runs
+from loftsman.plates.curvature import DEVELOPABLE_STRAIN
+from loftsman.plates.flat_plate import LINES, FlatPlate
+from loftsman.plates.marking import Marking
+from loftsman.plates.plate import boundary, grid_mesh
+from loftsman_plugin.report.figure import Figure, bands, blend
+
+_BANDS = 6
+_NEUTRAL, _SHRINK, _STRETCH = "#f6f6f2", "#b5311c", "#1f5fa8"
+STRAIN_COLOURS = [blend(_NEUTRAL, _SHRINK if k < 0 else _STRETCH, abs(k) / _BANDS) for k in range(-_BANDS, _BANDS + 1)]
+_LINE_STYLES = ("lower", "geodesic", "upper")
+
+
+def projection(flat: FlatPlate, axes: tuple[int, int], description: str) -> str:
+    """The formed plate with its frames and geodesic, seen along the ship's third axis."""
+    grid, geodesic = flat.formed[..., axes], flat.geodesic_formed[:, axes]
+    figure = Figure(grid, 370, 270)
+    figure.lines(grid[list(flat.plate.frame_rows)], "frame")
+    figure.lines(grid[[0, -1]], "edge")
+    figure.lines([grid[:, 0]], "lower")
+    figure.lines([grid[:, -1]], "upper")
+    figure.lines([geodesic[start:stop] for start, stop in runs(flat.geodesic_inside)], "geodesic")
+    figure.text(grid[0, -1], "aft", lift=10)
+    figure.text(grid[-1, 0], "fore", lift=-10)
+    return figure.svg(description)
+
+
+def developed_seams(flat: FlatPlate) -> str:
+    """Each line against x with its run in the body plan unrolled, which shows its true length."""
+    formed = (flat.formed[:, 0], flat.geodesic_formed, flat.formed[:, -1])
+    curves = np.array([np.column_stack([line[:, 0], distances_along(line[:, 1:])]) for line in formed])
+    curves[..., 1] += 0.16 * np.ptp(curves[..., 0]) * np.arange(3)[:, None]
+    figure = Figure(curves, 370, 270)
+    figure.lines(curves[:, list(flat.stations)].swapaxes(0, 1), "frame")
+    for curve, name, style in zip(curves, LINES, _LINE_STYLES):
+        figure.lines([curve], style)
+        middle, (run, rise) = len(curve) // 2, curve[-1] - curve[0]
+        label = f"{name} {distances_along(curve)[-1] * 1e3:.1f} mm"
+        figure.text(curve[middle], label, angle=float(np.arctan2(rise, run)), lift=9)
+    return figure.svg("The developed seams and geodesic")
+
+
+def flat_plate(flat: FlatPlate, marks: Marking) -> str:
+    figure = Figure(flat.outline, 560, 300)
+    figure.lines(marks.frames, "frame")
+    figure.lines(marks.guideline, "geodesic")
+    figure.lines([flat.outline], "edge", closed=True)
+    for label in marks.labels:
+        # Larger than on the steel, where a frame's number would be two pixels high at this scale.
+        size = max(1.35 * label.height * figure.pixels_a_metre, 6.5)
+        figure.text(np.array([label.x, label.y]), label.text, size, label.angle)
+    figure.text(np.array([flat.size[0] / 2, 0]), f"{flat.size[0] * 1e3:.1f} × {flat.size[1] * 1e3:.1f} mm", lift=-14)
+    return figure.svg(f"The flat plate {flat.id}")
+
+
+def strain_scale(flat: FlatPlate) -> float:
+    """The strain of the strongest colour. It has a floor, so that a rolled plate does not show its rounding."""
+    return max(flat.peak_strain, DEVELOPABLE_STRAIN)
+
+
+def strain_map(flat: FlatPlate) -> str:
+    """The greater principal strain, averaged from the triangles to their vertices."""
+    numbers, _ = grid_mesh(flat.formed)
+    corners = flat.mesh().triangles.ravel()
+    low, high = (np.bincount(corners, strain.repeat(3)) / np.bincount(corners) for strain in flat.strains.T)
+    values: Array = np.where(np.abs(low) > np.abs(high), low, high)[numbers] / strain_scale(flat)
+    figure = Figure(flat.outline, 560, 300)
+    for level, rings in bands(flat.flat, values, (np.arange(-_BANDS, _BANDS + 2) - 0.5) / _BANDS):
+        figure.area(rings, STRAIN_COLOURS[level])
+    figure.lines([boundary(flat.flat)], "edge", closed=True)
+    return figure.svg(f"The forming strain of {flat.id}")

@@ -1,0 +1,68 @@
+"""The pages of the plates report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from loftsman.geometry.hull import Hull
+from loftsman.plates.curvature import SHAPE_COLOURS
+from loftsman.plates.flat_plate import FlatPlate
+from loftsman.plates.marking import Marking
+from loftsman_plugin.report import hull_views, plate_views
+
+
+def plate_card(twins: Sequence[FlatPlate], marks: Sequence[Marking], record: dict[str, Any]) -> str:
+    """The part of the page for a port plate and its starboard twin."""
+    port = twins[0]
+    bays = len(record["bays"]) // 3
+    return _render(
+        "plate.html",
+        name=port.plate.name,
+        ids=[flat.id for flat in twins],
+        plate=record,
+        bay_rows=[record["bays"][row::bays] for row in range(bays)],
+        body_plan=plate_views.projection(port, (1, 2), "The geodesic on the body plan"),
+        profile=plate_views.projection(port, (0, 2), "The geodesic in profile"),
+        seams=plate_views.developed_seams(port),
+        flat_plates=[plate_views.flat_plate(*pair) for pair in zip(twins, marks)],
+        strain_map=plate_views.strain_map(port),
+        strain_scale=plate_views.strain_scale(port),
+        strain_colours=plate_views.STRAIN_COLOURS,
+    )
+
+
+def hull_report(result: dict[str, Any], hull: Hull, flats: Sequence[FlatPlate], cards: Sequence[str]) -> str:
+    views = {"From the port bow, below": (0.8, 0.62, -0.3), "From the starboard quarter, below": (-0.8, -0.62, -0.3)}
+    return _render(
+        "hull.html",
+        result=result,
+        hull=result["hulls"][0],
+        views={title: hull_views.in_space(flats, viewer, title) for title, viewer in views.items() if flats},
+        expansion=hull_views.expansion(hull, flats) if flats else "",
+        cards=cards,
+    )
+
+
+def batch_report(result: dict[str, Any]) -> str:
+    return _render("batch.html", result=result)
+
+
+def _render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(shape_colours=SHAPE_COLOURS, **values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("loftsman_plugin.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["fixed"] = lambda value, digits, scale=1: f"{round(value * scale, digits) + 0.0:.{digits}f}"
+    return environment

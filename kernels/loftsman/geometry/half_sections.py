@@ -29,7 +29,7 @@ def half_sections(sections: Iterable[Section], tolerance: float, notes: list[str
     for section in drawn:
         if not groups or section.x - groups[-1][0].x > _SAME_STATION:
             groups.append([])
-        for half in _port_halves(_without_repeats(section), near):
+        for half in _port_halves(_without_specks(_without_repeats(section), tolerance), near):
             points = half.points.copy()
             points[:, 0] = np.maximum(points[:, 0], 0)
             points[[0, -1], 0] *= points[[0, -1], 0] > tolerance
@@ -82,6 +82,18 @@ def _without_repeats(section: Section) -> Section:
     kept = np.append(True, length(np.diff(section.points, axis=0)) > 1e-6)
     knuckles = section.knuckles and tuple(int(np.cumsum(kept)[k]) - 1 for k in section.knuckles)
     return replace(section, points=section.points[kept], knuckles=knuckles)
+
+
+def _without_specks(section: Section, tolerance: float) -> Section:
+    """Make one point of several that were meant as one, as where a chine has run into the stem."""
+    steps = np.pad(length(np.diff(section.points, axis=0)), 1, constant_values=np.inf)
+    points = section.points.copy()
+    for start, stop in runs(steps < tolerance):
+        cluster = points[start - 1 : stop]
+        size = np.ptp(cluster, axis=0).max()
+        if size < tolerance and min(steps[start - 1], steps[stop]) > 10 * size:
+            cluster[:] = cluster.mean(axis=0)
+    return _without_repeats(replace(section, points=points))
 
 
 def _port_halves(section: Section, near: float) -> list[Section]:

@@ -10,7 +10,7 @@ from loftsman._arrays import Array, cross2, distances_along, dot, length, turn, 
 
 # Any sharper turn is a corner, whatever stands beside it.
 SHARP = np.radians(28)
-_SLIGHTEST = np.radians(2.5)
+SLIGHTEST = np.radians(2.5)
 # With so few points nothing shows that a curve was meant.
 _POLYGON_POINTS = 5
 _MEDIAN_OF_NORMAL = 0.6745
@@ -51,7 +51,7 @@ def find_knuckles(points: Array, noise: float, facet: float, threshold: float | 
     turns = np.abs(turn(steps[:-1], steps[1:]))
     before, after = 1 / length(steps[:-1]), 1 / length(steps[1:])
     by_chance = 6 * noise * np.sqrt(before**2 + after**2 + (before + after) ** 2)
-    least = threshold or (_SLIGHTEST if len(points) <= _POLYGON_POINTS else SHARP)
+    least = threshold or (SLIGHTEST if len(points) <= _POLYGON_POINTS else SHARP)
     sharp = (1 + np.flatnonzero(turns > np.maximum(least, by_chance))).tolist()
     ends = [0, *sharp, len(points) - 1]
     slight = [
@@ -81,7 +81,7 @@ def _slight_knuckles(points: Array, noise: float, threshold: float | None) -> li
     for _ in range(3):
         near += [behind[near[-2]], ahead[near[-1]]]
     beside = np.sort(turns[np.array(near)], axis=0)[-2]
-    needed = threshold or np.minimum(3 * beside + _SLIGHTEST, beside + SHARP)
+    needed = threshold or np.minimum(3 * beside + SLIGHTEST, beside + SHARP)
     found = (turns > needed) & (turns * shortest > 12 * noise)
     return [
         int(i) for i in np.flatnonzero(found) if behind[i] + 1 + turns[behind[i] + 1 : ahead[i]].argmax() == i

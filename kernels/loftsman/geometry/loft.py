@@ -8,13 +8,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, distances_along, dot, length, nearest_on, runs, subdivide
-from loftsman.geometry.frame_curve import FrameCurve, fair_frame
-from loftsman.geometry.knuckles import find_knuckles, point_scatter
+from loftsman.geometry.frame_curve import KNUCKLE, FrameCurve, fair_frame
+from loftsman.geometry.knuckles import SLIGHTEST, find_knuckles, point_scatter
 from loftsman.geometry.lengthwise import Lines, Runs, fair_lines, frame_scatter, prediction_misses
 from loftsman.geometry.runs import find_runs, fold_between_frames
 from loftsman.geometry.section import Section
 from loftsman.geometry.strips import fit_strips
 from loftsman.geometry.surface import Surface
+from loftsman.geometry.tangency import tangent_across_tracks
 from loftsman.geometry.track_choice import fairest_tracks
 
 
@@ -64,13 +65,10 @@ def loft(sections: list[Section], tolerance: float, knuckle_angle: float | None,
     _smooth_over_corners(lines, normals, folds)
     _close_empty_strips(lines, empty, strips.track_rows)
     control = lines.control()
-    control[..., 0] = np.maximum(control[..., 0], 0)
-    shell = Shell(
-        Surface(along.knots, strips.knots, control),
-        along,
-        _knuckle_lines(x, strips.track_t, knuckled.T),
-        _doubt(along, lines.values, normals),
-    )
+    knuckles = _knuckle_lines(x, strips.track_t, knuckled.T)
+    surface = tangent_across_tracks(Surface(along.knots, strips.knots, control), strips.track_rows[1:-1], knuckles)
+    surface.control[..., 0] = np.maximum(surface.control[..., 0], 0)
+    shell = Shell(surface, along, knuckles, _doubt(along, lines.values, normals))
     notes.extend(_findings(shell, x[folds.any(axis=1)]))
     return shell
 
@@ -97,7 +95,12 @@ def _frame_curves(sections: list[Section], noise: float, knuckle_angle: float | 
         elif section.knuckles is not None:
             frames.append(fair_frame(section.points, section.knuckles, noise))
         else:
-            frames.append(fair_frame(section.points, find_knuckles(section.points, noise, facet, knuckle_angle), noise))
+            knuckles = find_knuckles(section.points, noise, facet, knuckle_angle)
+            frame = fair_frame(section.points, knuckles, noise)
+            # A vertex between two long chords of a curve turns, but the curves on either side of it do not.
+            turns = [abs(feature.turn) for feature in frame.features if feature.kind == KNUCKLE]
+            real = [k for k, turn in zip(knuckles, turns) if knuckle_angle or turn > SLIGHTEST]
+            frames.append(frame if real == knuckles else fair_frame(section.points, real, noise))
     return frames
 
 

@@ -10,20 +10,24 @@ from scipy.optimize import minimize_scalar
 
 from loftsman._arrays import Array, cross2, distances_along, length, nearest_on, runs, subdivide, unit
 from loftsman.errors import InputError
+from loftsman.geometry.crossings import REACH, TOUCH, cross
 from loftsman.geometry.hull import Hull
 
-# A seam is on a frame within _TOUCH, may stop short of one by _REACH, and meets its other half within _JOIN.
-_TOUCH, _REACH, _JOIN = 3e-4, 5e-3, 0.05
-_LONGEST_CROSSING = 0.06
+# A seam meets its other half within this.
+_JOIN = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class _Crossings:
-    """Where one drawn curve meets consecutive frames: their indices, and the (y, z) on each."""
+    """Where one drawn curve meets consecutive frames: their indices, and the (y, z) on each.
+
+    `vague` counts the frames that it runs along instead of across.
+    """
 
     frames: Array
     points: Array
     curve: Array
+    vague: int = 0
 
 
 def with_projected_lines(hull: Hull, sides: Array, seams: list[Array], butts: list[Array]) -> Hull:
@@ -44,7 +48,7 @@ def with_projected_lines(hull: Hull, sides: Array, seams: list[Array], butts: li
 
 def _one_side_each(curve: Array) -> list[Array]:
     """Split a curve at the centreline. A jump from one side to the other is not part of the seam."""
-    sign = np.sign(curve[:, 0]) * (np.abs(curve[:, 0]) > _REACH)
+    sign = np.sign(curve[:, 0]) * (np.abs(curve[:, 0]) > REACH)
     if not (sign > 0).any() or not (sign < 0).any():
         return [curve]
     if _is_straight(curve):
@@ -54,7 +58,7 @@ def _one_side_each(curve: Array) -> list[Array]:
 
 
 def _is_straight(curve: Array) -> bool:
-    return bool(np.abs(cross2(curve - curve[0], unit(curve[-1] - curve[0]))).max() < _TOUCH)
+    return bool(np.abs(cross2(curve - curve[0], unit(curve[-1] - curve[0]))).max() < TOUCH)
 
 
 def _describe(curve: Array) -> str:
@@ -67,11 +71,12 @@ class _Plan:
         self.x = np.array([frame.x for frame in hull.frames])
         self.sections = [hull.section(x).points for x in self.x]
         self.lines = shapely.simplify([shapely.linestrings(points) for points in self.sections], 1e-5)
-        self.bands = shapely.buffer(self.lines, _TOUCH, quad_segs=2)
+        self.bands = shapely.buffer(self.lines, TOUCH, quad_segs=2)
         self.warnings: list[str] = []
         along = hull._shell.runs
         body = np.append(0, np.cumsum(~along.parallel))[np.searchsorted(along.x, self.x)]
         # Frames of one parallel body are one curve, whichever side it is drawn on.
+        self.bodies_of_frames = body
         self.alike = body[:, None] == body
         self.two_sided = bool((sides > 0).any() and (sides < 0).any())
         if self.two_sided:
@@ -89,7 +94,7 @@ class _Plan:
             side = int(drawn[:, 0].sum() > 0)
             # The largest frame is often drawn on one side only, and the other side's seams end on it too.
             beside = np.convolve(self.bodies[side], np.ones(3))[1:-1] > 0
-            ends_on = shapely.distance(self.lines, shapely.multipoints(curve[[0, -1]])) < _REACH
+            ends_on = shapely.distance(self.lines, shapely.multipoints(curve[[0, -1]])) < REACH
             found = [self._crossings(curve, self.bodies[side] | self.alike[beside & ends_on].any(axis=0))]
         else:
             found = self._one_sided(curve)
@@ -97,7 +102,12 @@ class _Plan:
         if not chains:
             raise InputError(
                 f"the seam {_describe(curve)} crosses fewer than two frames",
-                "Extend it across the frames, or move it off the seams' layer",
+                "Extend it across the frames, draw it in space if it lies on a flat, or move it off the seams' layer",
+            )
+        if vague := sum(chain.vague for chain in chains):
+            self.warnings.append(
+                f"The seam {_describe(curve)} runs along {vague} of the frames, so it was faired between the "
+                "others. Give it one vertex on each frame, or draw it in space, to fix it there."
             )
         return chains
 
@@ -108,7 +118,7 @@ class _Plan:
             return [self._crossings(curve, self.bodies[0] | self.bodies[1])]
         gaps = shapely.distance(self.lines[self.midship][0], shapely.points(curve))
         back = int(gaps.argmin())
-        turns_back = gaps[back] < _REACH and min(gaps[0], gaps[-1]) > _REACH and 0 < back < len(curve) - 1
+        turns_back = gaps[back] < REACH and min(gaps[0], gaps[-1]) > REACH and 0 < back < len(curve) - 1
         turns_back = turns_back and (curve[0] - curve[back]) @ (curve[-1] - curve[back]) > 0
         parts = [curve[: back + 1], curve[back:]] if turns_back else [curve]
         found: list[_Crossings] = []
@@ -116,11 +126,11 @@ class _Plan:
             chains = [self._crossings(part, body) for body in self.bodies]
             crossed = [k for k in (0, 1) if own[k][chains[k].frames].any()]
             if len(crossed) == 2:
-                drawn_on = [shapely.distance(self.lines[mask][:, None], shapely.points(part)) < 3 * _TOUCH for mask in own]
+                drawn_on = [shapely.distance(self.lines[mask][:, None], shapely.points(part)) < 3 * TOUCH for mask in own]
                 ends = [hits[:, [0, -1]].any() for hits in drawn_on]
                 votes = [(end, hits.any(axis=1).mean() > 0.9) for end, hits in zip(ends, drawn_on)]
                 crossed = [k for k in crossed if votes[k] == max(votes)]
-                retraced = shapely.hausdorff_distance(*map(shapely.linestrings, (parts[0], parts[-1]))) < _REACH
+                retraced = shapely.hausdorff_distance(*map(shapely.linestrings, (parts[0], parts[-1]))) < REACH
                 if len(crossed) == 2 and not (_is_straight(part) or (all(ends) and retraced)):
                     raise InputError(
                         f"the seam {_describe(part)} crosses frames of both the aft and the fore body",
@@ -130,42 +140,8 @@ class _Plan:
         return found
 
     def _crossings(self, curve: Array, allowed: Array) -> _Crossings:
-        line, ends = shapely.linestrings(curve), shapely.points(curve[[0, -1]])
-        options: dict[int, Array] = {}
-        passed = np.zeros(len(self.x), dtype=bool)
-        for i in np.flatnonzero(allowed):
-            met = shapely.intersection(line, self.bands[i])
-            parts = [] if met.is_empty else shapely.get_parts(shapely.line_merge(met))
-            gaps = shapely.distance(ends, self.lines[i])
-            places = [self._place(part, curve, gaps) for part in parts if part.length < _LONGEST_CROSSING]
-            if not len(parts) and gaps.min() < _REACH:
-                places = [curve[[0, -1]][gaps.argmin()]]
-            passed[i] = bool(places or len(parts))
-            if places:
-                options[i] = np.array(places)
-        start, stop = max(runs(passed), key=lambda run: run[1] - run[0], default=(0, 0))
-        frames = [i for i in range(start, stop) if i in options]
-        if frames and len(frames) < stop - start:
-            self.warnings.append(
-                f"The seam {_describe(curve)} runs along {stop - start - len(frames)} of the frames, so the body "
-                "plan cannot show where it is on them. Draw it in space to fix it there."
-            )
-        if not frames:
-            return _Crossings(np.empty(0, int), np.empty((0, 2)), curve)
-        # A frame that is met twice, as on a bulb, is met where its neighbour was.
-        first = int(np.argmin([len(options[i]) for i in frames]))
-        points = np.array([options[i][0] for i in frames])
-        for k in (*range(first + 1, len(frames)), *range(first - 1, -1, -1)):
-            choices = options[frames[k]]
-            points[k] = choices[length(choices - points[k - 1 if k > first else k + 1]).argmin()]
-        return _Crossings(np.array(frames), points, curve)
-
-    @staticmethod
-    def _place(part: shapely.LineString, curve: Array, end_gaps: Array) -> Array:
-        for end, gap in zip(curve[[0, -1]], end_gaps):
-            if gap < _TOUCH / 10 and part.distance(shapely.points(end)) < 1e-9:
-                return end
-        return shapely.get_coordinates(part.interpolate(0.5, normalized=True))[0]
+        found = cross(curve, self.x, self.lines, self.bands, allowed, self.bodies_of_frames)
+        return _Crossings(*found[:2], curve, found[2])
 
     def joined(self, chains: list[_Crossings]) -> list[_Crossings]:
         """Join each seam of the aft body to the one of the fore body that carries it on."""
@@ -206,9 +182,9 @@ class _Plan:
         for end, onward in ((0, -1), (-1, 1)):
             frame = chain.frames[end]
             tip = chain.curve[[0, -1]][length(chain.curve[[0, -1]] - chain.points[end]).argmin()]
-            if 0 <= frame + onward < len(self.x) and shapely.distance(self.lines[frame], shapely.points(tip)) > _REACH:
+            if 0 <= frame + onward < len(self.x) and shapely.distance(self.lines[frame], shapely.points(tip)) > REACH:
                 x, gap = self._passing(tip[None], *sorted(self.x[[frame, frame + onward]]))
-                if gap < 4 * _REACH and abs(x - self.x[frame]) > 0.02:
+                if gap < 4 * REACH and abs(x - self.x[frame]) > 0.02:
                     points = np.vstack([[x, *tip], points] if end == 0 else [points, [x, *tip]])
         return points
 
@@ -219,11 +195,11 @@ class _Plan:
         allowed = self.bodies[int(drawn[:, 0].sum() > 0)] if self.two_sided else np.ones(len(self.x), dtype=bool)
         gaps = shapely.distance(self.lines[:, None], shapely.points(probes)).max(axis=1)
         apart = shapely.hausdorff_distance(self.lines[:-1], self.lines[1:])
-        bays = np.flatnonzero((allowed[:-1] | allowed[1:]) & (np.minimum(gaps[:-1], gaps[1:]) < apart + _REACH))
+        bays = np.flatnonzero((allowed[:-1] | allowed[1:]) & (np.minimum(gaps[:-1], gaps[1:]) < apart + REACH))
         fits = [(*self._passing(probes, self.x[bay], self.x[bay + 1]), bay) for bay in bays]
-        places = [x for x, gap, _ in fits if gap < _REACH]
+        places = [x for x, gap, _ in fits if gap < REACH]
         x, _, bay = min(fits, key=lambda fit: fit[1], default=(0.0, 0.0, 0))
-        if not places or np.ptp(places) > 0.2 or apart[bay] < _REACH:
+        if not places or np.ptp(places) > 0.2 or apart[bay] < REACH:
             raise InputError(
                 f"the butt {_describe(curve)} fits {'more than one' if places else 'no'} place along the hull",
                 "Give its position under `butts` in the job file instead",

@@ -42,7 +42,7 @@ class Surface:
     def cut(self, x: Array, low: float = 0.0, high: float = 1.0) -> Cuts:
         """Sections at each x, tabulated over at least low ≤ t ≤ high."""
         t = self._t_samples
-        t = t[max(int(np.searchsorted(t, low)) - 1, 0) : int(np.searchsorted(t, high, "right")) + 1]
+        t = t[max(int(np.searchsorted(t, low)) - 2, 0) : int(np.searchsorted(t, high, "right")) + 2]
         control = BSpline(self.x_knots, self.control, DEGREE)(x)
         points = BSpline(self.t_knots, control, DEGREE, axis=1)(t)
         return Cuts(x, t, points)

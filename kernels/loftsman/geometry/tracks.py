@@ -152,17 +152,26 @@ def _carried_on(x: Array, frames: list[FrameCurve], chain: Chain, lower: Array, 
         end, following = last[0], last[0] + onward
         if not 0 <= following < len(x):
             continue
-        points = np.array([frames[i](girths[i]) for i in last])
-        aim = np.polyfit(x[last] - x[following], points, len(last) - 1)[-1:]
-        girth = frames[following].locate(aim, lower[following], upper[following])[0][0]
         share = float(np.clip((girths[end] - lower[end]) / max(widths[end], 1e-9), 0, 1))
+        rest = np.arange(following, len(x) if onward > 0 else -1, onward)
+        points = np.array([frames[i](girths[i]) for i in last])
+        if len(last) > 1:
+            aims = np.vander(x[rest] - x[end], len(last)) @ np.polyfit(x[last] - x[end], points, len(last) - 1)
+        else:
+            # With no course of its own, it moves as the tracks on either side of it do.
+            aft, fore = (frames[i](np.array([lower[i], upper[i]])) for i in (end, following))
+            aims = points + np.array([1 - share, share]) @ (fore - aft)
+        if chain.kind != KNUCKLE and len(rest) <= len(last) == 3:
+            # So near the hull's end, a flat that is too narrow to be seen is still there.
+            girths[rest] = [frames[i].locate(aim[None], lower[i], upper[i])[0][0] for i, aim in zip(rest, aims)]
+            continue
+        girth = frames[following].locate(aims[:1], lower[following], upper[following])[0][0]
         if girth - lower[following] <= 0.25 * share * widths[end]:
             reached = 0.0
         elif upper[following] - girth <= 0.25 * (1 - share) * widths[end]:
             reached = 1.0
         else:
             reached = (girth - lower[following]) / widths[following]
-        rest = np.arange(following, len(x) if onward > 0 else -1, onward)
         room = 0.7 * (1 - reached if reached > share else reached) * (0 < reached < 1)
         drift = np.sign(reached - share) * min(1.5 * abs(reached - share), room)
         shares = reached + drift * (1 - 0.6 ** np.arange(len(rest)))

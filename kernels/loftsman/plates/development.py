@@ -75,8 +75,8 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
     strains = np.column_stack([1 / greatest - 1, 1 / least - 1])
     if (peak := np.abs(strains).max()) > HEAVY_STRAIN:
         warnings.append(f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}.")
-    if not geodesic.inside.all():
-        warnings.append("No geodesic stays on it from end to end, so the guideline stops short.")
+    if settings.method != "optimal" and not geodesic.inside.all():
+        warnings.append("No geodesic stays on it from end to end, so it was laid out partly from a seam.")
     grid = placed(flat, outline, flat[numbers[-1]].mean() - flat[numbers[0]].mean())[numbers]
     grid = np.stack([grid.real, grid.imag], axis=-1)
     return FlatPlate(

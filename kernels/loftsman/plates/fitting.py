@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from loftsman._arrays import Array, angle, distances_along, length
+from loftsman._arrays import Array, angle, distances_along, length, runs
 from loftsman.geometry.loft import Shell
 from loftsman.plates.flat_map import FlatMap
 from loftsman.plates.grid import coarse_grid
@@ -23,9 +23,25 @@ class StockFit:
         self._shell = shell
         self._stock = np.array(layout.stock) + FIT_TOLERANCE / 2
         self._offset = layout.thickness / 2
+        self._clearance = min(_CLEARANCE, np.diff(shell.runs.x).min() / 4)
         self._overruns: dict[Panel, Array] = {}
 
     def split(self, panel: Panel) -> list[Panel]:
+        """Butts go at the parallel body's ends if that takes no more plates: all between are then only rolled."""
+        plates = self._evenly(panel)
+        along = self._shell.runs
+        bodies = [(along.x[a] + self._clearance, along.x[b] - self._clearance) for a, b in runs(along.parallel)]
+        room = self._stock[0] / 4
+        shoulders = [x for body in bodies if body[1] - body[0] > room for x in body if panel.aft + room < x < panel.fore - room]
+        if len(plates) == 1 or not shoulders:
+            return plates
+        ends = [panel.aft, *shoulders, panel.fore]
+        if np.ceil(np.diff(ends) / self._stock[0]).sum() > len({plate.aft for plate in plates}):
+            return plates
+        others = [plate for pair in zip(ends, ends[1:]) for plate in self._evenly(panel.between(*pair))]
+        return others if len(others) <= len(plates) else plates
+
+    def _evenly(self, panel: Panel) -> list[Panel]:
         """A panel that fits is left whole. Others are cut into equal lengths and equal shares of girth."""
         points, _ = coarse_grid(self._shell.surface, panel)
         along = np.append(0, np.cumsum(length(np.diff(points, axis=0)).max(axis=1)))
@@ -77,10 +93,9 @@ class StockFit:
     def _clear_of_frames(self, x: float) -> float:
         stations = self._shell.runs.x
         nearest = stations[np.abs(stations - x).argmin()]
-        clearance = min(_CLEARANCE, np.diff(stations).min() / 4)
-        if abs(x - nearest) >= clearance:
+        if abs(x - nearest) >= self._clearance:
             return float(x)
-        return float(nearest + (clearance if x > nearest - 1e-6 else -clearance))
+        return float(nearest + (self._clearance if x > nearest - 1e-6 else -self._clearance))
 
     def _fits(self, panel: Panel) -> bool:
         return bool(self._overrun(panel).max() <= 1)

@@ -10,6 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import linprog
 
 from loftsman._arrays import Array, dot, length, running_sum
 
@@ -28,14 +29,12 @@ class Geodesic:
         columns: Where it crosses each row, as a fractional column; the nearer seam where it is outside.
         inside: Whether it is on the plate at each row.
         middle: The row that it starts from.
-        aimed: Whether it had to start out of square with that row, to stay on the plate.
     """
 
     frames: Array
     columns: Array
     inside: Array
     middle: int
-    aimed: bool
 
     def on(self, grid: Array) -> Array:
         """Values of any (rows, columns, ...) grid where the geodesic crosses each row."""
@@ -46,14 +45,28 @@ class Geodesic:
 
 
 def trace(points: Array, middle: int) -> Geodesic:
-    """Start at mid girth of the middle frame and square to it, or else along the plate."""
+    """Start at mid girth of the middle frame and square to it, or else so as to keep clear of both seams."""
     aft_views, fore_views = _unfolded_bays(points)
-    geodesic = _march(aft_views, fore_views, middle, 0.0)
-    centres = geodesic.frames[:, [0, -1]].mean(axis=1)
-    margins = np.minimum(-geodesic.frames[:, 0].imag, geodesic.frames[:, -1].imag)
-    if (margins >= 0.1 * np.ptp(geodesic.frames.imag, axis=1) - 1e-4).all():
+    geodesic = _march(aft_views, fore_views, middle, 0.5, 0.0)
+    lower, upper = geodesic.frames[:, 0], geodesic.frames[:, -1]
+    widths = np.abs((upper - lower).imag)
+    if (np.minimum(-lower.imag, upper.imag) >= 0.1 * widths - 1e-4).all():
         return geodesic
-    return _march(aft_views, fore_views, middle, float(np.angle(centres[-1] - centres[0])))
+    # The line y = offset + slope x with the greatest margin, as a share of each frame's width.
+    ones, scale = np.ones(len(widths)), widths + 1e-3 * widths.max()
+    best = linprog(
+        [0, 0, -1],
+        np.vstack([np.column_stack([-ones, -lower.real, scale]), np.column_stack([ones, upper.real, scale])]),
+        np.concatenate([-lower.imag, upper.imag]),
+        bounds=(None, None),
+    )
+    if not best.success:
+        return geodesic
+    offset, slope, _ = best.x
+    share = float(np.clip(0.5 + offset / widths[middle], 0.02, 0.98))
+    girths = running_sum(np.abs(np.diff(geodesic.frames[middle])))
+    heading = _heading(geodesic.frames[middle], girths, share * girths[-1]) - np.pi / 2
+    return _march(aft_views, fore_views, middle, share, float(np.arctan(slope) - heading))
 
 
 def lay_flat(points: Array, geodesic: Geodesic, allowances: Array | None = None) -> Array:
@@ -91,7 +104,7 @@ def _unfolded_bays(points: Array) -> tuple[Array, Array]:
     return aft, aft + length(along) * np.exp(1j * headings)
 
 
-def _march(aft_views: Array, fore_views: Array, middle: int, aim: float) -> Geodesic:
+def _march(aft_views: Array, fore_views: Array, middle: int, share: float, aim: float) -> Geodesic:
     """Hinge each bay to the last where the geodesic crosses, so that it leaves at the angle it arrived."""
     rows, columns = len(aft_views) + 1, aft_views.shape[1]
     frames, crossings = np.empty((rows, columns), complex), np.empty(rows)
@@ -99,13 +112,9 @@ def _march(aft_views: Array, fore_views: Array, middle: int, aim: float) -> Geod
 
     start = aft_views[middle]
     girths = running_sum(np.abs(np.diff(start)))
-    crossings[middle] = np.interp(girths[-1] / 2, girths, index)
+    crossings[middle] = np.interp(share * girths[-1], girths, index)
     origin, _ = _hinge(start, crossings[middle])
-    # Square to the frame's tangent, which is not quite the direction of one of its chords.
-    real = np.diff(girths) > _SAME_POINT
-    chords = np.diff(start)[real]
-    tangent = np.interp(girths[-1] / 2, (girths[:-1] + girths[1:])[real] / 2, chords / np.abs(chords))
-    start = (start - origin) * 1j * np.exp(-1j * (np.angle(tangent) + aim))
+    start = (start - origin) * 1j * np.exp(-1j * (_heading(start, girths, share * girths[-1]) + aim))
     frames[middle] = 0
     for onward, near, far in ((1, aft_views, fore_views), (-1, fore_views, aft_views)):
         arrived = start
@@ -122,7 +131,14 @@ def _march(aft_views: Array, fore_views: Array, middle: int, aim: float) -> Geod
             crossings[row + onward] = np.interp(0, heights, index)
             inside[row + onward] = heights[0] - 1e-3 <= 0 <= heights[-1] + 1e-3
         frames[rows - 1 if onward > 0 else 0] = arrived
-    return Geodesic(frames, crossings, inside, middle, aim != 0)
+    return Geodesic(frames, crossings, inside, middle)
+
+
+def _heading(frame: Array, girths: Array, girth: float) -> float:
+    """The angle of a flat frame's tangent, which is not quite that of one of its chords."""
+    real = np.diff(girths) > _SAME_POINT
+    chords = np.diff(frame)[real]
+    return float(np.angle(np.interp(girth, (girths[:-1] + girths[1:])[real] / 2, chords / np.abs(chords))))
 
 
 def _hinge(frame: Array, column: float) -> tuple[complex, complex]:

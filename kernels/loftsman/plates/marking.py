@@ -15,7 +15,7 @@ TALLEST_TEXT = 0.1
 _LETTER = 1.0
 _ALONG = np.array([0.5, 0.44, 0.56, 0.36, 0.64, 0.28, 0.72, 0.2, 0.8, 0.1, 0.9])
 _ACROSS = np.array([0.62, 0.38, 0.5, 0.75, 0.25])
-_FROM_AN_EDGE = np.array([0.03, 0.05, 0.08, 0.12, 0.17, 0.23, 0.3])
+_FROM_AN_EDGE = np.array([0.06, 0.09, 0.12, 0.17, 0.23, 0.3])
 
 
 @dataclass(frozen=True)

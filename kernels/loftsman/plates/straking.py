@@ -139,21 +139,26 @@ def _drawn_butts(hull: Hull, panel: Panel) -> list[float]:
 
 def _named(hull: Hull, panels: list[Panel]) -> list[tuple[str, Panel]]:
     """Strakes are lettered from the keel up, and their plates numbered from aft."""
-    strakes: dict[object, list[Panel]] = {}
+    between: dict[object, list[Panel]] = {}
     for panel in panels:
-        strakes.setdefault((panel.lower, panel.upper, *np.round(panel.shares, 9)), []).append(panel)
+        between.setdefault((panel.lower, panel.upper), []).append(panel)
 
     def height(plates: list[Panel]) -> float:
         ends: Array = np.array([min(plate.aft for plate in plates), max(plate.fore for plate in plates)])
         x = subdivide(ends, 8)
-        cuts, lower, upper = replace(plates[0], t_range=(0.0, 1.0)).cut(hull._shell.surface, x)
+        cuts, lower, upper = replace(plates[0], t_range=(0.0, 1.0), shares=(0.0, 1.0)).cut(hull._shell.surface, x)
         return float((lower + upper).sum() / cuts.girths[:, -1].sum())
 
-    return [
-        (f"{_letters(row)}{number:02d}", panel)
-        for row, plates in enumerate(sorted(strakes.values(), key=height))
-        for number, panel in enumerate(sorted(plates, key=lambda plate: plate.aft), 1)
-    ]
+    named, first_strake = [], 0
+    for plates in sorted(between.values(), key=height):
+        aft, fore, share = np.array([(plate.aft, plate.fore, plate.shares[0]) for plate in plates]).T
+        strakes = np.array([((aft <= x) & (fore > x) & (share < own)).sum() for x, own in zip(aft, share)])
+        numbers = 1 + np.unique(aft, return_inverse=True)[1]
+        named += [
+            (f"{_letters(first_strake + strakes[k])}{numbers[k]:02d}", plates[k]) for k in np.lexsort((numbers, strakes))
+        ]
+        first_strake += strakes.max() + 1
+    return named
 
 
 def _letters(index: int) -> str:

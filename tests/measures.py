@@ -24,7 +24,9 @@ def read_outline(path):
 
 def stretches(formed, flat, triangles):
     """(triangles, 2) singular values of the map from the flat plate to the formed."""
-    sides = [np.stack([p[triangles[:, k]] - p[triangles[:, 0]] for k in (1, 2)], axis=-1) for p in (formed, flat)]
+    sides = [
+        np.stack([p[triangles[:, k]] - p[triangles[:, 0]] for k in (1, 2)], axis=-1) for p in (formed, flat)
+    ]
     return np.linalg.svd(sides[0] @ np.linalg.inv(sides[1]), compute_uv=False)
 
 
@@ -42,7 +44,10 @@ def sharpest_crease(vertices, triangles):
 
 def outline_gap(first, second):
     """The Hausdorff distance of two outlines, once the first is turned and moved onto the second."""
-    rings = [shapely.linearrings(points - shapely.polygons(points).centroid.coords[0]) for points in (first, second)]
+    rings = [
+        shapely.linearrings(points - shapely.polygons(points).centroid.coords[0])
+        for points in (first, second)
+    ]
     points = shapely.get_coordinates(shapely.segmentize(rings[0], rings[0].length / 200)) @ [1, 1j]
     target = shapely.polygons(rings[1])
 

@@ -29,7 +29,9 @@ class Shape:
         return np.array([[x, *self.curve(x, np.array([at]))[0]] for x, at in zip(self.x, places)])
 
     def hull(self, noise=0.0, seed=0, seams=(), **options):
-        sections = [Section(x, points, str(i)) for i, (x, points) in enumerate(zip(self.x, self.frames(noise, seed)))]
+        sections = [
+            Section(x, points, str(i)) for i, (x, points) in enumerate(zip(self.x, self.frames(noise, seed)))
+        ]
         return Hull.from_sections(sections, seams=[self.seam(place) for place in seams], **options)
 
     def fine(self, x):
@@ -54,11 +56,15 @@ class Shape:
 
 def spread(*counts):
     """Places with so many intervals between each whole number and the next."""
-    return np.append(np.concatenate([k + np.arange(count) / count for k, count in enumerate(counts)]), len(counts))
+    return np.append(
+        np.concatenate([k + np.arange(count) / count for k, count in enumerate(counts)]), len(counts)
+    )
 
 
 def polygon(corners, places):
-    return np.column_stack([np.interp(places, np.arange(len(corners)), values) for values in np.transpose(corners)])
+    return np.column_stack(
+        [np.interp(places, np.arange(len(corners)), values) for values in np.transpose(corners)]
+    )
 
 
 def round_bilge(places, keel, bottom, radius, slope, deck):
@@ -74,13 +80,20 @@ def _cargo(x, places):
     run, entrance = (max(18 - x, 0) / 18) ** 2, (max(x - 30, 0) / 18) ** 2
     bottom, radius = 3.2 - 2.1 * run - 3.0 * entrance, 1.1 + 0.3 * run - 0.4 * entrance
     return round_bilge(
-        places, 2.2 * run + 0.5 * entrance, bottom, radius, 90 - 10 * run - 20 * entrance, 5 + 0.3 * run + entrance
+        places,
+        2.2 * run + 0.5 * entrance,
+        bottom,
+        radius,
+        90 - 10 * run - 20 * entrance,
+        5 + 0.3 * run + entrance,
     )
 
 
 def _wigley(x, places):
     depth = 1 - np.minimum(places, 1)
-    return np.column_stack([2 * (1 - (x / 20) ** 2) * (1 - depth**2), 2.5 * (1 - depth) + np.maximum(places - 1, 0)])
+    return np.column_stack(
+        [2 * (1 - (x / 20) ** 2) * (1 - depth**2), 2.5 * (1 - depth) + np.maximum(places - 1, 0)]
+    )
 
 
 def _chine_boat(x, places):
@@ -94,7 +107,12 @@ def _chine_boat(x, places):
 
 def _double_chine(x, places):
     narrowing, rise = 1 - 0.7 * (x / 10) ** 2, 0.5 * (x / 10) ** 2
-    corners = [(0, rise), (1.6 * narrowing, 0.25 + rise), (2.5 * narrowing, 1 + rise), (2.7 * narrowing + 0.1, 2.6)]
+    corners = [
+        (0, rise),
+        (1.6 * narrowing, 0.25 + rise),
+        (2.5 * narrowing, 1 + rise),
+        (2.7 * narrowing + 0.1, 2.6),
+    ]
     return polygon(corners, places)
 
 
@@ -116,7 +134,9 @@ def _bulb(x, places):
     """A neck between a bulb and a flared topside."""
     z, along = 3 * (1 - np.cos(places * np.pi / 2)) + 3 * places**2, x / 12
     bulb = np.sqrt(np.clip(z / 1.2, 0, None)) * np.exp(-((z / 2.2) ** 2))
-    return np.column_stack([(1.7 - 0.5 * along) * bulb + (1 - 0.85 * along) * 3 * np.tanh(z / 2) + 0.02 * z**2, z])
+    return np.column_stack(
+        [(1.7 - 0.5 * along) * bulb + (1 - 0.85 * along) * 3 * np.tanh(z / 2) + 0.02 * z**2, z]
+    )
 
 
 def _fading_knuckle(x, places):
@@ -132,7 +152,9 @@ def _demihull(x, places):
 
 
 SHIPS = {
-    "sample": Shape(sample.section, np.array([sample.frame_x(n) for n in range(0, 101, 2)]), spread(3, 30, 14)),
+    "sample": Shape(
+        sample.section, np.array([sample.frame_x(n) for n in range(0, 101, 2)]), spread(3, 30, 14)
+    ),
     "cargo": Shape(_cargo, np.linspace(0, 48, 41), spread(6, 24, 8)),
     "wigley": Shape(_wigley, np.linspace(-20, 20, 21), spread(20, 4)),
     "chine boat": Shape(_chine_boat, np.linspace(0, 12, 25), spread(1, 1)),

@@ -14,7 +14,10 @@ _Result = TypeVar("_Result")
 
 
 def mapped(
-    function: Callable[[_Task], _Result], tasks: Sequence[_Task], executor: Executor | None, progress: Progress | None
+    function: Callable[[_Task], _Result],
+    tasks: Sequence[_Task],
+    executor: Executor | None,
+    progress: Progress | None,
 ) -> list[_Result]:
     futures = [executor.submit(function, task) for task in tasks] if executor else []
     results: list[_Result] = []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,15 +19,23 @@ from loftsman.geometry.section import Section
 
 _PREFIX = r"(?:(?:frames?|frm?|f|stations?|stn|sta?|spant|spt?|sections?|sec)?[\s._]*(?:#|n[or]\.?)?\s*)"
 _NUMBER = r"(-?\d{1,6}(?:[.,]\d{1,6})?)"
-_LABEL = re.compile(rf"{_PREFIX}{_NUMBER}(?:\s*(?:-|\.\.+|to)\s*{_PREFIX}{_NUMBER})?", re.IGNORECASE | re.ASCII)
+_LABEL = re.compile(
+    rf"{_PREFIX}{_NUMBER}(?:\s*(?:-|\.\.+|to)\s*{_PREFIX}{_NUMBER})?", re.IGNORECASE | re.ASCII
+)
 _HOW_TO_LABEL = "Put a text such as 12 or FR12 on each frame, or 11-15 on one that stands for several"
 
 
-def frame_numbers(text: str) -> list[float]:
-    """The frames that a text names: one, each of a range, or none."""
+def numbers_of(texts: Sequence[str]) -> list[list[float]]:
+    """The frames that each of a drawing's texts names. FR-2 is frame −2 beside FR4, and frame 2 beside FR-4."""
+    signed = any(frame_numbers(text) and re.match(r"\s*[A-Za-z]+[\s._#]*\d", text) for text in texts)
+    return [frame_numbers(text, signed) for text in texts]
+
+
+def frame_numbers(text: str, signed: bool = False) -> list[float]:
+    """The frames that a text names: one, each of a range, or none. If `signed`, FR-2 is frame −2."""
     text = " ".join(re.sub("[\u2010-\u2015\u2212]", "-", text[:80]).split())
-    # After a word, a hyphen is punctuation: FR-12 is frame 12, and FR -12 is frame −12.
-    match = _LABEL.fullmatch(re.sub(r"(?<=[A-Za-z])-", " ", re.sub(r" ?½| 1/2", ".5", text)))
+    text = re.sub(r" ?½| 1/2", ".5", text if signed else re.sub(r"(?<=[A-Za-z])-", " ", text))
+    match = _LABEL.fullmatch(text)
     if not match:
         return []
     ends = sorted(float(group.replace(",", ".")) for group in match.groups() if group)
@@ -43,12 +52,12 @@ class _Label:
 
 def number_frames(frames: list[Joined], texts: list[Text], notes: list[str]) -> list[list[float]]:
     """Each frame's numbers: from its layer's name, or else from the text nearest to it."""
-    numbers = [[] if frame.layer == "0" else frame_numbers(frame.layer) for frame in frames]
+    numbers = numbers_of(["" if frame.layer == "0" else frame.layer for frame in frames])
     bare = [index for index, own in enumerate(numbers) if not own]
     if not bare:
         return numbers
-    labels = list({(text.text, *text.position.round(6)): _Label(text, frame_numbers(text.text)) for text in texts}.values())
-    labels = [label for label in labels if label.numbers]
+    texts = list({(text.text, *text.position.round(6)): text for text in texts}.values())
+    labels = [_Label(text, own) for text, own in zip(texts, numbers_of([text.text for text in texts])) if own]
     if not labels:
         raise InputError("its frames have no numbers and no positions along the ship", _HOW_TO_LABEL)
     curves = np.array([_geometry(frames[index].points) for index in bare])
@@ -73,7 +82,9 @@ def number_frames(frames: list[Joined], texts: list[Text], notes: list[str]) -> 
     for column in list(spare):
         row, label = int(gaps[:, column].argmin()), labels[column]
         frame, own = frames[bare[row]], numbers[bare[row]]
-        if label.text.layer not in layers or gaps[row, column] > max(2 * gaps[row, chosen[row]], label.text.height):
+        if label.text.layer not in layers or gaps[row, column] > max(
+            2 * gaps[row, chosen[row]], label.text.height
+        ):
             continue
         if frame.copies == 1 and not set(label.numbers) <= set(own):
             raise InputError(
@@ -84,7 +95,9 @@ def number_frames(frames: list[Joined], texts: list[Text], notes: list[str]) -> 
         spare.remove(column)
     if spare:
         names = ", ".join(labels[column].text.text for column in spare[:8])
-        notes.append(f"Numbers that are on no frame were ignored: {names}{', ...' if len(spare) > 8 else ''}.")
+        notes.append(
+            f"Numbers that are on no frame were ignored: {names}{', ...' if len(spare) > 8 else ''}."
+        )
     return numbers
 
 

@@ -35,7 +35,9 @@ def join(curves: list[Curve], centre_axis: int | None = None) -> list[Joined]:
 def _join_layer(drawn: list[Curve], centre_axis: int | None) -> list[Joined]:
     pieces, copies = _distinct(drawn)
     ends = np.array([piece.points[[0, -1]] for piece in pieces]).reshape(-1, 3)
-    inward = np.array([[_inward(piece.points), _inward(piece.points[::-1])] for piece in pieces]).reshape(-1, 3)
+    inward = np.array([[_inward(piece.points), _inward(piece.points[::-1])] for piece in pieces]).reshape(
+        -1, 3
+    )
     partner = {}
     for end, near in enumerate(KDTree(ends).query_ball_point(ends, GAP)):
         others = [k for k in near if k // 2 != end // 2 and inward[k] @ inward[end] < _SHARPEST_JOINT]
@@ -75,7 +77,10 @@ def _oriented(piece: Curve, backwards: bool, among_arcs: bool) -> Array:
 def _distinct(curves: list[Curve]) -> tuple[list[Curve], list[int]]:
     def probes(points: Array) -> Array:
         girths = distances_along(points)
-        return at_index(np.vstack([points, points[-1]]), np.interp(np.linspace(0, girths[-1], 7), girths, range(len(girths))))
+        return at_index(
+            np.vstack([points, points[-1]]),
+            np.interp(np.linspace(0, girths[-1], 7), girths, range(len(girths))),
+        )
 
     samples = np.array([probes(curve.points) for curve in curves])
     tree = KDTree(samples.reshape(len(curves), -1))

@@ -11,7 +11,7 @@ import numpy as np
 
 from loftsman._arrays import Array, cross2, length, turn
 from loftsman.errors import InputError
-from loftsman.formats.frame_numbers import check_order, frame_numbers
+from loftsman.formats.frame_numbers import check_order, frame_numbers, numbers_of
 from loftsman.formats.options import METRES, HullOptions
 from loftsman.formats.text import read_text
 from loftsman.geometry.hull import Hull
@@ -63,11 +63,13 @@ def read_key_points(path: Path, options: HullOptions) -> Hull:
         lengths[column] = table.numbers(column) * options.metres(units, notes)
     names = [""] * len(table.lines)
     if "frame" in table.cells:
-        numbers = np.array([_frame_number(cell, line) for line, cell in zip(table.lines, table.cells["frame"])])
+        numbers = _frame_column(table)
         names = [f"{number:g}" for number in numbers]
     x = lengths["x"] if "x" in lengths else options.frame_x(numbers)
     points = np.column_stack([lengths["y"], lengths["z"]])
-    knuckles = np.array([_flag(*pair) for pair in zip(table.cells.get("knuckle", [""] * len(x)), table.lines)])
+    knuckles = np.array(
+        [_flag(*pair) for pair in zip(table.cells.get("knuckle", [""] * len(x)), table.lines)]
+    )
     sections = []
     for at in np.unique(x):
         rows = np.flatnonzero(x == at)
@@ -113,11 +115,19 @@ def _body(lines: list[str], first: int, separator: str, heading: list[tuple[str,
         if name and names.count(name) > 1:
             raise InputError(f"two columns are headed {name}", _LAYOUT, f"line {first + 1}")
         if name in ("x", "y", "z") and units and units not in METRES:
-            raise InputError(f"the units {units!r} are not known", f"Use {', '.join(METRES)}", f"line {first + 1}")
-    table = _Table({name: [] for name in names if name}, {n: u for n, u in heading if n in tuple("xyz") and u}, [])
+            raise InputError(
+                f"the units {units!r} are not known", f"Use {', '.join(METRES)}", f"line {first + 1}"
+            )
+    table = _Table(
+        {name: [] for name in names if name}, {n: u for n, u in heading if n in tuple("xyz") and u}, []
+    )
     for number, line in enumerate(lines[first + 1 :], first + 2):
         cells = _cells(line, separator, number)
-        if not any(cells) or (line.lstrip().startswith("#") and not frame_numbers(cells[0])) or line == lines[first]:
+        if (
+            not any(cells)
+            or (line.lstrip().startswith("#") and not frame_numbers(cells[0]))
+            or line == lines[first]
+        ):
             continue
         if any(cells[len(names) :]):
             raise InputError(
@@ -145,7 +155,10 @@ def _check_grouping(table: _Table, column: str, units: str | None) -> None:
     cells = [cell for name in "xyz" for cell in table.cells.get(name, ())]
     for line, cell in zip(table.lines, table.cells[column]):
         if units in ("mm", "cm") and (match := _GROUPED.fullmatch(cell)):
-            if not any(match[1] in other and not _GROUPED.fullmatch(other) and re.search(rf"\{match[1]}\d*$", other) for other in cells):
+            if not any(
+                match[1] in other and not _GROUPED.fullmatch(other) and re.search(rf"\{match[1]}\d*$", other)
+                for other in cells
+            ):
                 raise InputError(
                     f"{column} is {cell!r}, which may be thousands or decimals",
                     "Save the table without thousands separators",
@@ -154,11 +167,12 @@ def _check_grouping(table: _Table, column: str, units: str | None) -> None:
             return
 
 
-def _frame_number(cell: str, line: int) -> float:
-    numbers = frame_numbers(cell)
-    if len(numbers) != 1:
-        raise InputError(f"{cell!r} is not one frame's number", "Write it as 12 or FR12", f"line {line}")
-    return numbers[0]
+def _frame_column(table: _Table) -> Array:
+    numbers = numbers_of(table.cells["frame"])
+    for line, cell, own in zip(table.lines, table.cells["frame"], numbers):
+        if len(own) != 1:
+            raise InputError(f"{cell!r} is not one frame's number", "Write it as 12 or FR12", f"line {line}")
+    return np.ravel(numbers)
 
 
 def _flag(cell: str, line: int) -> bool:
@@ -182,7 +196,9 @@ def _through(section: Section, knuckles: Array, all_marked: bool, line: int) -> 
     ends = sorted({0, *np.flatnonzero(knuckles).tolist(), len(points) - 1})
     pieces = [_arc(points[a : b + 1]) if b - a == 2 else points[a : b + 1] for a, b in zip(ends, ends[1:])]
     corners = np.cumsum([len(piece) - 1 for piece in pieces[:-1]], dtype=int)
-    return replace(section, points=np.vstack([points[:1], *(p[1:] for p in pieces)]), knuckles=tuple(corners.tolist()))
+    return replace(
+        section, points=np.vstack([points[:1], *(p[1:] for p in pieces)]), knuckles=tuple(corners.tolist())
+    )
 
 
 def _arc(points: Array) -> Array:
@@ -202,5 +218,6 @@ def _check_complete(sections: list[Section], x: Array) -> None:
     odd = np.flatnonzero(counts != usual)
     if len(counts) > 3 and len(odd) == 1 and usual <= 8 and 1 < counts[odd[0]] < usual:
         raise InputError(
-            f"{sections[odd[0]].label} has {counts[odd[0]]} points where every other has {usual}", "Add the missing ones"
+            f"{sections[odd[0]].label} has {counts[odd[0]]} points where every other has {usual}",
+            "Add the missing ones",
         )

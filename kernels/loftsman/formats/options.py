@@ -54,7 +54,8 @@ class HullOptions(Settings):
         """Frame 0 is at x = 0. Each spacing holds from its frame on, and the first also before it."""
         if self.frame_spacing is None:
             raise InputError(
-                "its frames are numbered but have no positions", "Give the spacing in metres with --frame-spacing"
+                "its frames are numbered but have no positions",
+                "Give the spacing in metres with --frame-spacing",
             )
         if not isinstance(self.frame_spacing, dict):
             return np.round(numbers * self.frame_spacing, 9)

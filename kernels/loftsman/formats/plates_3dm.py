@@ -53,7 +53,8 @@ class _Model:
         colours = {f"Plates, {shape}": colour for shape, colour in SHAPE_COLOURS.items()}
         colours |= {"Plate edges": "#000000", "Flat outlines": "#c02020", "Flat marks": "#2050c0"}
         self._layers = {
-            name: self.file.Layers.AddLayer(name, (*bytes.fromhex(colour[1:]), 255)) for name, colour in colours.items()
+            name: self.file.Layers.AddLayer(name, (*bytes.fromhex(colour[1:]), 255))
+            for name, colour in colours.items()
         }
 
     def add_formed(self, flat: FlatPlate) -> None:
@@ -66,7 +67,12 @@ class _Model:
             faces.AddFace(*triangle)
         mesh.Normals.ComputeNormals()
         attributes = self._attributes(flat, f"Plates, {flat.shape}")
-        facts = {"side": flat.plate.side, "shape": flat.shape, "area": flat.area, "peak_strain": flat.peak_strain}
+        facts = {
+            "side": flat.plate.side,
+            "shape": flat.shape,
+            "area": flat.area,
+            "peak_strain": flat.peak_strain,
+        }
         for key, value in facts.items():
             attributes.SetUserString(key, str(value))
         self.file.Objects.AddMesh(mesh, attributes)

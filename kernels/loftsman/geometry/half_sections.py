@@ -38,14 +38,18 @@ def half_sections(sections: Iterable[Section], tolerance: float, notes: list[str
     if len(groups) < 2:
         raise InputError("there is only one frame", "A surface needs frames at two positions or more")
     if len(groups) > MOST_SECTIONS:
-        raise InputError(f"there are {len(groups)} frames", f"The limit is {MOST_SECTIONS}; split the ship into blocks")
+        raise InputError(
+            f"there are {len(groups)} frames", f"The limit is {MOST_SECTIONS}; split the ship into blocks"
+        )
     if snapped > 1e-4:
         notes.append(f"Frame ends were moved onto the centreline by up to {snapped * 1e3:.1f} mm.")
     halves = _upwards([_one_curve(group, tolerance, notes) for group in groups])
     halves = _reaching_the_keel(halves, 2.5 * near, notes)
     for section in halves:
         if len(section.points) > 3 and not _is_simple(section.points, tolerance):
-            raise InputError(f"{section.label} crosses or doubles back on itself", "Redraw it as one open curve")
+            raise InputError(
+                f"{section.label} crosses or doubles back on itself", "Redraw it as one open curve"
+            )
     return halves
 
 
@@ -63,12 +67,15 @@ def _checked_size(sections: list[Section]) -> float:
     longest = max(sections, key=lambda section: len(section.points))
     if len(longest.points) > MOST_POINTS_A_SECTION:
         raise InputError(
-            f"{longest.label} has {len(longest.points)} points", f"The limit is {MOST_POINTS_A_SECTION}; simplify it"
+            f"{longest.label} has {len(longest.points)} points",
+            f"The limit is {MOST_POINTS_A_SECTION}; simplify it",
         )
     size = max(float(np.ptp(section.points, axis=0).max()) for section in sections)
     check_size(size)
     if (offset := min(np.abs(section.points[:, 0]).min() for section in sections)) > _FARTHEST_OUT:
-        raise InputError(f"the frames are {offset:.0f} m from the centreline", "Move them so that it is at zero")
+        raise InputError(
+            f"the frames are {offset:.0f} m from the centreline", "Move them so that it is at zero"
+        )
     extent = sections[-1].x - sections[0].x
     if extent > LONGEST:
         raise InputError(
@@ -103,7 +110,8 @@ def _port_halves(section: Section, near: float) -> list[Section]:
     if closed:
         if np.abs(points[:, 0]).min() > near and np.ptp(np.sign(points[:, 0])) == 0:
             raise InputError(
-                f"{section.label} is a closed curve clear of the centreline", "Draw it open, from keel to deck edge"
+                f"{section.label} is a closed curve clear of the centreline",
+                "Draw it open, from keel to deck edge",
             )
         points = np.roll(points[:-1], -int(points[:-1, 0].argmin()), axis=0)
         points = np.vstack([points, points[0]])
@@ -190,7 +198,9 @@ def _reaching_the_keel(sections: list[Section], near: float, notes: list[str]) -
         if aft == fore == 0 and 0 < own < near:
             section = sections[i]
             knuckles = section.knuckles and tuple(k + 1 for k in section.knuckles)
-            mended[i] = replace(section, points=np.vstack([section.points[0] * [0, 1], section.points]), knuckles=knuckles)
+            mended[i] = replace(
+                section, points=np.vstack([section.points[0] * [0, 1], section.points]), knuckles=knuckles
+            )
             notes.append(f"The foot of {section.label} was carried {own * 1e3:.0f} mm in to the centreline.")
     return mended
 

@@ -88,7 +88,9 @@ class Hull(Stored):
         )
 
     @classmethod
-    def from_compas(cls, mesh: Any, *, stations: Iterable[float] | int = 41, tolerance: float = TOLERANCE) -> Hull:
+    def from_compas(
+        cls, mesh: Any, *, stations: Iterable[float] | int = 41, tolerance: float = TOLERANCE
+    ) -> Hull:
         """A hull from a compas mesh of the shell, one side or both, in ship axes.
 
         `mesh()` gives that mesh back. Plates are laid on a surface faired through its sections at
@@ -117,7 +119,8 @@ class Hull(Stored):
         """The faired port half section at any x, from the keel up."""
         if not self.frames[0].x <= x <= self.frames[-1].x:
             raise InputError(
-                f"x = {x:g} m is outside the hull", f"It runs from {self.frames[0].x:g} to {self.frames[-1].x:g} m"
+                f"x = {x:g} m is outside the hull",
+                f"It runs from {self.frames[0].x:g} to {self.frames[-1].x:g} m",
             )
         surface = self._shell.surface
         return Section(x, surface.points(np.array(x), subdivide(np.unique(surface.t_knots), 12))[:, 1:])
@@ -132,7 +135,9 @@ class Hull(Stored):
         grid = surface.points(cuts.x[:, None], cuts.t)
         port = Mesh(grid.reshape(-1, 3), grid_triangles(np.arange(grid.size // 3).reshape(grid.shape[:2])))
         off_centre = port.vertices[port.triangles, 1].max(axis=1) > 1e-5
-        return _both_sides(Mesh(port.vertices, port.triangles[off_centre & (length(port.area_vectors()) > 1e-14), ::-1]))
+        return _both_sides(
+            Mesh(port.vertices, port.triangles[off_centre & (length(port.area_vectors()) > 1e-14), ::-1])
+        )
 
     def to_compas(self) -> Any:
         """`mesh()` as a compas mesh."""
@@ -150,5 +155,6 @@ def _on_port_side(line: Array) -> Array:
 def _both_sides(half: Mesh) -> Mesh:
     other = half.mirrored()
     return Mesh(
-        np.vstack([half.vertices, other.vertices]), np.vstack([half.triangles, other.triangles + len(half.vertices)])
+        np.vstack([half.vertices, other.vertices]),
+        np.vstack([half.triangles, other.triangles + len(half.vertices)]),
     )

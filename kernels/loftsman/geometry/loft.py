@@ -16,8 +16,7 @@ from loftsman.geometry.section import Section
 from loftsman.geometry.strips import fit_strips
 from loftsman.geometry.surface import Surface
 from loftsman.geometry.tangency import tangent_across_tracks
-from loftsman.geometry.track_choice import fairest_tracks
-
+from loftsman.geometry.track_choice import fairest_spacings, fairest_tracks
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ def loft(sections: list[Section], tolerance: float, knuckle_angle: float | None,
     same = length(np.diff(outlines, axis=0)).max(axis=1) < 2e-5
     plain = Runs(x, same, np.zeros(len(x), dtype=bool))
     tracks = fairest_tracks(plain, frames)
-    strips = fit_strips(frames, tracks, noise)
+    strips = fit_strips(tracks, fairest_spacings(plain, frames, tracks), noise)
     points, normals, knuckled = strips.control, strips.normals, tracks.knuckled.T
     noise = min(frame_scatter(plain, points, normals), tolerance / 3)
     while found := fold_between_frames(x, points, normals, noise):
@@ -66,7 +65,9 @@ def loft(sections: list[Section], tolerance: float, knuckle_angle: float | None,
     _close_empty_strips(lines, empty, strips.track_rows)
     control = lines.control()
     knuckles = _knuckle_lines(x, strips.track_t, knuckled.T)
-    surface = tangent_across_tracks(Surface(along.knots, strips.knots, control), strips.track_rows[1:-1], knuckles)
+    surface = tangent_across_tracks(
+        Surface(along.knots, strips.knots, control), strips.track_rows[1:-1], knuckles
+    )
     surface.control[..., 0] = np.maximum(surface.control[..., 0], 0)
     shell = Shell(surface, along, knuckles, _doubt(along, lines.values, normals))
     notes.extend(_findings(shell, x[folds.any(axis=1)]))

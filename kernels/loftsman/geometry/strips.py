@@ -9,7 +9,7 @@ from scipy.interpolate import BSpline
 from scipy.linalg import solveh_banded
 
 from loftsman._arrays import Array, angle, length, running_sum, subdivide, unit
-from loftsman.geometry.frame_curve import FrameCurve
+from loftsman.geometry.spacing import Spacing
 from loftsman.geometry.surface import DEGREE
 from loftsman.geometry.tracks import Tracks
 
@@ -38,23 +38,15 @@ class Strips:
         return self.knots[self.track_rows + 1]
 
 
-def sample(frames: list[FrameCurve], lower: Array, upper: Array, shares: Array) -> tuple[Array, Array]:
-    """Points and outward normals, (frames, shares, 2), at shares of the girth between two tracks."""
-    girths = lower[:, None] + (upper - lower)[:, None] * shares
-    inside = np.clip(girths, lower[:, None] + 1e-9, upper[:, None] - 1e-9)
-    tangents = np.array([frame.tangents(row) for frame, row in zip(frames, inside)])
-    return np.array([frame(row) for frame, row in zip(frames, girths)]), tangents[..., ::-1] * [1, -1]
-
-
-def fit_strips(frames: list[FrameCurve], tracks: Tracks, noise: float) -> Strips:
+def fit_strips(tracks: Tracks, spacings: list[Spacing], noise: float) -> Strips:
     widths = np.diff(tracks.girths, axis=0).max(axis=1)
     bounds = running_sum(np.maximum(widths / widths.sum(), 1e-3))
     bounds /= bounds[-1]
     knots, control, normals, rows = [np.zeros(1)], [], [], [0]
-    for k, (lower, upper) in enumerate(zip(tracks.girths, tracks.girths[1:])):
-        local, coefficients = _fit_strip(frames, lower, upper, noise)
+    for k, spacing in enumerate(spacings):
+        local, coefficients = _fit_strip(spacing, noise)
         greville = np.convolve(local[1:-1], np.ones(DEGREE) / DEGREE, "valid")
-        outward = sample(frames, lower, upper, greville)[1]
+        outward = spacing.normals(greville)
         outward[tracks.knuckled[k + 1], -1] = 0
         knots.append(bounds[k] + local[1 : -DEGREE - 1] * (bounds[k + 1] - bounds[k]))
         control.append(coefficients[:, bool(k) :])
@@ -62,20 +54,21 @@ def fit_strips(frames: list[FrameCurve], tracks: Tracks, noise: float) -> Strips
         rows.append(rows[-1] + coefficients.shape[1] - 1)
     all_normals = np.concatenate(normals, axis=1)
     all_normals[:, [0, -1]] = 0
-    return Strips(np.concatenate([*knots, np.ones(4)]), np.concatenate(control, axis=1), all_normals, np.array(rows))
+    return Strips(
+        np.concatenate([*knots, np.ones(4)]), np.concatenate(control, axis=1), all_normals, np.array(rows)
+    )
 
 
-def _fit_strip(frames: list[FrameCurve], lower: Array, upper: Array, noise: float) -> tuple[Array, Array]:
+def _fit_strip(spacing: Spacing, noise: float) -> tuple[Array, Array]:
     """Least squares with as few knots as follow the frames to within their scatter."""
-    chords = np.diff(sample(frames, lower, upper, np.linspace(0, 1, 17))[0], axis=1)
+    chords = np.diff(spacing.points(np.linspace(0, 1, 17)), axis=1)
     turning = angle(unit(chords[:, :-1]), unit(chords[:, 1:])).sum(axis=1)
     breaks = np.linspace(0, 1, int(np.median(turning) / _TURN_A_SPAN) + 2)
-    widest = float((upper - lower).max())
     while True:
         counts = np.maximum(6, np.ceil(np.diff(breaks) * 192)).astype(int)
         shares = subdivide(breaks, counts)
         knots = np.concatenate([np.zeros(DEGREE), breaks, np.ones(DEGREE)])
-        points = sample(frames, lower, upper, shares)[0].swapaxes(0, 1)
+        points = spacing.points(shares).swapaxes(0, 1)
         basis = BSpline.design_matrix(shares, knots, DEGREE)
         weights = np.gradient(shares)
         weights[[0, -1]] = 1e9
@@ -88,7 +81,7 @@ def _fit_strip(frames: list[FrameCurve], lower: Array, upper: Array, noise: floa
         worst = np.maximum.reduceat(misses.max(axis=1), starts)
         typical = np.sqrt(np.add.reduceat((misses**2).mean(axis=1), starts) / counts)
         coarse = np.maximum(worst - 4 * noise, typical - 1.1 * noise) > _CLOSEST_FIT
-        coarse &= np.diff(breaks) * widest > 0.004
+        coarse &= np.diff(breaks) * spacing.widest > 0.004
         if not coarse.any() or len(breaks) > _MOST_SPANS:
-            return knots, coefficients.reshape(-1, len(frames), 2).swapaxes(0, 1)
+            return knots, coefficients.reshape(-1, len(spacing.frames), 2).swapaxes(0, 1)
         breaks = subdivide(breaks, 1 + coarse)

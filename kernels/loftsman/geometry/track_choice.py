@@ -6,13 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from loftsman._arrays import cross2, dot, subdivide
+from loftsman._arrays import Array, cross2, dot, subdivide
 from loftsman.geometry.frame_curve import FLAT_END, FLAT_START, FrameCurve
 from loftsman.geometry.lengthwise import Runs, fair_lines, frame_scatter, prediction_misses
+from loftsman.geometry.spacing import Spacing
 from loftsman.geometry.tracks import Chain, Tracks, find_chains, lay_tracks
 
 _MOST_FLAT_CHAINS = 8
 _SAMPLES = 80
+_BIASES = (0.0, 0.5, 1.5)
 # Misses under this are as good as none.
 _EXACT = 5e-5
 # In the sum of log misses: one frame predicted some 1.6 times better.
@@ -32,7 +34,7 @@ def fairest_tracks(along: Runs, frames: list[FrameCurve]) -> Tracks:
 
     def cost(chosen: set[int]) -> float:
         price = sum(-1 if len(edges[k].girths) == len(frames) else 1 for k in chosen)
-        return _unfairness(along, frames, tracks(chosen)) + _WORTHWHILE * price
+        return _unfairness(along, frames, _samples(tracks(chosen))) + _WORTHWHILE * price
 
     if not edges:
         return tracks(set())
@@ -45,11 +47,25 @@ def fairest_tracks(along: Runs, frames: list[FrameCurve]) -> Tracks:
     return tracks(chosen)
 
 
-def _unfairness(along: Runs, frames: list[FrameCurve], tracks: Tracks) -> float:
-    """Logarithms, so that the few frames at the ends, which nothing predicts, do not decide for all."""
+def fairest_spacings(along: Runs, frames: list[FrameCurve], tracks: Tracks) -> list[Spacing]:
+    """For each strip, equal shares of girth unless counting the turn as well is clearly better."""
+    shares, chosen = np.linspace(0, 1, _SAMPLES // 2), []
+    for lower, upper in zip(tracks.girths, tracks.girths[1:]):
+        spacings = [Spacing(frames, lower, upper, bias) for bias in _BIASES]
+        costs = [_unfairness(along, frames, spacing.girths(shares)) for spacing in spacings]
+        costs[0] -= 4 * _WORTHWHILE
+        chosen.append(spacings[int(np.argmin(costs))])
+    return chosen
+
+
+def _samples(tracks: Tracks) -> Array:
     widths = np.diff(tracks.girths, axis=0).max(axis=1)
     counts = 2 + (_SAMPLES * widths / widths.sum()).astype(int)
-    girths = np.array([subdivide(column, counts) for column in tracks.girths.T])
+    return np.array([subdivide(column, counts) for column in tracks.girths.T])
+
+
+def _unfairness(along: Runs, frames: list[FrameCurve], girths: Array) -> float:
+    """Logarithms, so that the few frames at the ends, which nothing predicts, do not decide for all."""
     points = np.array([frame(row) for frame, row in zip(frames, girths)])
     total = 0.0
     for i, misses in zip(*prediction_misses(along, points)):
@@ -57,7 +73,7 @@ def _unfairness(along: Runs, frames: list[FrameCurve], tracks: Tracks) -> float:
         for _ in range(2):
             nearest = nearest + dot(predicted - frame(nearest), frame.tangents(nearest))
         gaps = cross2(predicted - frame(nearest), frame.tangents(nearest))
-        total += np.log(_EXACT + np.sqrt(gaps**2 @ np.gradient(girths[i]) / max(frame.girth, 1e-9)))
+        total += np.log(_EXACT + np.sqrt(gaps**2 @ np.gradient(girths[i]) / max(np.ptp(girths[i]), 1e-9)))
     return total
 
 

@@ -6,7 +6,13 @@ import numpy as np
 
 from loftsman._arrays import Array, distances_along, dot, length
 
-SHAPE_COLOURS = {"flat": "#c3cad1", "single": "#8ec9ea", "shell": "#f0b04a", "saddle": "#4fb894", "mixed": "#cf8fb8"}
+SHAPE_COLOURS = {
+    "flat": "#c3cad1",
+    "single": "#8ec9ea",
+    "shell": "#f0b04a",
+    "saddle": "#4fb894",
+    "mixed": "#cf8fb8",
+}
 # A plate that needs less than a twelfth of the yield strain is simply rolled.
 DEVELOPABLE_STRAIN = 1e-4
 FLATNESS = 1e-3

@@ -89,7 +89,9 @@ def _band_order(corners: Array, count: int) -> tuple[Array, int]:
     given = int(np.ptp(corners, axis=0).max())
     if given**2 < 1.2 * count:
         return np.arange(count), given
-    graph = csr_matrix((np.ones(corners.size), (corners.ravel(), np.roll(corners, 1, axis=0).ravel())), (count, count))
+    graph = csr_matrix(
+        (np.ones(corners.size), (corners.ravel(), np.roll(corners, 1, axis=0).ravel())), (count, count)
+    )
     rank = np.argsort(reverse_cuthill_mckee(graph))
     found = int(np.ptp(rank[corners], axis=0).max())
     return (rank, found) if found < given else (np.arange(count), given)
@@ -139,7 +141,10 @@ class Linearised:
         for row in range(6):
             start = row * (row + 1) // 2
             np.einsum(
-                "in,ijn->jn", self._rates[:, row], stresses[:, : row + 1], out=entries[start : start + row + 1]
+                "in,ijn->jn",
+                self._rates[:, row],
+                stresses[:, : row + 1],
+                out=entries[start : start + row + 1],
             )
         count, width = 2 * len(mesh.vertices), 2 * mesh._half_band + 2
         band = np.bincount(mesh._band_places, entries.ravel(), count * width)

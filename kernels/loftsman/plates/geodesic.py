@@ -64,7 +64,7 @@ def trace(points: Array, middle: int) -> Geodesic:
         return geodesic
     offset, slope, _ = best.x
     share = float(np.clip(0.5 + offset / widths[middle], 0.02, 0.98))
-    girths = running_sum(np.abs(np.diff(geodesic.frames[middle])))
+    girths = _girths(geodesic.frames[middle])
     heading = _heading(geodesic.frames[middle], girths, share * girths[-1]) - np.pi / 2
     return _march(aft_views, fore_views, middle, share, float(np.arctan(slope) - heading))
 
@@ -99,7 +99,9 @@ def _unfolded_bays(points: Array) -> tuple[Array, Array]:
 
     to_diagonal = between(along[:, :-1], diagonals)
     headings = running_sum(to_diagonal - between(diagonals, along[:, 1:]))
-    aft_steps = length(across[:-1]) * np.exp(1j * (headings[:, :-1] + to_diagonal + between(diagonals, across[:-1])))
+    aft_steps = length(across[:-1]) * np.exp(
+        1j * (headings[:, :-1] + to_diagonal + between(diagonals, across[:-1]))
+    )
     aft = running_sum(aft_steps)
     return aft, aft + length(along) * np.exp(1j * headings)
 
@@ -111,18 +113,19 @@ def _march(aft_views: Array, fore_views: Array, middle: int, share: float, aim: 
     inside, index = np.ones(rows, dtype=bool), np.arange(columns, dtype=float)
 
     start = aft_views[middle]
-    girths = running_sum(np.abs(np.diff(start)))
+    girths = _girths(start)
     crossings[middle] = np.interp(share * girths[-1], girths, index)
-    origin, _ = _hinge(start, crossings[middle])
+    origin = np.interp(crossings[middle], index, start)
     start = (start - origin) * 1j * np.exp(-1j * (_heading(start, girths, share * girths[-1]) + aim))
     frames[middle] = 0
     for onward, near, far in ((1, aft_views, fore_views), (-1, fore_views, aft_views)):
         arrived = start
         for row in range(middle, rows - 1 if onward > 0 else 0, onward):
             bay = row if onward > 0 else row - 1
-            point, direction = _hinge(arrived, crossings[row])
-            own_point, own_direction = _hinge(near[bay], crossings[row])
-            turn = direction / own_direction
+            girths = _girths(arrived)
+            girth = float(np.interp(crossings[row], index, girths))
+            point, own_point = (np.interp(crossings[row], index, view) for view in (arrived, near[bay]))
+            turn = np.exp(1j * (_heading(arrived, girths, girth) - _heading(near[bay], girths, girth)))
             leaving = point + (near[bay] - own_point) * turn
             # The mean of a frame as its two bays see it has the frame's own geodesic curvature.
             frames[row] = frames[row] + leaving / 2 if row == middle else (arrived + leaving) / 2
@@ -134,23 +137,18 @@ def _march(aft_views: Array, fore_views: Array, middle: int, share: float, aim: 
     return Geodesic(frames, crossings, inside, middle)
 
 
+def _girths(frame: Array) -> Array:
+    return running_sum(np.abs(np.diff(frame)))
+
+
 def _heading(frame: Array, girths: Array, girth: float) -> float:
-    """The angle of a flat frame's tangent, which is not quite that of one of its chords."""
+    """The angle of a flat frame's tangent, between those of its chords.
+
+    One chord's own angle would put all the curvature of a vertex on one side of the geodesic.
+    """
     real = np.diff(girths) > _SAME_POINT
     chords = np.diff(frame)[real]
     return float(np.angle(np.interp(girth, (girths[:-1] + girths[1:])[real] / 2, chords / np.abs(chords))))
-
-
-def _hinge(frame: Array, column: float) -> tuple[complex, complex]:
-    """The point at a fractional column, and the frame's direction there."""
-    cell = min(int(column), len(frame) - 2)
-    step = complex(frame[cell + 1] - frame[cell])
-    point = complex(frame[cell]) + (column - cell) * step
-    if abs(step) < _SAME_POINT:
-        steps = np.diff(frame)
-        real = np.flatnonzero(np.abs(steps) > _SAME_POINT)
-        step = complex(steps[real[np.abs(real - cell).argmin()]])
-    return point, step / abs(step)
 
 
 def _swings(pivots: Array, arms: Array, lengths: Array, middle: int) -> Array:
@@ -163,7 +161,9 @@ def _swings(pivots: Array, arms: Array, lengths: Array, middle: int) -> Array:
             chord, seam = abs(arms[row]), lengths[min(row, last)]
             if chord < 1e-6:
                 continue
-            opening = np.arccos(np.clip((chord**2 + abs(towards) ** 2 - seam**2) / (2 * chord * abs(towards)), -1, 1))
+            opening = np.arccos(
+                np.clip((chord**2 + abs(towards) ** 2 - seam**2) / (2 * chord * abs(towards)), -1, 1)
+            )
             # The two circles meet twice; the seam goes on ahead, as the unswung frame does.
             laid = np.angle(arms[row] / (pivots[last] + arms[last] - pivots[row]))
             swing = np.angle(towards / arms[row] * np.exp(1j * np.copysign(opening, laid)))

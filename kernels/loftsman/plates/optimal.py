@@ -13,7 +13,7 @@ from loftsman.plates import cones
 from loftsman.plates.flat_map import FlatMap
 
 # The peak alone leaves the rest of the plate free to take strain that it does not need.
-MEAN_SQUARE_WEIGHT = 0.3
+MEAN_SQUARE_WEIGHT = 1.0
 # Under a tenth of a millimetre on the longest stock plate.
 NEGLIGIBLE_STRAIN = 5e-6
 _GAP = 2e-3

@@ -56,7 +56,8 @@ def lay_out(hull: Hull, layout: Layout) -> list[tuple[str, Panel]]:
     for butt in (*layout.butts, *(line[:, 0].mean() for line in hull.butts)):
         if not aft - SHORTEST <= butt <= fore + SHORTEST:
             raise InputError(
-                f"the butt at x = {butt:g} m is outside the hull", f"Give butts in metres, from {aft:g} to {fore:g}"
+                f"the butt at x = {butt:g} m is outside the hull",
+                f"Give butts in metres, from {aft:g} to {fore:g}",
             )
     girths = shell.surface.cut(shell.runs.x).girths[:, -1]
     if (least := (girths[:-1] + girths[1:]) @ np.diff(shell.runs.x) / np.prod(layout.stock)) > MOST_PLATES:
@@ -83,7 +84,9 @@ def plate_on(hull: Hull, named: tuple[str, Panel]) -> Plate:
     shell = hull._shell
     x = shell.runs.x
     inner = x[(x > panel.aft + SHORTEST) & (x < panel.fore - SHORTEST)]
-    points, normals, fair = fine_grid(shell.surface, panel, np.concatenate([[panel.aft], inner, [panel.fore]]))
+    points, normals, fair = fine_grid(
+        shell.surface, panel, np.concatenate([[panel.aft], inner, [panel.fore]])
+    )
     if not np.isfinite(points).all() or not length(points[1:-1, -1] - points[1:-1, 0]).all():
         raise LoftsmanError("its seams meet part way along it", "Put a butt where they do", f"plate {name}")
     frames = [frame for frame in hull.frames if panel.aft - SHORTEST <= frame.x <= panel.fore + SHORTEST]
@@ -146,7 +149,9 @@ def _named(hull: Hull, panels: list[Panel]) -> list[tuple[str, Panel]]:
     def height(plates: list[Panel]) -> float:
         ends: Array = np.array([min(plate.aft for plate in plates), max(plate.fore for plate in plates)])
         x = subdivide(ends, 8)
-        cuts, lower, upper = replace(plates[0], t_range=(0.0, 1.0), shares=(0.0, 1.0)).cut(hull._shell.surface, x)
+        cuts, lower, upper = replace(plates[0], t_range=(0.0, 1.0), shares=(0.0, 1.0)).cut(
+            hull._shell.surface, x
+        )
         return float((lower + upper).sum() / cuts.girths[:, -1].sum())
 
     named, first_strake = [], 0
@@ -155,7 +160,8 @@ def _named(hull: Hull, panels: list[Panel]) -> list[tuple[str, Panel]]:
         strakes = np.array([((aft <= x) & (fore > x) & (share < own)).sum() for x, own in zip(aft, share)])
         numbers = 1 + np.unique(aft, return_inverse=True)[1]
         named += [
-            (f"{_letters(first_strake + strakes[k])}{numbers[k]:02d}", plates[k]) for k in np.lexsort((numbers, strakes))
+            (f"{_letters(first_strake + strakes[k])}{numbers[k]:02d}", plates[k])
+            for k in np.lexsort((numbers, strakes))
         ]
         first_strake += strakes.max() + 1
     return named

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Optional, Union
 
@@ -74,12 +74,18 @@ class Job(Settings):
     @field_validator("frame_spacing", mode="before")
     @classmethod
     def _changing_spacing(cls, spacing: Any) -> Any:
+        if isinstance(spacing, dict) and not all(
+            re.fullmatch(r"-?\d+(\.\d+)?", str(frame)) for frame in spacing
+        ):
+            raise ValueError("Its keys are frame numbers. Put other settings above its heading")
         if not isinstance(spacing, str):
             return spacing
         try:
             if "=" not in spacing:
                 return float(spacing)
-            return {float(frame): float(step) for frame, step in (zone.split("=") for zone in spacing.split(","))}
+            return {
+                float(frame): float(step) for frame, step in (zone.split("=") for zone in spacing.split(","))
+            }
         except ValueError:
             raise ValueError("Give it in metres, as 0.6, or from each frame on, as 0=0.6,20=0.7") from None
 
@@ -124,13 +130,32 @@ def jobs_for(files: Sequence[Path], job_file: Path | None, given: Mapping[str, A
     if job_file is not None:
         with located(job_file):
             common, tables = _read(job_file)
+            _check_names(tables, files, job_file.parent)
             for name, table in {"": {}, **tables}.items():
                 with located(f"[hulls.{name!r}]" if name else ""):
                     _job({**common, **table, **given})
     return [
-        _job({**common, **tables.get(file.stem.casefold(), {}), **tables.get(file.name.casefold(), {}), **given})
+        _job(
+            {
+                **common,
+                **tables.get(file.stem.casefold(), {}),
+                **tables.get(file.name.casefold(), {}),
+                **given,
+            }
+        )
         for file in files
     ]
+
+
+def _check_names(names: Iterable[str], files: Sequence[Path], folder: Path) -> None:
+    """A misspelt name would leave its hull with the wrong settings. A file that is not run today is no mistake."""
+    known = {name.casefold() for file in (*files, *folder.iterdir()) for name in (file.name, file.stem)}
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"[hulls.{name!r}] names no file in this run or beside the job file",
+                'Head it with the file\'s name alone, as [hulls."aft.dxf"], or remove it',
+            )
 
 
 def _job(values: Mapping[str, Any]) -> Job:
@@ -148,10 +173,14 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
             'Write each setting as name = value, with decimal points, and words in "straight quotes"',
         ) from None
     if (schema := common.pop("schema", SCHEMA)) != SCHEMA:
-        raise InputError(f"it is in format {schema!r}, and this version reads format {SCHEMA}", "Upgrade Loftsman")
+        raise InputError(
+            f"it is in format {schema!r}, and this version reads format {SCHEMA}", "Upgrade Loftsman"
+        )
     tables = common.pop("hulls", {})
     if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
-        raise InputError("`hulls` is not a table of tables", 'Head each one with its file, as [hulls."aft.dxf"]')
+        raise InputError(
+            "`hulls` is not a table of tables", 'Head each one with its file, as [hulls."aft.dxf"]'
+        )
     return common, {name.casefold(): _tidy(table) for name, table in tables.items()}
 
 

@@ -71,11 +71,15 @@ class OutputFolder:
             sources = {path.resolve() for path in inputs}
             for name in present:
                 if (self.root / name).resolve() in sources:
-                    raise InputError("the results would replace this input", "Give another --out", str(self.root / name))
+                    raise InputError(
+                        "the results would replace this input", "Give another --out", str(self.root / name)
+                    )
             for folder in sorted({(self.root / name).parent for name in fresh}):
                 folder.mkdir(parents=True, exist_ok=True)
             # Both runs are listed until the new one is whole, so a run that is killed here is cleaned up too.
-            self._write_manifest({name: self._earlier.get(name, []) + fresh.get(name, []) for name in {*fresh, *ours}})
+            self._write_manifest(
+                {name: self._earlier.get(name, []) + fresh.get(name, []) for name in {*fresh, *ours}}
+            )
             aside = [name for name in present if name not in ours or name.split("/")[0] in not_redone]
             stale = sorted(ours - set(aside) - set(fresh))
             notes = self._set_aside(aside)
@@ -86,12 +90,16 @@ class OutputFolder:
                 os.replace(self.staging / name, self.root / name)
             self._write_manifest(fresh)
             self._tidy_up([*stale, *aside])
-        return notes + ([f"Removed {len(stale)} files that an earlier run wrote and this one does not."] if stale else [])
+        return notes + (
+            [f"Removed {len(stale)} files that an earlier run wrote and this one does not."] if stale else []
+        )
 
     def _set_aside(self, names: list[str]) -> list[str]:
         if not names:
             return []
-        folder = next(path for number in count(1) if not os.path.lexists(path := self.root / KEPT / str(number)))
+        folder = next(
+            path for number in count(1) if not os.path.lexists(path := self.root / KEPT / str(number))
+        )
         for name in names:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.move(self.root / name, folder / name)
@@ -135,4 +143,8 @@ def _stays_inside(name: str) -> bool:
 
 
 def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() and not path.is_symlink() else "not a file"
+    return (
+        hashlib.sha256(path.read_bytes()).hexdigest()
+        if path.is_file() and not path.is_symlink()
+        else "not a file"
+    )

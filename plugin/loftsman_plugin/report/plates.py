@@ -36,7 +36,10 @@ def plate_card(twins: Sequence[FlatPlate], marks: Sequence[Marking], record: dic
 
 
 def hull_report(result: dict[str, Any], hull: Hull, flats: Sequence[FlatPlate], cards: Sequence[str]) -> str:
-    views = {"From the port bow, below": (0.8, 0.62, -0.3), "From the starboard quarter, below": (-0.8, -0.62, -0.3)}
+    views = {
+        "From the port bow, below": (0.8, 0.62, -0.3),
+        "From the starboard quarter, below": (-0.8, -0.62, -0.3),
+    }
     return _render(
         "hull.html",
         result=result,
@@ -64,5 +67,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["fixed"] = lambda value, digits, scale=1: f"{round(value * scale, digits) + 0.0:.{digits}f}"
+    environment.filters["fixed"] = lambda value, digits, scale=1: (
+        f"{round(value * scale, digits) + 0.0:.{digits}f}"
+    )
     return environment

@@ -1,0 +1,47 @@
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from loftsman_plugin.cli import app
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=15, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_drawings():
+    folder = Path(__file__).resolve().parents[2] / "shared" / "data" / "drawings"
+    if not folder.is_dir():
+        pytest.skip("../shared/data, which holds other people's drawings, is not beside this checkout")
+    return folder
+
+
+@dataclass
+class Run:
+    code: int
+    stdout: str
+    stderr: str
+
+    @property
+    def json(self):
+        return json.loads(self.stdout)
+
+
+@pytest.fixture(scope="session")
+def plates():
+    """`loftsman plates ... --json` in this process."""
+
+    def run(*arguments, as_json=True):
+        try:
+            runner = CliRunner(mix_stderr=False)
+        except TypeError:
+            runner = CliRunner()
+        words = ["plates", "--jobs", "1", *map(str, arguments), *["--json"] * as_json]
+        result = runner.invoke(app, words, catch_exceptions=False)
+        return Run(result.exit_code, result.stdout, result.stderr)
+
+    return run

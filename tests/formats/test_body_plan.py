@@ -1,0 +1,166 @@
+import ezdxf
+import numpy as np
+import pytest
+import shapely
+
+import loftsman
+from drawings import MM, Sheet, body_plan, in_space, on_layers
+from loftsman.formats.frame_numbers import frame_numbers
+from shapes import SHIPS
+
+CARGO, PARALLEL, SPACING = SHIPS["cargo"], (15, 25), 1.2
+SEAMS = (0.5, 1.5, 2.5)
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda sheet, **options: loftsman.read_hull(sheet.save(tmp_path / "plan.dxf"), **options)
+
+
+def assert_is_cargo(hull, seams=(), within=3e-4):
+    assert [frame.x for frame in hull.frames] == pytest.approx(CARGO.x)
+    for x in CARGO.x[:-1:3] + 0.5:
+        assert (
+            shapely.distance(shapely.linestrings(CARGO.fine(x)), shapely.points(hull.section(x).points)).max()
+            < within
+        )
+    assert len(hull.seams) == len(seams)
+    for found, place in zip(sorted(hull.seams, key=lambda seam: seam[:, 1:].sum()), seams):
+        assert found == pytest.approx(CARGO.seam(place), abs=10 * within)
+
+
+@pytest.mark.parametrize("style", [{}, {"both_midships": False}, {"aft_side": 1}], ids=str)
+def test_the_plain_body_plan(read, style):
+    hull = read(body_plan(CARGO, PARALLEL, SEAMS, **style), frame_spacing=SPACING)
+    assert_is_cargo(hull, SEAMS)
+    assert not hull.warnings
+
+
+def test_a_body_plan_with_scatter(read):
+    assert_is_cargo(
+        read(body_plan(CARGO, PARALLEL, SEAMS, noise=0.3e-3), frame_spacing=SPACING), SEAMS, 1.5e-3
+    )
+
+
+def test_frames_named_by_their_layers(read):
+    hull = read(on_layers(CARGO.frames()), frame_spacing=SPACING)
+    assert_is_cargo(hull)
+    assert hull.frames[12].name == "12"
+
+
+def test_sections_and_seams_in_space(read):
+    sheet = in_space(CARGO.x, CARGO.frames())
+    for place in SEAMS:
+        sheet.line(CARGO.seam(place), "SEAMS")
+    assert_is_cargo(read(sheet), SEAMS)
+
+
+def test_sections_with_an_elevation(read):
+    sheet = Sheet()
+    for x, points in zip(CARGO.x, CARGO.frames()):
+        sheet.line(points, "0", elevation=x * MM)
+    assert_is_cargo(read(sheet))
+
+
+def test_a_bow_at_minus_x_is_turned_and_not_moved(read):
+    assert_is_cargo(read(in_space(-CARGO.x, CARGO.frames()), bow="-x"))
+
+
+def test_units_and_scale(read):
+    sheet = on_layers([points / 25.4 / 10 for points in CARGO.frames()])
+    sheet.document.units = 0
+    with pytest.raises(loftsman.InputError, match="--units"):
+        read(sheet, frame_spacing=SPACING)
+    assert_is_cargo(read(sheet, frame_spacing=SPACING, units="in", scale=10))
+
+
+def test_spacing_that_changes_along_the_ship(read):
+    numbers, x = [-2, 0, 4, 8, 12, 14], [-1.0, 0, 2.0, 4.4, 7.2, 8.6]
+    sheet = Sheet()
+    for number, at in zip(numbers, x):
+        sheet.line(CARGO.curve(at + 1, CARGO.places), f"FR{number}")
+    assert [frame.x for frame in read(sheet, frame_spacing={0: 0.5, 6: 0.7}).frames] == pytest.approx(x)
+
+
+def test_bulges_are_true_arcs(read):
+    sheet = Sheet()
+    for number in range(4):
+        corners = [(0, 0, 0), (3000, 0, np.tan(np.pi / 8)), (4200, 1200, 0), (4200, 5000, 0)]
+        sheet.space.add_lwpolyline(corners, "xyb", dxfattribs={"layer": f"FR{number}"})
+    points = read(sheet, frame_spacing=1).section(1.5).points
+    bilge = points[(points[:, 0] > 3) & (points[:, 1] < 1.2)]
+    assert np.hypot(*(bilge - [3, 1.2]).T) == pytest.approx(1.2, abs=5e-5)
+
+
+def test_a_seam_along_the_flat_of_bottom_is_found_from_its_vertices(read):
+    sample = SHIPS["sample"]
+    hull = read(body_plan(sample, (17, 31), [0.5]), frame_spacing={0: 1.2, 12: 1.4, 36: 1.2})
+    assert hull.seams[0] == pytest.approx(sample.seam(0.5), abs=1e-4)
+
+
+def test_a_seam_along_the_flat_of_bottom_without_such_vertices_is_faired_and_flagged(read):
+    sample = SHIPS["sample"]
+    sheet = body_plan(sample, (17, 31))
+    for side, stations in ((-1, np.linspace(0, 21.4, 90)), (1, np.linspace(41, 64.8, 90))):
+        sheet.line([sample.curve(x, np.array([0.5]))[0] * [side, 1] for x in stations], "SEAMS")
+    hull = read(sheet, frame_spacing={0: 1.2, 12: 1.4, 36: 1.2})
+    assert hull.seams[0] == pytest.approx(sample.seam(0.5), abs=0.03)
+    assert "runs along" in hull.warnings[0]
+
+
+def test_a_drawn_butt_cuts_only_its_own_strake(read):
+    sheet = body_plan(CARGO, PARALLEL, [1.5])
+    sheet.line(CARGO.curve(41.3, np.linspace(1.5, 3, 25)), "BUTTS")
+    plates = loftsman.strake(read(sheet, frame_spacing=SPACING), (60, 10))[::2]
+    assert [plate.name for plate in plates] == ["A01", "B01", "B02"]
+    assert plates[1].points[-1, 0, 0] == pytest.approx(41.3, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("text", "numbers"),
+    [
+        *[(text, [12]) for text in ("12", "FR12", "#12", "fr. 12", "Frame 12", "FR-12", "FR_012")],
+        ("11-15", [11, 12, 13, 14, 15]),
+        ("FR11 – FR13", [11, 12, 13]),
+        ("-3", [-3]),
+        ("9½", [9.5]),
+        *[(text, []) for text in ("BODY PLAN", "1:50", "WL 2", "FRAMES", "1-99999")],
+    ],
+)
+def test_frame_numbers(text, numbers):
+    assert frame_numbers(text) == numbers
+
+
+def relabelled(changes):
+    sheet = body_plan(CARGO, PARALLEL)
+    for text in sheet.space.query("TEXT"):
+        text.dxf.text = changes.get(text.dxf.text, text.dxf.text)
+    return sheet
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"FR5": "note"}, "no number"),
+        ({"FR5": "FR6"}, "two different curves for frame 6"),
+        ({"FR5": "FR8", "FR8": "FR5"}, "each other's numbers"),
+        ({"FR5": "FR45"}, "change sides"),
+    ],
+)
+def test_wrong_numbers_are_refused(read, changes, cause):
+    with pytest.raises(loftsman.InputError, match=cause):
+        read(relabelled(changes), frame_spacing=SPACING)
+
+
+def test_a_block_that_contains_itself_is_refused(read):
+    sheet = on_layers(CARGO.frames())
+    sheet.document.blocks.new("LOOP").add_blockref("LOOP", (0, 0))
+    sheet.space.add_blockref("LOOP", (0, 0))
+    with pytest.raises(loftsman.InputError, match="contain themselves"):
+        read(sheet, frame_spacing=SPACING)
+
+
+def test_a_binary_dxf(tmp_path):
+    on_layers(CARGO.frames()).document.saveas(tmp_path / "PLAN.DXF", fmt="bin")
+    assert ezdxf.lldxf.validator.is_binary_dxf_file(str(tmp_path / "PLAN.DXF"))
+    assert_is_cargo(loftsman.read_hull(tmp_path / "PLAN.DXF", frame_spacing=SPACING))

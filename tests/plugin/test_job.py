@@ -1,0 +1,76 @@
+from pathlib import Path
+
+import pytest
+
+from loftsman import InputError
+from loftsman_plugin.pipeline.job import jobs_for
+
+JOB = """\
+thickness = 12
+stock = "8x2"
+butts = [1.5]
+butt_frames = [10.5, 22]
+
+[frame_spacing]
+0 = 0.6
+20 = 0.7
+
+[hulls."bow.dxf"]
+thickness = 15
+bow = "-x"
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **given):
+        (tmp_path / "job.toml").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return jobs_for([Path("mid.dxf"), Path("blocks/Bow.DXF")], tmp_path / "job.toml", given)
+
+    return read
+
+
+def test_units_change_at_the_edge(read):
+    layout = read(JOB)[0].layout()
+    assert (layout.thickness, layout.stock) == (0.012, (8, 2))
+    assert layout.butts == pytest.approx((1.5, 6.3, 13.4))
+
+
+def test_a_hulls_own_table_overrides_the_file_and_the_command_line_overrides_both(read):
+    assert [job.thickness for job in read(JOB)] == [12, 15]
+    assert [job.thickness for job in read(JOB, thickness="9", method=None)] == [9, 9]
+
+
+def test_butts_turn_with_the_hull(read):
+    assert read(JOB)[1].layout().butts == pytest.approx((-1.5, -6.3, -13.4))
+
+
+def test_changing_spacing_on_the_command_line(read):
+    assert read("", frame_spacing="0=0.6, 20=0.7")[0].frame_spacing == read(JOB)[0].frame_spacing
+
+
+@pytest.mark.parametrize(
+    "content",
+    [JOB.encode("utf-8-sig"), JOB.replace("\n", "\r\n").encode("utf-16"), JOB.upper(), JOB.replace("_", "-")],
+    ids=["byte-order mark", "UTF-16", "capitals", "hyphens"],
+)
+def test_a_job_file_as_people_save_it(read, content):
+    assert read(content) == read(JOB)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("thicknes = 12", "Did you mean `thickness`"),
+        ("thickness = 12,5", "line 1.*decimal points"),
+        ("thickness = true", "not true or false"),
+        ("thickness = 12\nThickness = 10", "set twice"),
+        ("schema = 2", "Upgrade"),
+        ("[frame_spacing]\n0 = 0.6\nthickness = 12", "above"),
+        ('[hulls."bow.dxf"]\nstock = [12]', r"bow\.dxf.*12x3"),
+        ('[hulls."bwo.dxf"]\nthickness = 9', "bwo.dxf"),
+    ],
+)
+def test_mistakes_name_the_file_and_the_remedy(read, content, message):
+    with pytest.raises(InputError, match=rf"job\.toml.*{message}"):
+        read(content)

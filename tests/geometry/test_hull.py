@@ -84,8 +84,12 @@ def test_the_break_of_a_forecastle_does_not_disturb_the_side_below_it():
     ]
     hull = Hull.from_sections(sections)
     for x in np.arange(33.0, 42, 0.3):
-        side = shapely.linestrings(shape.curve(x, np.linspace(0, 3.6, 2000)))
-        assert shapely.distance(side, shapely.points(hull.section(x).points)).max() < 0.002
+        points = hull.section(x).points
+        below = shapely.points(points[points[:, 1] < 5])
+        assert shapely.distance(shapely.linestrings(shape.fine(x)), below).max() < 0.001
+    (flagged,) = [plate for plate in loftsman.strake(hull)[::2] if plate.warnings]
+    assert "steps somewhere between x = 36 and 37.2 m" in flagged.warnings[0]
+    assert flagged.points[..., 2].min() > 5
 
 
 def test_the_mesh_faces_outwards():

@@ -41,7 +41,10 @@ def find_flats(points: Array, noise: float) -> list[Flat]:
         free[start:stop] = False
         before = girths[start] - girths[np.argmax(reach >= start)]
         if spans[start] >= _CONTRAST * max(before, spans[stop]):
-            flats.append(_fit(points, girths, start, stop, tolerance))
+            flat = _fit(points, girths, start, stop, tolerance)
+            inside = points[(girths >= flat.girths[0] - 1e-9) & (girths <= flat.girths[1] + 1e-9)]
+            if np.abs(cross2(flat.direction, inside - flat.ends[0])).max(initial=0) < 1.5 * tolerance:
+                flats.append(flat)
     flats.sort(key=lambda flat: flat.girths)
     return [flat for i, flat in enumerate(flats) if i == 0 or flat.girths[0] > flats[i - 1].girths[1]]
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, distances_along, dot, length, nearest_on, runs, subdivide
-from loftsman.geometry.frame_curve import KNUCKLE, FrameCurve, fair_frame
+from loftsman.geometry.frame_curve import KNUCKLE, STEP, FrameCurve, fair_frame
 from loftsman.geometry.knuckles import SLIGHTEST, find_knuckles, point_scatter
 from loftsman.geometry.lengthwise import Lines, Runs, fair_lines, frame_scatter, prediction_misses
 from loftsman.geometry.runs import find_runs, fold_between_frames
@@ -27,12 +27,16 @@ class Shell:
         surface: The moulded surface.
         runs: The frames' positions, the parallel body, and where the lines turn corners.
         knuckles: (n, 3) rows of t, and the x at which the knuckle begins and ends.
+        ledges: The same for lines that carry an edge on from where it steps, as under a forecastle.
+        stepped: For each bay, whether an edge steps somewhere in it. The surface has a slope instead.
         doubt: For each bay, an estimate of how far the true hull may lie from the surface, in metres.
     """
 
     surface: Surface
     runs: Runs
     knuckles: Array
+    ledges: Array
+    stepped: Array
     doubt: Array
 
 
@@ -45,31 +49,33 @@ def loft(sections: list[Section], tolerance: float, knuckle_angle: float | None,
     plain = Runs(x, same, np.zeros(len(x), dtype=bool))
     tracks = fairest_tracks(plain, frames)
     strips = fit_strips(tracks, fairest_spacings(plain, frames, tracks), noise)
-    points, normals, knuckled = strips.control, strips.normals, tracks.knuckled.T
+    points, normals, kinds = strips.control, strips.normals, tracks.kinds.T
     noise = min(frame_scatter(plain, points, normals), tolerance / 3)
     while found := fold_between_frames(x, points, normals, noise):
         bay, share = found
         run = share * (x[bay + 1] - x[bay])
         extended = points[bay] + (points[bay] - points[bay - 1]) * run / (x[bay] - x[bay - 1])
         points, x = np.insert(points, bay + 1, extended, axis=0), np.insert(x, bay + 1, x[bay] + run)
-        normals, knuckled = (np.insert(table, bay + 1, table[bay], axis=0) for table in (normals, knuckled))
+        normals, kinds = (np.insert(table, bay + 1, table[bay], axis=0) for table in (normals, kinds))
         same = length(np.diff(points, axis=0)).max(axis=1) < 2e-5
+    knuckled, stepped = kinds == KNUCKLE, np.diff(kinds == STEP, axis=0).any(axis=1)
     knuckle_rows = strips.track_rows[knuckled.any(axis=0)]
     bands = np.searchsorted(knuckle_rows, np.arange(points.shape[1]))
     along, folds = find_runs(x, points, normals, same, noise, bands)
     empty = np.maximum.reduceat(length(np.diff(points, axis=1)), strips.track_rows[:-1], axis=1) < 1e-7
-    along = replace(along, broken=along.broken | _tips(empty, knuckled))
+    along = replace(along, broken=along.broken | _tips(empty, knuckled) | np.pad(stepped[:-1] | stepped[1:], 1))
     noise = min(frame_scatter(along, points, normals), tolerance / 3)
     lines = fair_lines(along, points, normals, noise, 0.75 * tolerance)
     _smooth_over_corners(lines, normals, folds)
     _close_empty_strips(lines, empty, strips.track_rows)
     control = lines.control()
-    knuckles = _knuckle_lines(x, strips.track_t, knuckled.T)
+    knuckles = _lines(x, strips.track_t, knuckled.T)
     surface = tangent_across_tracks(
         Surface(along.knots, strips.knots, control), strips.track_rows[1:-1], knuckles
     )
     surface.control[..., 0] = np.maximum(surface.control[..., 0], 0)
-    shell = Shell(surface, along, knuckles, _doubt(along, lines.values, normals))
+    ledges = _lines(x, strips.track_t, kinds.T == STEP)
+    shell = Shell(surface, along, knuckles, ledges, stepped, _doubt(along, lines.values, normals))
     notes.extend(_findings(shell, x[folds.any(axis=1)]))
     return shell
 
@@ -107,9 +113,12 @@ def _frame_curves(sections: list[Section], noise: float, knuckle_angle: float | 
 
 def _smooth_over_corners(lines: Lines, normals: Array, folds: Array) -> None:
     """Where only an edge turns a corner, as at the forefoot, the lines turn within the surface."""
+    ends = np.pad(lines.runs.broken[1:-1], 1, constant_values=True)
     for i in np.flatnonzero(lines.runs.broken):
         aft, fore = dot(lines.arriving[i - 1], normals[i]), dot(lines.leaving[i], normals[i])
-        shared = 0.0 if lines.runs.parallel[i - 1 : i + 1].any() else (aft + fore) / 2
+        # A single bay between two corners has only its chord to go by.
+        trust = np.where(ends[[i - 1, i + 1]], 1e-3, 1.0)
+        shared = 0.0 if lines.runs.parallel[i - 1 : i + 1].any() else trust @ [aft, fore] / trust.sum()
         lines.arriving[i - 1] += ((shared - aft) * ~folds[i])[:, None] * normals[i]
         lines.leaving[i] += ((shared - fore) * ~folds[i])[:, None] * normals[i]
 
@@ -139,12 +148,12 @@ def _close_empty_strips(lines: Lines, empty: Array, rows: Array) -> None:
             lines.leaving[bay + 1] = lines.arriving[bay]
 
 
-def _knuckle_lines(x: Array, track_t: Array, knuckled: Array) -> Array:
-    """A knuckle fades somewhere in the bay beyond its last frame, so that bay counts as knuckled."""
+def _lines(x: Array, track_t: Array, present: Array) -> Array:
+    """A feature fades somewhere in the bay beyond its last frame, so that bay counts as having it."""
     return np.array(
         [
             (t, x[start], x[stop])
-            for t, frames in zip(track_t[1:-1], knuckled[1:-1])
+            for t, frames in zip(track_t[1:-1], present[1:-1])
             for start, stop in runs(frames[:-1] | frames[1:])
         ]
     ).reshape(-1, 3)

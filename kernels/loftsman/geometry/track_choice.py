@@ -10,6 +10,7 @@ from loftsman._arrays import Array, cross2, dot, subdivide
 from loftsman.geometry.frame_curve import FLAT_END, FLAT_START, FrameCurve
 from loftsman.geometry.lengthwise import Runs, fair_lines, frame_scatter, prediction_misses
 from loftsman.geometry.spacing import Spacing
+from loftsman.geometry.steps import step_chains
 from loftsman.geometry.tracks import Chain, Tracks, find_chains, lay_tracks
 
 _MOST_FLAT_CHAINS = 8
@@ -23,7 +24,7 @@ _WORTHWHILE = 0.5
 
 def fairest_tracks(along: Runs, frames: list[FrameCurve]) -> Tracks:
     """Knuckles are always followed. The edge of a flat is if that helps, or if it runs the whole length."""
-    chains = find_chains(along.x, frames)
+    chains = find_chains(frames) + step_chains(along.x, frames)
     needed = [chain for chain in chains if chain.kind not in (FLAT_START, FLAT_END)]
     edges = [chain for chain in chains if chain not in needed and len(chain.girths) >= min(3, len(frames))]
     edges = sorted(edges, key=lambda chain: -len(chain.girths))[:_MOST_FLAT_CHAINS]

@@ -15,7 +15,7 @@ from loftsman._arrays import Array, angle, length
 from loftsman.geometry.frame_curve import KNUCKLE, STEP, Feature, FrameCurve
 
 _UNMATCHED_COST = 0.4
-_LOWER_EDGE, _UPPER_EDGE = 0, -1
+_EDGE = "edge"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +33,13 @@ class Chain:
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
-    """(tracks, frames) arrays, from the lower edge to the upper: each girth, and whether it is a knuckle."""
+    """(tracks, frames) arrays, from the lower edge to the upper: each girth, and the feature that is there."""
 
     girths: Array
-    knuckled: Array
+    kinds: Array
 
 
-def find_chains(x: Array, frames: list[FrameCurve]) -> list[Chain]:
+def find_chains(frames: list[FrameCurve]) -> list[Chain]:
     chains: list[tuple[str, int, list[float]]] = []
     previous: dict[int, list[float]] = {}
     for i, frame in enumerate(frames):
@@ -53,19 +53,18 @@ def find_chains(x: Array, frames: list[FrameCurve]) -> list[Chain]:
                 chains.append((feature.kind, i, current[k]))
             current[k].append(feature.girth)
         previous = current
-    return [Chain(kind, first, np.array(girths)) for kind, first, girths in chains] + _steps(x, frames)
+    return [Chain(kind, first, np.array(girths)) for kind, first, girths in chains]
 
 
 def lay_tracks(x: Array, frames: list[FrameCurve], chains: list[Chain]) -> Tracks:
     """Carry each chain on to both ends of the hull, between the tracks that were laid before it."""
     totals = np.array([frame.girth for frame in frames])
     girths = [np.zeros(len(x)), totals]
-    fixed = [np.ones(len(x), dtype=bool), np.ones(len(x), dtype=bool)]
-    knuckled = [np.zeros(len(x), dtype=bool), np.zeros(len(x), dtype=bool)]
+    kinds = [np.full(len(x), _EDGE, dtype=object), np.full(len(x), _EDGE, dtype=object)]
     for chain in sorted(chains, key=lambda chain: (chain.kind != KNUCKLE, -len(chain.girths))):
         span = chain.frames
         gaps = np.array([track[span] for track in girths]) - chain.girths
-        held = np.array([track[span] for track in fixed])
+        held = np.array([track[span] != "" for track in kinds])
         above_all = np.flatnonzero((held & (gaps < -1e-9)).any(axis=1)).max(initial=0)
         below_all = np.flatnonzero((held & (gaps > 1e-9)).any(axis=1)).min(initial=len(girths) - 1)
         if above_all >= below_all and chain.kind != KNUCKLE:
@@ -79,15 +78,13 @@ def lay_tracks(x: Array, frames: list[FrameCurve], chains: list[Chain]) -> Track
         else:
             rank = int(np.clip((gaps.mean(axis=1) < 0).sum(), above_all + 1, max(below_all, above_all + 1)))
             girths.insert(rank, _carried_on(x, frames, chain, girths[rank - 1], girths[rank]))
-            fixed.insert(rank, np.zeros(len(x), dtype=bool))
-            knuckled.insert(rank, np.zeros(len(x), dtype=bool))
-        fixed[rank][span] = True
-        knuckled[rank][span] = chain.kind == KNUCKLE
+            kinds.insert(rank, np.full(len(x), "", dtype=object))
+        kinds[rank][span] = chain.kind
         for k, track in enumerate(girths):
             give_way = np.minimum if k < rank else np.maximum
-            track[span] = np.where(fixed[k][span], track[span], give_way(track[span], chain.girths))
+            track[span] = np.where(kinds[k][span] != "", track[span], give_way(track[span], chain.girths))
     order = np.argsort(girths, axis=0, kind="stable")
-    return Tracks(*(np.take_along_axis(np.array(table), order, axis=0) for table in (girths, knuckled)))
+    return Tracks(*(np.take_along_axis(np.array(table), order, axis=0) for table in (girths, kinds)))
 
 
 def _match(aft: FrameCurve, fore: FrameCurve) -> dict[int, int]:
@@ -122,26 +119,6 @@ def _mismatch(aft: FrameCurve, one: Feature, fore: FrameCurve, other: Feature) -
     return float(shift + 0.5 * distance + 0.5 * swing)
 
 
-def _steps(x: Array, frames: list[FrameCurve]) -> list[Chain]:
-    """Where an edge jumps, as at the break of a forecastle, the lower edge carries on as a track."""
-    chains = []
-    for edge in (_LOWER_EDGE, _UPPER_EDGE):
-        ends = [frame(np.array([0.0, frame.girth])[[edge]]) for frame in frames]
-        jumps = []
-        for i in range(len(x) - 1):
-            overhangs = []
-            for short, tall in ((i, i + 1), (i + 1, i)):
-                girth = float(frames[tall].locate(ends[short])[0][0])
-                overhangs.append((frames[tall].girth - girth if edge else girth, tall, girth))
-            jumps.append(max(overhangs))
-        rates = np.array([jump[0] for jump in jumps]) / np.diff(x)
-        for i, (overhang, tall, girth) in enumerate(jumps):
-            beside = np.append(rates[max(i - 1, 0) : i], rates[i + 1 : i + 2])
-            if len(beside) and 0.04 < overhang / frames[tall].girth < 0.9 and rates[i] > 4 * beside.max():
-                chains.append(Chain(STEP, tall, np.array([girth])))
-    return chains
-
-
 def _carried_on(x: Array, frames: list[FrameCurve], chain: Chain, lower: Array, upper: Array) -> Array:
     """A chain's girths on every frame. It runs into a neighbouring track, or fades and keeps its share."""
     girths = np.zeros(len(x))
@@ -155,7 +132,7 @@ def _carried_on(x: Array, frames: list[FrameCurve], chain: Chain, lower: Array, 
         share = float(np.clip((girths[end] - lower[end]) / max(widths[end], 1e-9), 0, 1))
         rest = np.arange(following, len(x) if onward > 0 else -1, onward)
         points = np.array([frames[i](girths[i]) for i in last])
-        if len(last) > 1:
+        if len(last) > 1 or chain.kind == STEP:
             aims = np.vander(x[rest] - x[end], len(last)) @ np.polyfit(
                 x[last] - x[end], points, len(last) - 1
             )
@@ -163,7 +140,7 @@ def _carried_on(x: Array, frames: list[FrameCurve], chain: Chain, lower: Array, 
             # With no course of its own, it moves as the tracks on either side of it do.
             aft, fore = (frames[i](np.array([lower[i], upper[i]])) for i in (end, following))
             aims = points + np.array([1 - share, share]) @ (fore - aft)
-        if chain.kind != KNUCKLE and len(rest) <= len(last) == 3:
+        if chain.kind not in (KNUCKLE, STEP) and len(rest) <= len(last) == 3:
             # So near the hull's end, a flat that is too narrow to be seen is still there.
             girths[rest] = [
                 frames[i].locate(aim[None], lower[i], upper[i])[0][0] for i, aim in zip(rest, aims)

@@ -22,7 +22,7 @@ _OFF_THE_HULL = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Crease:
-    """A line of constant t: the keel, the deck edge or a knuckle."""
+    """A line of constant t: the keel, the deck edge, a knuckle, or the deck edge carried on under a step."""
 
     t: float
     span: tuple[float, float]
@@ -50,6 +50,8 @@ def hull_edges(hull: Hull) -> list[Edge]:
     x = hull._shell.runs.x
     edges: list[Edge] = [Crease(t, (x[0], x[-1])) for t in (0.0, 1.0)]
     edges += [Crease(t, (aft, fore)) for t, aft, fore in hull._shell.knuckles]
+    if not hull.seams:
+        edges += [Crease(t, (aft, fore)) for t, aft, fore in hull._shell.ledges]
     for seam in hull.seams:
         edges += _faired(hull, seam, edges)
     return edges

@@ -20,7 +20,7 @@ _LONGEST_CELL = 0.4
 _COLUMNS = 14
 # Cells that are long beside the plate's width overstate its shear strain.
 _ROWS_A_WIDTH = 7
-_MOST_POINTS = 20_000
+_MOST_POINTS = 80_000
 _FINEST = 1e-3
 POINTED = 5e-4
 

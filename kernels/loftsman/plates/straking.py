@@ -97,6 +97,11 @@ def plate_on(hull: Hull, named: tuple[str, Panel]) -> Plate:
             f"The frames here are too far apart, or not fair: between them the hull may be {doubt * 1e3:.0f} mm "
             "or more from this surface. Add frames, or check their numbers."
         )
+    for bay in np.flatnonzero(shell.stepped & (x[1:] > panel.aft + SHORTEST) & (x[:-1] < panel.fore - SHORTEST)):
+        if _has_the_step(hull, points, x[bay : bay + 2]):
+            warnings.append(
+                f"The shell's edge steps somewhere between x = {x[bay]:g} and {x[bay + 1]:g} m, and is cut as a slope."
+            )
     if not fair:
         warnings.append("It bends too sharply somewhere for its mesh to keep neighbouring facets within 2°.")
     if (width := distances_along(points)[:, -1].max()) < _NARROW:
@@ -110,6 +115,14 @@ def plate_on(hull: Hull, named: tuple[str, Panel]) -> Plate:
         tuple(frame.name or f"x={frame.x:g}" for frame in frames),
         tuple(warnings),
     )
+
+
+def _has_the_step(hull: Hull, points: Array, bay: Array) -> bool:
+    """Whether a plate borders the keel or the deck edge, whichever moves farther in this bay."""
+    surface = hull._shell.surface
+    edge = int(length(np.diff(surface.points(bay[:, None], np.array([0.0, 1.0])), axis=0)).argmax())
+    seam = points[np.abs(points[:, 0, 0] - bay.mean()).argmin(), -edge]
+    return bool(length(surface.points(seam[0], np.array(float(edge))) - seam) < SHORTEST)
 
 
 def _folds(hull: Hull, panel: Panel) -> list[float]:

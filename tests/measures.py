@@ -24,9 +24,7 @@ def read_outline(path):
 
 def stretches(formed, flat, triangles):
     """(triangles, 2) singular values of the map from the flat plate to the formed."""
-    sides = [
-        np.stack([p[triangles[:, k]] - p[triangles[:, 0]] for k in (1, 2)], axis=-1) for p in (formed, flat)
-    ]
+    sides = [np.stack([p[triangles[:, k]] - p[triangles[:, 0]] for k in (1, 2)], axis=-1) for p in (formed, flat)]
     return np.linalg.svd(sides[0] @ np.linalg.inv(sides[1]), compute_uv=False)
 
 
@@ -44,22 +42,25 @@ def sharpest_crease(vertices, triangles):
 
 def outline_gap(first, second):
     """The Hausdorff distance of two outlines, once the first is turned and moved onto the second."""
-    rings = [
-        shapely.linearrings(points - shapely.polygons(points).centroid.coords[0])
+    ours, theirs = (
+        shapely.polygons(points - shapely.polygons(points).centroid.coords[0]).simplify(1e-6)
         for points in (first, second)
-    ]
-    points = shapely.get_coordinates(shapely.segmentize(rings[0], rings[0].length / 200)) @ [1, 1j]
-    target = shapely.polygons(rings[1])
+    )
+    probes = shapely.get_coordinates(ours.exterior.interpolate(np.arange(80) / 80, normalized=True))
 
-    def moved(pose):
-        placed = points * np.exp(1j * pose[0]) + complex(*pose[1:])
+    def moved(points, pose):
+        placed = (points @ [1, 1j]) * np.exp(1j * pose[0]) + complex(*pose[1:])
         return np.column_stack([placed.real, placed.imag])
 
     def gaps(pose):
-        places = shapely.points(moved(pose))
-        return shapely.distance(rings[1], places) * np.where(shapely.contains(target, places), -1, 1)
+        places = shapely.points(moved(probes, pose))
+        return shapely.distance(theirs.exterior, places) * np.where(shapely.contains(theirs, places), -1, 1)
 
-    turns = np.linspace(-np.pi, np.pi, 73)
-    starts = sorted(turns, key=lambda turn: np.abs(gaps([turn, 0, 0])).max())[:3]
-    poses = [least_squares(gaps, [turn, 0, 0]).x for turn in starts]
-    return min(shapely.hausdorff_distance(shapely.linearrings(moved(pose)), rings[1]) for pose in poses)
+    # The longest axes line up, one way round or the other.
+    axes = [
+        np.angle(((shapely.get_coordinates(shape.segmentize(0.02)) @ [1, 1j]) ** 2).sum()) / 2
+        for shape in (ours, theirs)
+    ]
+    poses = [least_squares(gaps, [axes[1] - axes[0] + turn, 0, 0], max_nfev=15).x for turn in (0, np.pi)]
+    rings = [shapely.linearrings(moved(shapely.get_coordinates(ours), pose)) for pose in poses]
+    return shapely.hausdorff_distance(rings, theirs.exterior).min()

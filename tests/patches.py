@@ -13,9 +13,8 @@ def frames(patch, bays=12, points=25, noise=0.0, seed=0):
 
 def edge(function, length, count=300):
     """A function of (x, shares) all round a patch, anticlockwise from its lower aft corner."""
-    steps = np.linspace(0, 1, count)
-    seams = [np.vstack([function(x, np.array([share])) for x in length * steps]) for share in (0.0, 1.0)]
-    return np.vstack([seams[0], function(length, steps), seams[1][::-1], function(0.0, steps[::-1])])
+    up, low = np.linspace(0, 1, count), np.zeros(count)
+    return function(length * np.concatenate([up, low + 1, up[::-1], low]), np.concatenate([low, up, low + 1, up[::-1]]))
 
 
 def _arc(radius, angles, centre=(3.0, 4.0)):
@@ -46,16 +45,14 @@ class Cone:
             along = self.radius * circle @ rulings[0] / sizes[0]
             steps = np.sqrt((self.radius * np.diff(table)) ** 2 - np.diff(along) ** 2)
             across = np.append(0, np.cumsum(steps))
-            return np.column_stack(
-                [x * sizes[0] + np.interp(angles, table, along), np.interp(angles, table, across)]
-            )
+            return np.column_stack([x * sizes[0] + np.interp(angles, table, along), np.interp(angles, table, across)])
         swept = np.append(0, np.cumsum(np.linalg.norm(np.diff(rulings / sizes[:, None], axis=0), axis=1)))
         reach = (x + self.radius / self.growth) * np.interp(angles, table, sizes)
         points = reach * np.exp(1j * np.sign(self.growth) * np.interp(angles, table, swept))
         return np.column_stack([points.real, points.imag])
 
     def _angles(self, x, shares):
-        low, high = self.angles + self.winding * x
+        low, high = (angle + winding * x for angle, winding in zip(self.angles, self.winding))
         return low + (high - low) * shares
 
 

@@ -29,9 +29,7 @@ class Shape:
         return np.array([[x, *self.curve(x, np.array([at]))[0]] for x, at in zip(self.x, places)])
 
     def hull(self, noise=0.0, seed=0, seams=(), **options):
-        sections = [
-            Section(x, points, str(i)) for i, (x, points) in enumerate(zip(self.x, self.frames(noise, seed)))
-        ]
+        sections = [Section(x, points, str(i)) for i, (x, points) in enumerate(zip(self.x, self.frames(noise, seed)))]
         return Hull.from_sections(sections, seams=[self.seam(place) for place in seams], **options)
 
     def fine(self, x):
@@ -56,15 +54,11 @@ class Shape:
 
 def spread(*counts):
     """Places with so many intervals between each whole number and the next."""
-    return np.append(
-        np.concatenate([k + np.arange(count) / count for k, count in enumerate(counts)]), len(counts)
-    )
+    return np.append(np.concatenate([k + np.arange(count) / count for k, count in enumerate(counts)]), len(counts))
 
 
 def polygon(corners, places):
-    return np.column_stack(
-        [np.interp(places, np.arange(len(corners)), values) for values in np.transpose(corners)]
-    )
+    return np.column_stack([np.interp(places, np.arange(len(corners)), values) for values in np.transpose(corners)])
 
 
 def round_bilge(places, keel, bottom, radius, slope, deck):
@@ -91,9 +85,7 @@ def _cargo(x, places):
 
 def _wigley(x, places):
     depth = 1 - np.minimum(places, 1)
-    return np.column_stack(
-        [2 * (1 - (x / 20) ** 2) * (1 - depth**2), 2.5 * (1 - depth) + np.maximum(places - 1, 0)]
-    )
+    return np.column_stack([2 * (1 - (x / 20) ** 2) * (1 - depth**2), 2.5 * (1 - depth) + np.maximum(places - 1, 0)])
 
 
 def _chine_boat(x, places):
@@ -134,9 +126,7 @@ def _bulb(x, places):
     """A neck between a bulb and a flared topside."""
     z, along = 3 * (1 - np.cos(places * np.pi / 2)) + 3 * places**2, x / 12
     bulb = np.sqrt(np.clip(z / 1.2, 0, None)) * np.exp(-((z / 2.2) ** 2))
-    return np.column_stack(
-        [(1.7 - 0.5 * along) * bulb + (1 - 0.85 * along) * 3 * np.tanh(z / 2) + 0.02 * z**2, z]
-    )
+    return np.column_stack([(1.7 - 0.5 * along) * bulb + (1 - 0.85 * along) * 3 * np.tanh(z / 2) + 0.02 * z**2, z])
 
 
 def _fading_knuckle(x, places):
@@ -152,9 +142,7 @@ def _demihull(x, places):
 
 
 SHIPS = {
-    "sample": Shape(
-        sample.section, np.array([sample.frame_x(n) for n in range(0, 101, 2)]), spread(3, 30, 14)
-    ),
+    "sample": Shape(sample.section, np.array([sample.frame_x(n) for n in range(0, 101, 2)]), spread(3, 30, 14)),
     "cargo": Shape(_cargo, np.linspace(0, 48, 41), spread(6, 24, 8)),
     "wigley": Shape(_wigley, np.linspace(-20, 20, 21), spread(20, 4)),
     "chine boat": Shape(_chine_boat, np.linspace(0, 12, 25), spread(1, 1)),

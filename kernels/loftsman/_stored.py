@@ -21,9 +21,7 @@ class Stored:
     @classmethod
     def __jsonload__(cls, data: dict[str, Any], guid: str | None = None, name: str | None = None) -> Any:
         if data.get("schema") != SCHEMA:
-            raise InputError(
-                f"this {cls.__name__} is stored in format {data.get('schema')}", "Upgrade Loftsman"
-            )
+            raise InputError(f"this {cls.__name__} is stored in format {data.get('schema')}", "Upgrade Loftsman")
         return _restored(cls, data)
 
 
@@ -43,9 +41,7 @@ def _restored(kind: Any, value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     if "values" in value and "shape" in value:
-        return np.array(value["values"], {"f": float, "b": bool}.get(value["kind"], int)).reshape(
-            value["shape"]
-        )
+        return np.array(value["values"], {"f": float, "b": bool}.get(value["kind"], int)).reshape(value["shape"])
     if get_origin(kind) is not None:
         kind = get_args(kind)[0]
     hints = get_type_hints(kind)

@@ -6,7 +6,7 @@ import shapely
 import loftsman
 from drawings import MM, Sheet, body_plan, in_space, on_layers
 from loftsman.formats.frame_numbers import frame_numbers
-from shapes import SHIPS
+from shapes import SHIPS, Shape, round_bilge
 
 CARGO, PARALLEL, SPACING = SHIPS["cargo"], (15, 25), 1.2
 SEAMS = (0.5, 1.5, 2.5)
@@ -21,8 +21,7 @@ def assert_is_cargo(hull, seams=(), within=3e-4):
     assert [frame.x for frame in hull.frames] == pytest.approx(CARGO.x)
     for x in CARGO.x[:-1:3] + 0.5:
         assert (
-            shapely.distance(shapely.linestrings(CARGO.fine(x)), shapely.points(hull.section(x).points)).max()
-            < within
+            shapely.distance(shapely.linestrings(CARGO.fine(x)), shapely.points(hull.section(x).points)).max() < within
         )
     assert len(hull.seams) == len(seams)
     for found, place in zip(sorted(hull.seams, key=lambda seam: seam[:, 1:].sum()), seams):
@@ -37,9 +36,7 @@ def test_the_plain_body_plan(read, style):
 
 
 def test_a_body_plan_with_scatter(read):
-    assert_is_cargo(
-        read(body_plan(CARGO, PARALLEL, SEAMS, noise=0.3e-3), frame_spacing=SPACING), SEAMS, 1.5e-3
-    )
+    assert_is_cargo(read(body_plan(CARGO, PARALLEL, SEAMS, noise=0.3e-3), frame_spacing=SPACING), SEAMS, 1.5e-3)
 
 
 def test_frames_named_by_their_layers(read):
@@ -92,20 +89,18 @@ def test_bulges_are_true_arcs(read):
     assert np.hypot(*(bilge - [3, 1.2]).T) == pytest.approx(1.2, abs=5e-5)
 
 
-def test_a_seam_along_the_flat_of_bottom_is_found_from_its_vertices(read):
-    sample = SHIPS["sample"]
-    hull = read(body_plan(sample, (17, 31), [0.5]), frame_spacing={0: 1.2, 12: 1.4, 36: 1.2})
-    assert hull.seams[0] == pytest.approx(sample.seam(0.5), abs=1e-4)
+def level_then_rising(x, places):
+    return round_bilge(places, 0.01 * max(x - 8, 0) ** 2, 4 - 0.008 * x**2, 1, 90, 5)
 
 
-def test_a_seam_along_the_flat_of_bottom_without_such_vertices_is_faired_and_flagged(read):
-    sample = SHIPS["sample"]
-    sheet = body_plan(sample, (17, 31))
-    for side, stations in ((-1, np.linspace(0, 21.4, 90)), (1, np.linspace(41, 64.8, 90))):
-        sheet.line([sample.curve(x, np.array([0.5]))[0] * [side, 1] for x in stations], "SEAMS")
-    hull = read(sheet, frame_spacing={0: 1.2, 12: 1.4, 36: 1.2})
-    assert hull.seams[0] == pytest.approx(sample.seam(0.5), abs=0.03)
-    assert "runs along" in hull.warnings[0]
+@pytest.mark.parametrize(("vertices", "known", "warnings"), [(21, range(21), 0), (90, [0, *range(10, 21)], 1)])
+def test_a_seam_along_the_flat_of_bottom(read, vertices, known, warnings):
+    shape = Shape(level_then_rising, np.arange(21.0), CARGO.places)
+    sheet = on_layers(shape.frames())
+    sheet.line([shape.curve(x, np.array([0.5]))[0] for x in np.linspace(0, 20, vertices)], "SEAMS")
+    hull = read(sheet, frame_spacing=1)
+    assert hull.seams[0][known] == pytest.approx(shape.seam(0.5)[known], abs=1e-3)
+    assert sum("runs along" in warning for warning in hull.warnings) == warnings
 
 
 def test_a_drawn_butt_cuts_only_its_own_strake(read):

@@ -27,8 +27,7 @@ SAVED = {
     "title, code page and blank rows": ("Außenhaut\n\n" + CLEAN.upper() + ",,\n")
     .replace("\n", "\r\n")
     .encode("cp1252"),
-    "x in millimetres": "z,y,x\nmm,mm,mm\n"
-    + "".join(f"{z * 1e3:.2f},{y * 1e3:.2f},{f * 600}\n" for f, y, z in ROWS),
+    "x in millimetres": "z,y,x\nmm,mm,mm\n" + "".join(f"{z * 1e3:.2f},{y * 1e3:.2f},{f * 600}\n" for f, y, z in ROWS),
 }
 
 

@@ -79,9 +79,7 @@ def test_whole_sections_give_the_same_hull_as_halves():
 
 def test_the_break_of_a_forecastle_does_not_disturb_the_side_below_it():
     shape = SHIPS["cargo"]
-    sections = [
-        Section(x, shape.curve(x, np.append(shape.places, [3.25, 3.5][: 2 * (x > 37)]))) for x in shape.x
-    ]
+    sections = [Section(x, shape.curve(x, np.append(shape.places, [3.25, 3.5][: 2 * (x > 37)]))) for x in shape.x]
     hull = Hull.from_sections(sections)
     for x in np.arange(33.0, 42, 0.3):
         points = hull.section(x).points

@@ -13,8 +13,7 @@ from patches import SPACING, Cone, torus, twisted
 
 def plate_of(patch, **options):
     sections = [
-        loftsman.Section(SPACING * i, points, str(i))
-        for i, points in enumerate(patches.frames(patch, **options))
+        loftsman.Section(SPACING * i, points, str(i)) for i, points in enumerate(patches.frames(patch, **options))
     ]
     return loftsman.strake(loftsman.Hull.from_sections(sections), (40, 10))[0]
 
@@ -120,9 +119,7 @@ def test_a_flat_plate_is_seen_from_inside_the_ship(side):
 )
 def test_any_cone_develops_exactly(radius, growth, lean, method):
     cone = Cone(radius, growth, lean, angles=(0.3, 1.0))
-    assert (
-        outline_gap(loftsman.develop(plate_of(cone), method).outline, patches.edge(cone.flat, 7.2)) < 0.5e-3
-    )
+    assert outline_gap(loftsman.develop(plate_of(cone), method).outline, patches.edge(cone.flat, 7.2)) < 0.5e-3
 
 
 def test_heavy_strain_is_flagged():
@@ -146,7 +143,5 @@ def test_labels_are_on_the_plate_and_at_the_right_ends(patch):
             ("FR5", "FR6"): flat.flat[0],
         }
         for names, edge in pairs.items():
-            near, far = shapely.distance(
-                shapely.linestrings(edge), shapely.points([labels[name] for name in names])
-            )
+            near, far = shapely.distance(shapely.linestrings(edge), shapely.points([labels[name] for name in names]))
             assert near < far

@@ -28,9 +28,7 @@ QUICK = ("chine boat", "barge", "canoe", "fading knuckle")
 
 
 @pytest.mark.parametrize("noise", [0, pytest.param(0.3e-3, marks=pytest.mark.slow)])
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n not in QUICK)) for n in SHIPS]
-)
+@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n not in QUICK)) for n in SHIPS])
 def test_automatic_plates_cover_the_shell_and_fit(name, noise):
     check_cover(SHIPS[name], port_plates(SHIPS[name].hull(noise)))
 
@@ -44,9 +42,7 @@ def test_small_stock_and_thick_plate(stock):
 def test_plates_end_on_the_drawn_seams_and_butts():
     shape = SHIPS["double chine"]
     plates = port_plates(shape.hull(seams=[0.5, 2.4]), butts=[-2.5, 4.5])
-    assert [plate.name for plate in plates] == [
-        f"{strake}0{number}" for strake in "ABCDE" for number in (1, 2, 3)
-    ]
+    assert [plate.name for plate in plates] == [f"{strake}0{number}" for strake in "ABCDE" for number in (1, 2, 3)]
     for plate, seams in zip(plates[1::3], [(0, 0.5), (0.5, 1), (1, 2), (2, 2.4), (2.4, 3)]):
         assert plate.points[[0, -1], 0, 0].tolist() == [-2.5, 4.5]
         for row in plate.points:
@@ -64,9 +60,7 @@ def test_a_seam_that_runs_into_another_leaves_a_pointed_plate():
 
 def test_a_seam_that_stops_ends_on_a_butt():
     shape = SHIPS["double chine"]
-    hull = loftsman.Hull.from_sections(
-        map(loftsman.Section, shape.x, shape.frames()), seams=[shape.seam(0.5)[:8]]
-    )
+    hull = loftsman.Hull.from_sections(map(loftsman.Section, shape.x, shape.frames()), seams=[shape.seam(0.5)[:8]])
     plates = port_plates(hull)
     check_cover(shape, plates)
     assert sum(plate.points[-1, 0, 0] == -1 for plate in plates) == 2
@@ -93,9 +87,7 @@ def test_the_centreplane_between_a_bulb_and_the_stem_is_not_plated():
     sections = []
     for x in np.arange(0, 3.1, 0.5):
         radius = 1 - 0.1 * x
-        sections.append(
-            loftsman.Section(x, np.column_stack([radius * np.sin(turned), 1 - radius * np.cos(turned)]))
-        )
+        sections.append(loftsman.Section(x, np.column_stack([radius * np.sin(turned), 1 - radius * np.cos(turned)])))
         sections.append(loftsman.Section(x, [(0, 3 + 0.2 * x), (2 - 0.2 * x, 5)]))
     plates = port_plates(loftsman.Hull.from_sections(sections))
     bulb = np.pi * (1 + 0.7) / 2 * np.hypot(3, 0.3)

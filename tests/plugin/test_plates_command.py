@@ -38,17 +38,11 @@ def test_the_files_agree_with_one_another(plates, drawing, tmp_path):
     assert run.json["schema"] == 1
     ids = ["A01-P", "A01-S", "A02-P", "A02-S"]
     others = ["loftsman-manifest.json", "plates.3dm", "plates.csv", "plates.json", "report.html"]
-    assert names(out) == sorted(
-        [*others, *(f"cut/{id}.dxf" for id in ids), *(f"mesh/{id}.obj" for id in ids)]
-    )
+    assert names(out) == sorted([*others, *(f"cut/{id}.dxf" for id in ids), *(f"mesh/{id}.obj" for id in ids)])
 
     model = rhino3dm.File3dm.Read(str(out / "plates.3dm"))
     assert model.Settings.ModelUnitSystem == rhino3dm.UnitSystem.Meters
-    meshes = {
-        item.Attributes.Name: item.Geometry
-        for item in model.Objects
-        if isinstance(item.Geometry, rhino3dm.Mesh)
-    }
+    meshes = {item.Attributes.Name: item.Geometry for item in model.Objects if isinstance(item.Geometry, rhino3dm.Mesh)}
     assert all(item.Geometry.IsValid for item in model.Objects)
     rows = list(csv.DictReader((out / "plates.csv").read_text().splitlines()))
     for plate, row in zip(run.json["plates"], rows):
@@ -56,9 +50,7 @@ def test_the_files_agree_with_one_another(plates, drawing, tmp_path):
         formed, flat, triangles = read_obj(out / f"mesh/{plate['id']}.obj")
         assert (np.sign(formed[:, 1]) == {"port": 1, "starboard": -1}[plate["side"]]).all()
         outline = shapely.polygons(read_outline(out / f"cut/{plate['id']}.dxf"))
-        assert (
-            shapely.hausdorff_distance(outline, shapely.union_all(shapely.polygons(flat[triangles]))) < 2e-5
-        )
+        assert shapely.hausdorff_distance(outline, shapely.union_all(shapely.polygons(flat[triangles]))) < 2e-5
         assert outline.bounds == pytest.approx((0, 0, plate["length"], plate["width"]), abs=2e-5)
         assert len(meshes[plate["id"]].Faces) == len(triangles)
         assert plate["peak_over_yield"] == pytest.approx(plate["peak_strain"] / 1.2e-3, abs=1e-3)
@@ -163,9 +155,7 @@ def test_one_bad_drawing_does_not_stop_a_batch(drawing, tmp_path):
         other,
         *SPACING,
     ]
-    done = subprocess.run(
-        [*map(str, command), "--jobs", "2", "--json", "--out", tmp_path / "out"], capture_output=True
-    )
+    done = subprocess.run([*map(str, command), "--jobs", "2", "--json", "--out", tmp_path / "out"], capture_output=True)
     result = json.loads(done.stdout)
     assert done.returncode == 1
     assert [(plate["hull"], plate["shape"]) for plate in result["plates"][::2]] == [
@@ -248,9 +238,7 @@ def test_the_sample(plates, tmp_path):
     run = plates(SAMPLE / "body_plan.dxf", "--job", SAMPLE / "job.toml", "--thickness", 0)
     assert (run.code, run.stderr) == (0, "")
     assert {"flat", "single", "shell", "saddle"} <= {plate["shape"] for plate in run.json["plates"]}
-    assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(
-        SHIPS["sample"].area(), rel=0.001
-    )
+    assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(SHIPS["sample"].area(), rel=0.001)
 
     draw(tmp_path / "redrawn.dxf")
     stored, redrawn = (

@@ -31,9 +31,7 @@ def exported(plates, tmp_path):
 
     def export(sheet, *options):
         drawing = sheet.save(tmp_path / "plate.dxf")
-        run = plates(
-            drawing, "--frame-spacing", SPACING, "--stock", "40x10", "--out", tmp_path / "out", *options
-        )
+        run = plates(drawing, "--frame-spacing", SPACING, "--stock", "40x10", "--out", tmp_path / "out", *options)
         assert run.code == 0, run.stderr
         assert [plate["id"] for plate in run.json["plates"]] == ["A01-P", "A01-S"]
         return read_outline(tmp_path / "out/cut/A01-P.dxf"), read_obj(tmp_path / "out/mesh/A01-P.obj")
@@ -54,9 +52,7 @@ def test_developable_plates_are_within_half_a_millimetre(exported, name, method)
 @pytest.mark.parametrize(("forming", "divisor"), [("shrink", 8), ("stretch", 8), ("both", 16)])
 def test_long_strip(exported, along, forming, divisor):
     across, width = 10, 0.6
-    _, mesh = exported(
-        on_layers(patches.frames(torus(along, across, width, 12), bays=20)), "--forming", forming
-    )
+    _, mesh = exported(on_layers(patches.frames(torus(along, across, width, 12), bays=20)), "--forming", forming)
     peak = np.abs(stretches(*mesh) - 1).max()
     assert peak == pytest.approx(width**2 / abs(along * across) / divisor, rel=0.03)
 
@@ -89,9 +85,7 @@ def test_less_peak_strain_than_arap(exported, name):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n != "shell")) for n in DOUBLY_CURVED]
-)
+@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n != "shell")) for n in DOUBLY_CURVED])
 def test_noise_moves_an_outline_by_under_a_millimetre(exported, name, method):
     def outline(noise, seed=0):
         frames = patches.frames(DOUBLY_CURVED[name], noise=noise, seed=seed)

@@ -22,9 +22,7 @@ def true_coaster(x):
 
 
 def test_the_formula_passes_through_the_drawn_sections(shared_drawings):
-    for line in (
-        ezdxf.readfile(shared_drawings / "coaster/sections_in_space.dxf").modelspace().query("POLYLINE")
-    ):
+    for line in ezdxf.readfile(shared_drawings / "coaster/sections_in_space.dxf").modelspace().query("POLYLINE"):
         points = np.abs([point.xyz for point in line.points()])
         assert shapely.distance(true_coaster(points[0, 0]), shapely.points(points[:, 1:])).max() < 1e-4
 
@@ -34,15 +32,11 @@ def test_coaster(plates, shared_drawings, tmp_path, name):
     expected = json.loads((shared_drawings / "coaster/expected.json").read_text())
     run = plates(shared_drawings / "coaster" / name, *expected["options"][name].split(), "--out", tmp_path)
     assert (run.code, run.stderr) == (0, "")
-    assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(
-        expected["shell_area"], rel=0.003
-    )
+    assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(expected["shell_area"], rel=0.003)
     for plate in run.json["plates"]:
         formed, flat, triangles = read_obj(tmp_path / f"mesh/{plate['id']}.obj")
         assert (np.ptp(read_outline(tmp_path / f"cut/{plate['id']}.dxf"), axis=0) <= [12, 3]).all()
-        assert np.abs(stretches(formed, flat, triangles) - 1).max() == pytest.approx(
-            plate["peak_strain"], abs=1e-6
-        )
+        assert np.abs(stretches(formed, flat, triangles) - 1).max() == pytest.approx(plate["peak_strain"], abs=1e-6)
         assert sharpest_crease(formed, triangles) < 2
         for x in np.unique(formed[:, 0])[::3]:
             row = np.abs(formed[formed[:, 0] == x, 1:])

@@ -47,30 +47,20 @@ def read_dxf(path: Path, options: HullOptions) -> Hull:
     frames = _frame_curves(drawing, options, seams + butts)
     for curve in (*frames, *seams, *butts):
         if not np.isfinite(curve.points).all():
-            raise InputError(
-                f"a curve on layer {curve.layer!r} has a coordinate that is not a number", "Redraw it"
-            )
+            raise InputError(f"a curve on layer {curve.layer!r} has a coordinate that is not a number", "Redraw it")
     metres = options.metres(drawing.units, notes)
     _note_the_rest(drawing, [*frames, *seams, *butts], notes)
-    frames, seams, butts = (
-        [replace(c, points=c.points * metres) for c in group] for group in (frames, seams, butts)
-    )
+    frames, seams, butts = ([replace(c, points=c.points * metres) for c in group] for group in (frames, seams, butts))
     check_size(max(np.ptp(curve.points, axis=0).max() for curve in frames))
     seam_lines, butt_lines = (
-        [line.points for line in join(group) if distances_along(line.points)[-1] > GAP]
-        for group in (seams, butts)
+        [line.points for line in join(group) if distances_along(line.points)[-1] > GAP] for group in (seams, butts)
     )
     axis = _length_axis(frames)
     wholes = join(frames, _SHIP_AXES[2 if axis is None else axis][1])
     if len(wholes) > 2 * MOST_SECTIONS:
-        raise InputError(
-            f"there are {len(wholes)} curves among the frames", f"The limit is {MOST_SECTIONS} frames"
-        )
+        raise InputError(f"there are {len(wholes)} curves among the frames", f"The limit is {MOST_SECTIONS} frames")
     if axis is None:
-        texts = [
-            replace(text, position=text.position * metres, height=text.height * metres)
-            for text in drawing.texts
-        ]
+        texts = [replace(text, position=text.position * metres, height=text.height * metres) for text in drawing.texts]
         hull = _body_plan(wholes, number_frames(wholes, texts, notes), seam_lines, butt_lines, options)
     else:
         notes.append(f"The sections stand at their own positions, along the drawing's {'xyz'[axis]} axis.")
@@ -84,9 +74,7 @@ def _on_layer(drawing: Drawing, given: str | None, usual: set[str]) -> list[Curv
     names = {given.strip().casefold()} if given else usual
     curves = [curve for curve in drawing.curves if curve.layer.strip().casefold() in names]
     if given and not curves:
-        raise InputError(
-            f"there are no curves on layer {given!r}", f"Name one of {_layer_list(drawing.curves)}"
-        )
+        raise InputError(f"there are no curves on layer {given!r}", f"Name one of {_layer_list(drawing.curves)}")
     return curves
 
 
@@ -102,18 +90,14 @@ def _frame_curves(drawing: Drawing, options: HullOptions, taken: list[Curve]) ->
     others = [curve for curve in drawing.curves if curve.layer not in {line.layer for line in taken}]
     numbered = {layer for layer in {curve.layer for curve in others} - {"0"} if frame_numbers(layer)}
     # Beside a layer of frames, one that is merely called "1" is likelier a pen than a frame.
-    frames += [
-        curve for curve in others if curve.layer in numbered and not (frames and curve.layer.isdigit())
-    ]
+    frames += [curve for curve in others if curve.layer in numbered and not (frames and curve.layer.isdigit())]
     if frames:
         return frames
     layers: dict[str, list[Curve]] = {}
     for curve in others:
         layers.setdefault(curve.layer, []).append(curve)
     # Sections in space need no layer of a special name, so long as only one layer holds such curves.
-    candidates = [
-        curves for curves in (others, *layers.values()) if curves and _length_axis(curves, False) is not None
-    ]
+    candidates = [curves for curves in (others, *layers.values()) if curves and _length_axis(curves, False) is not None]
     if candidates and (candidates[0] is others or len(candidates) == 1):
         return candidates[0]
     raise InputError(
@@ -141,9 +125,7 @@ def _length_axis(curves: list[Curve], strict: bool = True) -> int | None:
     everything = np.ptp(np.vstack([curve.points for curve in curves]), axis=0)
     if everything[2] < 0.02 * spans.max():
         return None
-    axes = [
-        k for k in range(3) if spans[:, k].max() <= _FLATNESS * spans.max() and spread[k] > 0.02 * spans.max()
-    ]
+    axes = [k for k in range(3) if spans[:, k].max() <= _FLATNESS * spans.max() and spread[k] > 0.02 * spans.max()]
     if axes:
         # A flat plate's straight frames lie in two kinds of plane; they are spread most along the ship.
         return max(axes, key=lambda k: spread[k])
@@ -162,15 +144,11 @@ def _in_space(
         return points[:, axes] * [options.forward, 1, 1]
 
     sections = []
-    for frame, numbers in zip(
-        frames, numbers_of(["" if frame.layer.isdigit() else frame.layer for frame in frames])
-    ):
+    for frame, numbers in zip(frames, numbers_of(["" if frame.layer.isdigit() else frame.layer for frame in frames])):
         points = on_ship(frame.points)
         name = f"{numbers[0]:g}" if len(numbers) == 1 else ""
         sections.append(Section(round(float(np.median(points[:, 0])), 6) + 0.0, points[:, 1:], name))
-    hull = Hull.from_sections(
-        sections, seams=map(on_ship, seams), butts=map(on_ship, butts), **options.fairing()
-    )
+    hull = Hull.from_sections(sections, seams=map(on_ship, seams), butts=map(on_ship, butts), **options.fairing())
     return replace(hull, notes=(*options.bow_notes(), *hull.notes))
 
 
@@ -197,7 +175,8 @@ def _body_plan(
     if np.count_nonzero(np.diff(drawn)) > 1:
         raise InputError(
             "the frames change sides more than once along the ship",
-            "Put the centreline at x = 0, the aft body on the left and the fore body on the right, and check the numbers",
+            "Put the centreline at x = 0, the aft body on the left and the fore body on the right, "
+            "and check the numbers",
         )
     warnings = []
     if len(drawn) and drawn[0] > drawn[-1]:

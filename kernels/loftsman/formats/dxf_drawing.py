@@ -87,9 +87,7 @@ def _document(path: Path, data: bytes) -> Document:
         raise InputError("it is not a DXF file", _SAVE_AGAIN)
     # The tolerant reader would deliver the frames before the cut, and so a shorter ship.
     if b"EOF" not in data.rstrip()[-64:]:
-        raise InputError(
-            "it is cut short: its end-of-file mark is missing", f"Copy it again, or {_SAVE_AGAIN.lower()}"
-        )
+        raise InputError("it is cut short: its end-of-file mark is missing", f"Copy it again, or {_SAVE_AGAIN.lower()}")
     if not encoding:
         return ezdxf.readfile(path)
     document, audit = recover.read(io.BytesIO(data))
@@ -101,9 +99,7 @@ def _document(path: Path, data: bytes) -> Document:
 def _check_expansion(entities: Iterable[Any], counts: dict[str, int], depth: int) -> int:
     """Count what the blocks would expand to, without expanding them."""
     if depth > DEEPEST_BLOCK:
-        raise InputError(
-            f"its blocks nest more than {DEEPEST_BLOCK} deep, or contain themselves", "Explode them"
-        )
+        raise InputError(f"its blocks nest more than {DEEPEST_BLOCK} deep, or contain themselves", "Explode them")
     total = 0
     for entity in entities:
         total += 1
@@ -133,9 +129,7 @@ def _collect(drawing: Drawing, entities: Iterable[Any], transform: Matrix44, out
             else:
                 position, height = entity.ocs().to_wcs(entity.get_placement()[1]), entity.dxf.height
             height *= transform.uy.magnitude
-            drawing.texts.append(
-                Text(layer, entity.plain_text(), np.array(transform.transform(position).xyz), height)
-            )
+            drawing.texts.append(Text(layer, entity.plain_text(), np.array(transform.transform(position).xyz), height))
         elif (sampled := _sampled(entity)) is not None:
             points, exact = sampled
             if len(points):
@@ -164,9 +158,7 @@ def _sampled(entity: Any) -> tuple[Array, bool] | None:
     if kind in ("ARC", "CIRCLE"):
         start = dxf.start_angle if kind == "ARC" else 0.0
         sweep = ((dxf.end_angle - start) % 360 if kind == "ARC" else 0.0) or 360.0
-        flat = complex(*dxf.center.vec2) + dxf.radius * np.exp(
-            1j * (np.radians(start) + _sweep(np.radians(sweep)))
-        )
+        flat = complex(*dxf.center.vec2) + dxf.radius * np.exp(1j * (np.radians(start) + _sweep(np.radians(sweep))))
         return _in_world(entity, flat, dxf.center.z), True
     if kind == "ELLIPSE":
         sweep = (dxf.end_param - dxf.start_param) % (2 * np.pi) or 2 * np.pi

@@ -19,14 +19,12 @@ from loftsman.geometry.section import Section
 
 _PREFIX = r"(?:(?:frames?|frm?|f|stations?|stn|sta?|spant|spt?|sections?|sec)?[\s._]*(?:#|n[or]\.?)?\s*)"
 _NUMBER = r"(-?\d{1,6}(?:[.,]\d{1,6})?)"
-_LABEL = re.compile(
-    rf"{_PREFIX}{_NUMBER}(?:\s*(?:-|\.\.+|to)\s*{_PREFIX}{_NUMBER})?", re.IGNORECASE | re.ASCII
-)
+_LABEL = re.compile(rf"{_PREFIX}{_NUMBER}(?:\s*(?:-|\.\.+|to)\s*{_PREFIX}{_NUMBER})?", re.IGNORECASE | re.ASCII)
 _HOW_TO_LABEL = "Put a text such as 12 or FR12 on each frame, or 11-15 on one that stands for several"
 
 
 def numbers_of(texts: Sequence[str]) -> list[list[float]]:
-    """The frames that each of a drawing's texts names. FR-2 is frame −2 beside FR4, and frame 2 beside FR-4."""
+    """The frames that each text names. FR-2 is frame −2 beside FR4, and frame 2 beside FR-4."""
     signed = any(frame_numbers(text) and re.match(r"\s*[A-Za-z]+[\s._#]*\d", text) for text in texts)
     return [frame_numbers(text, signed) for text in texts]
 
@@ -82,22 +80,19 @@ def number_frames(frames: list[Joined], texts: list[Text], notes: list[str]) -> 
     for column in list(spare):
         row, label = int(gaps[:, column].argmin()), labels[column]
         frame, own = frames[bare[row]], numbers[bare[row]]
-        if label.text.layer not in layers or gaps[row, column] > max(
-            2 * gaps[row, chosen[row]], label.text.height
-        ):
+        if label.text.layer not in layers or gaps[row, column] > max(2 * gaps[row, chosen[row]], label.text.height):
             continue
         if frame.copies == 1 and not set(label.numbers) <= set(own):
             raise InputError(
-                f"the frame {_describe(frame)} is numbered both {labels[chosen[row]].text.text!r} and {label.text.text!r}",
+                f"the frame {_describe(frame)} is numbered both "
+                f"{labels[chosen[row]].text.text!r} and {label.text.text!r}",
                 "Remove one, draw the missing frame, or write a range such as 11-15",
             )
         own.extend(number for number in label.numbers if number not in own)
         spare.remove(column)
     if spare:
         names = ", ".join(labels[column].text.text for column in spare[:8])
-        notes.append(
-            f"Numbers that are on no frame were ignored: {names}{', ...' if len(spare) > 8 else ''}."
-        )
+        notes.append(f"Numbers that are on no frame were ignored: {names}{', ...' if len(spare) > 8 else ''}.")
     return numbers
 
 

@@ -35,9 +35,7 @@ def join(curves: list[Curve], centre_axis: int | None = None) -> list[Joined]:
 def _join_layer(drawn: list[Curve], centre_axis: int | None) -> list[Joined]:
     pieces, copies = _distinct(drawn)
     ends = np.array([piece.points[[0, -1]] for piece in pieces]).reshape(-1, 3)
-    inward = np.array([[_inward(piece.points), _inward(piece.points[::-1])] for piece in pieces]).reshape(
-        -1, 3
-    )
+    inward = np.array([[_inward(piece.points), _inward(piece.points[::-1])] for piece in pieces]).reshape(-1, 3)
     partner = {}
     for end, near in enumerate(KDTree(ends).query_ball_point(ends, GAP)):
         others = [k for k in near if k // 2 != end // 2 and inward[k] @ inward[end] < _SHARPEST_JOINT]
@@ -84,7 +82,8 @@ def _distinct(curves: list[Curve]) -> tuple[list[Curve], list[int]]:
 
     samples = np.array([probes(curve.points) for curve in curves])
     tree = KDTree(samples.reshape(len(curves), -1))
-    pieces, copies, seen = [], [], set()
+    pieces, copies = [], []
+    seen: set[int] = set()
     for index, curve in enumerate(curves):
         if index not in seen:
             alike = {k for way in (1, -1) for k in tree.query_ball_point(samples[index, ::way].ravel(), 1e-5)}

@@ -67,9 +67,7 @@ def read_key_points(path: Path, options: HullOptions) -> Hull:
         names = [f"{number:g}" for number in numbers]
     x = lengths["x"] if "x" in lengths else options.frame_x(numbers)
     points = np.column_stack([lengths["y"], lengths["z"]])
-    knuckles = np.array(
-        [_flag(*pair) for pair in zip(table.cells.get("knuckle", [""] * len(x)), table.lines)]
-    )
+    knuckles = np.array([_flag(*pair) for pair in zip(table.cells.get("knuckle", [""] * len(x)), table.lines)])
     sections = []
     for at in np.unique(x):
         rows = np.flatnonzero(x == at)
@@ -115,19 +113,11 @@ def _body(lines: list[str], first: int, separator: str, heading: list[tuple[str,
         if name and names.count(name) > 1:
             raise InputError(f"two columns are headed {name}", _LAYOUT, f"line {first + 1}")
         if name in ("x", "y", "z") and units and units not in METRES:
-            raise InputError(
-                f"the units {units!r} are not known", f"Use {', '.join(METRES)}", f"line {first + 1}"
-            )
-    table = _Table(
-        {name: [] for name in names if name}, {n: u for n, u in heading if n in tuple("xyz") and u}, []
-    )
+            raise InputError(f"the units {units!r} are not known", f"Use {', '.join(METRES)}", f"line {first + 1}")
+    table = _Table({name: [] for name in names if name}, {n: u for n, u in heading if n in tuple("xyz") and u}, [])
     for number, line in enumerate(lines[first + 1 :], first + 2):
         cells = _cells(line, separator, number)
-        if (
-            not any(cells)
-            or (line.lstrip().startswith("#") and not frame_numbers(cells[0]))
-            or line == lines[first]
-        ):
+        if not any(cells) or (line.lstrip().startswith("#") and not frame_numbers(cells[0])) or line == lines[first]:
             continue
         if any(cells[len(names) :]):
             raise InputError(
@@ -196,9 +186,7 @@ def _through(section: Section, knuckles: Array, all_marked: bool, line: int) -> 
     ends = sorted({0, *np.flatnonzero(knuckles).tolist(), len(points) - 1})
     pieces = [_arc(points[a : b + 1]) if b - a == 2 else points[a : b + 1] for a, b in zip(ends, ends[1:])]
     corners = np.cumsum([len(piece) - 1 for piece in pieces[:-1]], dtype=int)
-    return replace(
-        section, points=np.vstack([points[:1], *(p[1:] for p in pieces)]), knuckles=tuple(corners.tolist())
-    )
+    return replace(section, points=np.vstack([points[:1], *(p[1:] for p in pieces)]), knuckles=tuple(corners.tolist()))
 
 
 def _arc(points: Array) -> Array:

@@ -53,8 +53,7 @@ class _Model:
         colours = {f"Plates, {shape}": colour for shape, colour in SHAPE_COLOURS.items()}
         colours |= {"Plate edges": "#000000", "Flat outlines": "#c02020", "Flat marks": "#2050c0"}
         self._layers = {
-            name: self.file.Layers.AddLayer(name, (*bytes.fromhex(colour[1:]), 255))
-            for name, colour in colours.items()
+            name: self.file.Layers.AddLayer(name, (*bytes.fromhex(colour[1:]), 255)) for name, colour in colours.items()
         }
 
     def add_formed(self, flat: FlatPlate) -> None:

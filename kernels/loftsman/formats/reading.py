@@ -38,6 +38,4 @@ def read_hull(path: str | PathLike[str], **options: Any) -> Hull:
             return read_key_points(file, settings)
         if not file.is_file():
             raise InputError("there is no such file", "Name a .dxf drawing or a .csv table of key points")
-        raise InputError(
-            "this kind of file cannot be read", "Save the frames as .dxf, or their key points as .csv"
-        )
+        raise InputError("this kind of file cannot be read", "Save the frames as .dxf, or their key points as .csv")

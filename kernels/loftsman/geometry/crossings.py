@@ -32,9 +32,7 @@ def cross(
     if len(curve) < 2:
         return nothing
     girths = distances_along(curve)
-    contacts = [
-        _contacts(curve, girths[-1], *pair) if own else [] for *pair, own in zip(lines, bands, allowed)
-    ]
+    contacts = [_contacts(curve, girths[-1], *pair) if own else [] for *pair, own in zip(lines, bands, allowed)]
     start, stop = max(runs(np.array([*map(bool, contacts)])), key=lambda run: run[1] - run[0], default=(0, 0))
     frames = np.arange(start, stop)
     if not len(frames):
@@ -56,14 +54,8 @@ def _contacts(curve: Array, total: float, frame: object, band: object) -> list[t
     gaps = shapely.distance(shapely.points(curve[[0, -1]]), frame)
     spans = []
     for part in () if met.is_empty else shapely.get_parts(shapely.line_merge(met)):
-        low, high = sorted(
-            shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)[[0, -1]]))
-        )
-        ends = [
-            end
-            for end, gap in zip((0.0, total), gaps)
-            if gap < TOUCH / 10 and low - 1e-9 <= end <= high + 1e-9
-        ]
+        low, high = sorted(shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)[[0, -1]])))
+        ends = [end for end, gap in zip((0.0, total), gaps) if gap < TOUCH / 10 and low - 1e-9 <= end <= high + 1e-9]
         spans.append((ends[0], ends[0]) if ends and high - low < _LONGEST_CROSSING else (low, high))
     nearer = total * int(gaps.argmin())
     return spans or [(nearer, nearer)] * bool(gaps.min() < REACH)

@@ -38,18 +38,14 @@ def half_sections(sections: Iterable[Section], tolerance: float, notes: list[str
     if len(groups) < 2:
         raise InputError("there is only one frame", "A surface needs frames at two positions or more")
     if len(groups) > MOST_SECTIONS:
-        raise InputError(
-            f"there are {len(groups)} frames", f"The limit is {MOST_SECTIONS}; split the ship into blocks"
-        )
+        raise InputError(f"there are {len(groups)} frames", f"The limit is {MOST_SECTIONS}; split the ship into blocks")
     if snapped > 1e-4:
         notes.append(f"Frame ends were moved onto the centreline by up to {snapped * 1e3:.1f} mm.")
     halves = _upwards([_one_curve(group, tolerance, notes) for group in groups])
     halves = _reaching_the_keel(halves, 2.5 * near, notes)
     for section in halves:
         if len(section.points) > 3 and not _is_simple(section.points, tolerance):
-            raise InputError(
-                f"{section.label} crosses or doubles back on itself", "Redraw it as one open curve"
-            )
+            raise InputError(f"{section.label} crosses or doubles back on itself", "Redraw it as one open curve")
     return halves
 
 
@@ -73,9 +69,7 @@ def _checked_size(sections: list[Section]) -> float:
     size = max(float(np.ptp(section.points, axis=0).max()) for section in sections)
     check_size(size)
     if (offset := min(np.abs(section.points[:, 0]).min() for section in sections)) > _FARTHEST_OUT:
-        raise InputError(
-            f"the frames are {offset:.0f} m from the centreline", "Move them so that it is at zero"
-        )
+        raise InputError(f"the frames are {offset:.0f} m from the centreline", "Move them so that it is at zero")
     extent = sections[-1].x - sections[0].x
     if extent > LONGEST:
         raise InputError(

@@ -88,9 +88,7 @@ class Hull(Stored):
         )
 
     @classmethod
-    def from_compas(
-        cls, mesh: Any, *, stations: Iterable[float] | int = 41, tolerance: float = TOLERANCE
-    ) -> Hull:
+    def from_compas(cls, mesh: Any, *, stations: Iterable[float] | int = 41, tolerance: float = TOLERANCE) -> Hull:
         """A hull from a compas mesh of the shell, one side or both, in ship axes.
 
         `mesh()` gives that mesh back. Plates are laid on a surface faired through its sections at

@@ -83,6 +83,4 @@ def _slight_knuckles(points: Array, noise: float, threshold: float | None) -> li
     beside = np.sort(turns[np.array(near)], axis=0)[-2]
     needed = threshold or np.minimum(3 * beside + SLIGHTEST, beside + SHARP)
     found = (turns > needed) & (turns * shortest > 12 * noise)
-    return [
-        int(i) for i in np.flatnonzero(found) if behind[i] + 1 + turns[behind[i] + 1 : ahead[i]].argmax() == i
-    ]
+    return [int(i) for i in np.flatnonzero(found) if behind[i] + 1 + turns[behind[i] + 1 : ahead[i]].argmax() == i]

@@ -97,9 +97,7 @@ def frame_scatter(along: Runs, points: Array, normals: Array) -> float:
     estimates = []
     for order in (4, 6):
         windows, weights = _windows(along, order)
-        residuals = _across(
-            np.einsum("wk,wk...->w...", weights, points[windows]), normals[windows[:, order // 2]]
-        )
+        residuals = _across(np.einsum("wk,wk...->w...", weights, points[windows]), normals[windows[:, order // 2]])
         # Frames that are copies of one another say nothing about the scatter of the rest.
         if len(windows) > (0 if order == 4 else 3):
             estimates.append(scatter(residuals[residuals > 1e-9]))
@@ -137,8 +135,7 @@ def fair_lines(along: Runs, points: Array, normals: Array, noise: float, toleran
             break
         weights[excess > 1] *= 2 * excess[excess > 1]
     values, leaving, arriving = (
-        (basis @ coefficients).reshape(-1, *points.shape[1:])
-        for basis in (fit.values, fit.leaving, fit.arriving)
+        (basis @ coefficients).reshape(-1, *points.shape[1:]) for basis in (fit.values, fit.leaving, fit.arriving)
     )
     return _without_overshoot(Lines(along, values, leaving, arriving))
 
@@ -175,9 +172,7 @@ class _Fit:
     def solve(self, columns: Array, weights: Array, stiffness: float) -> Array:
         roots = np.sqrt(weights)[:, None]
         system = np.vstack([roots * self.values, np.sqrt(max(stiffness, 1e-10)) * self._penalty])
-        return lstsq(
-            system, np.pad(roots * columns, ((0, len(self._penalty)), (0, 0))), lapack_driver="gelsy"
-        )[0]
+        return lstsq(system, np.pad(roots * columns, ((0, len(self._penalty)), (0, 0))), lapack_driver="gelsy")[0]
 
     def trials(self, columns: Array) -> Iterator[tuple[float, Array, float]]:
         """A range of stiffnesses, each with its smoothed values and the degrees of freedom it leaves."""
@@ -206,10 +201,7 @@ def _without_overshoot(lines: Lines) -> Lines:
     # A crest bends the same way at consecutive frames; a flat beside a curve does not bend at all.
     padded = np.concatenate([bends[:1], bends, bends[-1:]])
     steady = np.minimum(
-        *(
-            np.where(side * bends > 0, np.minimum(np.abs(side), np.abs(bends)), 0)
-            for side in (padded[:-2], padded[2:])
-        )
+        *(np.where(side * bends > 0, np.minimum(np.abs(side), np.abs(bends)), 0) for side in (padded[:-2], padded[2:]))
     )
     limit = np.maximum(limit, np.minimum(1.5 * central, 3 * steady * (bays[:-1] + bays[1:])))
     slopes = lines.leaving[1:]

@@ -70,9 +70,7 @@ def loft(sections: list[Section], tolerance: float, knuckle_angle: float | None,
     _close_empty_strips(lines, empty, strips.track_rows)
     control = lines.control()
     knuckles = _lines(x, strips.track_t, knuckled.T)
-    surface = tangent_across_tracks(
-        Surface(along.knots, strips.knots, control), strips.track_rows[1:-1], knuckles
-    )
+    surface = tangent_across_tracks(Surface(along.knots, strips.knots, control), strips.track_rows[1:-1], knuckles)
     surface.control[..., 0] = np.maximum(surface.control[..., 0], 0)
     ledges = _lines(x, strips.track_t, kinds.T == STEP)
     shell = Shell(surface, along, knuckles, ledges, stepped, _doubt(along, lines.values, normals))

@@ -132,15 +132,12 @@ class _Plan:
             crossed = [k for k in (0, 1) if own[k][chains[k].frames].any()]
             if len(crossed) == 2:
                 drawn_on = [
-                    shapely.distance(self.lines[mask][:, None], shapely.points(part)) < 3 * TOUCH
-                    for mask in own
+                    shapely.distance(self.lines[mask][:, None], shapely.points(part)) < 3 * TOUCH for mask in own
                 ]
                 ends = [hits[:, [0, -1]].any() for hits in drawn_on]
                 votes = [(end, hits.any(axis=1).mean() > 0.9) for end, hits in zip(ends, drawn_on)]
                 crossed = [k for k in crossed if votes[k] == max(votes)]
-                retraced = (
-                    shapely.hausdorff_distance(*map(shapely.linestrings, (parts[0], parts[-1]))) < REACH
-                )
+                retraced = shapely.hausdorff_distance(*map(shapely.linestrings, (parts[0], parts[-1]))) < REACH
                 if len(crossed) == 2 and not (_is_straight(part) or (all(ends) and retraced)):
                     raise InputError(
                         f"the seam {_describe(part)} crosses frames of both the aft and the fore body",
@@ -157,17 +154,13 @@ class _Plan:
         """Join each seam of the aft body to the one of the fore body that carries it on."""
         chains = list(chains)
         while True:
-            pairs = [
-                (self._gap(aft, fore), i, j) for i, aft in enumerate(chains) for j, fore in enumerate(chains)
-            ]
+            pairs = [(self._gap(aft, fore), i, j) for i, aft in enumerate(chains) for j, fore in enumerate(chains)]
             gap, i, j = min(pairs, default=(np.inf, 0, 0))
             if gap > 1:
                 return chains
             aft, fore = chains[i], chains[j]
             frames = np.union1d(aft.frames, fore.frames)
-            shared = np.interp(self.x[frames], sorted(self.x[[fore.frames[0], aft.frames[-1]]]), [0, 1])[
-                :, None
-            ]
+            shared = np.interp(self.x[frames], sorted(self.x[[fore.frames[0], aft.frames[-1]]]), [0, 1])[:, None]
             aft_points, fore_points = (
                 np.column_stack([np.interp(frames, chain.frames, values) for values in chain.points.T])
                 for chain in (aft, fore)
@@ -196,10 +189,7 @@ class _Plan:
         for end, onward in ((0, -1), (-1, 1)):
             frame = chain.frames[end]
             tip = chain.curve[[0, -1]][length(chain.curve[[0, -1]] - chain.points[end]).argmin()]
-            if (
-                0 <= frame + onward < len(self.x)
-                and shapely.distance(self.lines[frame], shapely.points(tip)) > REACH
-            ):
+            if 0 <= frame + onward < len(self.x) and shapely.distance(self.lines[frame], shapely.points(tip)) > REACH:
                 x, gap = self._passing(tip[None], *sorted(self.x[[frame, frame + onward]]))
                 if gap < 4 * REACH and abs(x - self.x[frame]) > 0.02:
                     points = np.vstack([[x, *tip], points] if end == 0 else [points, [x, *tip]])
@@ -208,17 +198,11 @@ class _Plan:
     def butt(self, drawn: Array) -> Array:
         curve = np.column_stack([np.abs(drawn[:, 0]), drawn[:, 1]])
         girths = distances_along(curve)
-        probes = np.column_stack(
-            [np.interp(np.linspace(0, girths[-1], 5), girths, values) for values in curve.T]
-        )
-        allowed = (
-            self.bodies[int(drawn[:, 0].sum() > 0)] if self.two_sided else np.ones(len(self.x), dtype=bool)
-        )
+        probes = np.column_stack([np.interp(np.linspace(0, girths[-1], 5), girths, values) for values in curve.T])
+        allowed = self.bodies[int(drawn[:, 0].sum() > 0)] if self.two_sided else np.ones(len(self.x), dtype=bool)
         gaps = shapely.distance(self.lines[:, None], shapely.points(probes)).max(axis=1)
         apart = shapely.hausdorff_distance(self.lines[:-1], self.lines[1:])
-        bays = np.flatnonzero(
-            (allowed[:-1] | allowed[1:]) & (np.minimum(gaps[:-1], gaps[1:]) < apart + REACH)
-        )
+        bays = np.flatnonzero((allowed[:-1] | allowed[1:]) & (np.minimum(gaps[:-1], gaps[1:]) < apart + REACH))
         fits = [(*self._passing(probes, self.x[bay], self.x[bay + 1]), bay) for bay in bays]
         places = [x for x, gap, _ in fits if gap < REACH]
         x, _, bay = min(fits, key=lambda fit: fit[1], default=(0.0, 0.0, 0))

@@ -15,9 +15,7 @@ _CONTRAST = 6.0
 _CREST, _FOLD = 0.3, 0.72
 
 
-def find_runs(
-    x: Array, points: Array, normals: Array, same: Array, noise: float, strips: Array
-) -> tuple[Runs, Array]:
+def find_runs(x: Array, points: Array, normals: Array, same: Array, noise: float, strips: Array) -> tuple[Runs, Array]:
     """The hull's runs, and for each frame which lines are folded there, from (frames, lines, 2) points.
 
     `same` marks the bays whose two frames are copies, and `strips` numbers each line's band between knuckles.
@@ -29,9 +27,7 @@ def find_runs(
     edges = ~normals[1:-1].any(axis=-1)
     members = strips[:, None] == np.arange(strips.max() + 1)
     turning = (across > 1e-3).astype(int) @ members
-    folds = np.pad(
-        _isolated(x, across, floor).astype(int) @ members >= np.maximum(2, 0.1 * turning), ((1, 1), (0, 0))
-    )
+    folds = np.pad(_isolated(x, across, floor).astype(int) @ members >= np.maximum(2, 0.1 * turning), ((1, 1), (0, 0)))
     corners = np.pad((_isolated(x, full, floor) & edges).any(axis=1), 1)
     for start, stop in runs(parallel):
         ends = [(start, -1), (stop, 1)]

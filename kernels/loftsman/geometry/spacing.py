@@ -31,9 +31,7 @@ class Spacing:
             counted = running_sum(np.hypot(np.diff(nodes), bias * turn(tangents[:, :-1], tangents[:, 1:])))
             even = np.array([np.interp(_NODES * row[-1], row, own) for row, own in zip(counted, nodes)])
             # Smooth, so that a frame is as easy to fit in these shares as in its girth.
-            nodes = running_sum(
-                np.exp(gaussian_filter1d(np.log(np.diff(even) + 1e-6), _SMOOTHING, mode="nearest"))
-            )
+            nodes = running_sum(np.exp(gaussian_filter1d(np.log(np.diff(even) + 1e-6), _SMOOTHING, mode="nearest")))
             nodes /= nodes[:, -1:]
         self._warp = CubicSpline(_NODES, nodes, axis=1)
 
@@ -42,9 +40,7 @@ class Spacing:
         return float((self._upper - self._lower).max())
 
     def girths(self, shares: Array) -> Array:
-        return self._lower + (self._upper - self._lower) * (
-            shares if self._warp is None else self._warp(shares)
-        )
+        return self._lower + (self._upper - self._lower) * (shares if self._warp is None else self._warp(shares))
 
     def points(self, shares: Array) -> Array:
         """(frames, shares, 2)."""

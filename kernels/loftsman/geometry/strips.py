@@ -55,9 +55,7 @@ def fit_strips(tracks: Tracks, spacings: list[Spacing], noise: float) -> Strips:
         rows.append(rows[-1] + coefficients.shape[1] - 1)
     all_normals = np.concatenate(normals, axis=1)
     all_normals[:, [0, -1]] = 0
-    return Strips(
-        np.concatenate([*knots, np.ones(4)]), np.concatenate(control, axis=1), all_normals, np.array(rows)
-    )
+    return Strips(np.concatenate([*knots, np.ones(4)]), np.concatenate(control, axis=1), all_normals, np.array(rows))
 
 
 def _fit_strip(spacing: Spacing, noise: float) -> tuple[Array, Array]:

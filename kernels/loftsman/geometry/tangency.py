@@ -54,4 +54,4 @@ def _arms(control: Array, row: int) -> tuple[Array, Array, Array]:
 
 def _knuckled(knuckles: Array, t: float, aft: Array, fore: Array) -> Array:
     own = knuckles[np.abs(knuckles[:, 0] - t) < 1e-12]
-    return ((aft[:, None] < own[:, 2]) & (fore[:, None] > own[:, 1])).any(axis=1)
+    return np.asarray(((aft[:, None] < own[:, 2]) & (fore[:, None] > own[:, 1])).any(axis=1))

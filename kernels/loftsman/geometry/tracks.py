@@ -133,18 +133,14 @@ def _carried_on(x: Array, frames: list[FrameCurve], chain: Chain, lower: Array, 
         rest = np.arange(following, len(x) if onward > 0 else -1, onward)
         points = np.array([frames[i](girths[i]) for i in last])
         if len(last) > 1 or chain.kind == STEP:
-            aims = np.vander(x[rest] - x[end], len(last)) @ np.polyfit(
-                x[last] - x[end], points, len(last) - 1
-            )
+            aims = np.vander(x[rest] - x[end], len(last)) @ np.polyfit(x[last] - x[end], points, len(last) - 1)
         else:
             # With no course of its own, it moves as the tracks on either side of it do.
             aft, fore = (frames[i](np.array([lower[i], upper[i]])) for i in (end, following))
             aims = points + np.array([1 - share, share]) @ (fore - aft)
         if chain.kind not in (KNUCKLE, STEP) and len(rest) <= len(last) == 3:
             # So near the hull's end, a flat that is too narrow to be seen is still there.
-            girths[rest] = [
-                frames[i].locate(aim[None], lower[i], upper[i])[0][0] for i, aim in zip(rest, aims)
-            ]
+            girths[rest] = [frames[i].locate(aim[None], lower[i], upper[i])[0][0] for i, aim in zip(rest, aims)]
             continue
         girth = frames[following].locate(aims[:1], lower[following], upper[following])[0][0]
         if girth - lower[following] <= 0.25 * share * widths[end]:

@@ -62,11 +62,7 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
                 if not converged:
                     warnings.append("The search for the least strain did not converge; less may be possible.")
             else:
-                extra = (
-                    plastic.allowances(formed, plate.normals, geodesic)
-                    if settings.method == "plastic"
-                    else None
-                )
+                extra = plastic.allowances(formed, plate.normals, geodesic) if settings.method == "plastic" else None
                 flat = _at_vertices(numbers, geodesic_method.lay_flat(formed, geodesic, extra))
     except (ArithmeticError, np.linalg.LinAlgError) as error:
         raise LoftsmanError(f"it cannot be laid flat ({error})", _SPLIT_IT, place) from error
@@ -78,9 +74,7 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
         raise LoftsmanError("it folds over itself when laid flat", _SPLIT_IT + other, place)
     strains = np.column_stack([1 / greatest - 1, 1 / least - 1])
     if (peak := np.abs(strains).max()) > HEAVY_STRAIN:
-        warnings.append(
-            f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}."
-        )
+        warnings.append(f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}.")
     if settings.method != "optimal" and not geodesic.inside.all():
         warnings.append("No geodesic stays on it from end to end, so it was laid out partly from a seam.")
     grid = placed(flat, outline, flat[numbers[-1]].mean() - flat[numbers[0]].mean())[numbers]

@@ -30,16 +30,10 @@ class StockFit:
         """Butts go at the parallel body's ends if that takes no more plates: all between are then only rolled."""
         plates = self._evenly(panel)
         along = self._shell.runs
-        bodies = [
-            (along.x[a] + self._clearance, along.x[b] - self._clearance) for a, b in runs(along.parallel)
-        ]
+        bodies = [(along.x[a] + self._clearance, along.x[b] - self._clearance) for a, b in runs(along.parallel)]
         room = self._stock[0] / 4
         shoulders = [
-            x
-            for body in bodies
-            if body[1] - body[0] > room
-            for x in body
-            if panel.aft + room < x < panel.fore - room
+            x for body in bodies if body[1] - body[0] > room for x in body if panel.aft + room < x < panel.fore - room
         ]
         if len(plates) == 1 or not shoulders:
             return plates
@@ -56,9 +50,7 @@ class StockFit:
         girth = distances_along(points)[:, -1].max()
         if max(along[-1], girth) < 1.5 * self._stock[0] and self._fits(panel):
             return [panel]
-        fewest = max(
-            int(np.ceil(np.ptp(points[..., 0]) / self._stock[0])), int(0.9 * along[-1] / self._stock[0])
-        )
+        fewest = max(int(np.ceil(np.ptp(points[..., 0]) / self._stock[0])), int(0.9 * along[-1] / self._stock[0]))
         best: list[Panel] = []
         for count in range(fewest, fewest + 3 + fewest // 5):
             # Even in x where the hull allows it, since then no scatter in the offsets can move a butt.
@@ -80,10 +72,7 @@ class StockFit:
             return [band for part, need in zip(lengths, needs) for band in part.bands(need)]
         counts = [need if need == 1 or 2 * need <= max(needs) else max(needs) for need in needs]
         return [
-            plate
-            for part, count in zip(lengths, counts)
-            for band in part.bands(count)
-            for plate in self._forced(band)
+            plate for part, count in zip(lengths, counts) for band in part.bands(count) for plate in self._forced(band)
         ]
 
     def _bands_needed(self, panel: Panel) -> int:
@@ -133,8 +122,6 @@ class StockFit:
             flat = placed(flat, boundary(flat[numbers]), 1.0)
             size = np.array([flat.real.max(), flat.imag.max()])
             # Strain that differs from seam to seam bows a plate, which adds to its width.
-            allowance = (high - low + chords) * (
-                1.2 * size + [0, min(0.02 * size[0] ** 2 / size[1], 3 * size[1])]
-            )
+            allowance = (high - low + chords) * (1.2 * size + [0, min(0.02 * size[0] ** 2 / size[1], 3 * size[1])])
             self._overruns[panel] = (size + allowance) / self._stock
         return self._overruns[panel]

@@ -57,9 +57,7 @@ class FlatMap:
         entries = (self.areas * self._gradient[:, None] * self._gradient.conj()).reshape(9, -1)
         lower = row >= column
         place, entries = (column * width + row - column)[lower], entries[lower]
-        band = np.bincount(place, entries.real, count * width) + 1j * np.bincount(
-            place, entries.imag, count * width
-        )
+        band = np.bincount(place, entries.real, count * width) + 1j * np.bincount(place, entries.imag, count * width)
         band[ends * width] = _PINNED
         load = np.zeros(count, complex)
         load[ends[1]] = _PINNED
@@ -89,9 +87,7 @@ def _band_order(corners: Array, count: int) -> tuple[Array, int]:
     given = int(np.ptp(corners, axis=0).max())
     if given**2 < 1.2 * count:
         return np.arange(count), given
-    graph = csr_matrix(
-        (np.ones(corners.size), (corners.ravel(), np.roll(corners, 1, axis=0).ravel())), (count, count)
-    )
+    graph = csr_matrix((np.ones(corners.size), (corners.ravel(), np.roll(corners, 1, axis=0).ravel())), (count, count))
     rank = np.argsort(reverse_cuthill_mckee(graph))
     found = int(np.ptp(rank[corners], axis=0).max())
     return (rank, found) if found < given else (np.arange(count), given)

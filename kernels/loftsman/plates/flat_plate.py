@@ -102,9 +102,7 @@ class FlatPlate(Stored):
         return [
             Bay(line, aft, fore, float(formed), float(flat))
             for line, pair in zip(LINES, lines)
-            for aft, fore, formed, flat in zip(
-                names, names[1:], *(np.diff(distances_along(p)[rows]) for p in pair)
-            )
+            for aft, fore, formed, flat in zip(names, names[1:], *(np.diff(distances_along(p)[rows]) for p in pair))
         ]
 
     @property

@@ -99,9 +99,7 @@ def _unfolded_bays(points: Array) -> tuple[Array, Array]:
 
     to_diagonal = between(along[:, :-1], diagonals)
     headings = running_sum(to_diagonal - between(diagonals, along[:, 1:]))
-    aft_steps = length(across[:-1]) * np.exp(
-        1j * (headings[:, :-1] + to_diagonal + between(diagonals, across[:-1]))
-    )
+    aft_steps = length(across[:-1]) * np.exp(1j * (headings[:, :-1] + to_diagonal + between(diagonals, across[:-1])))
     aft = running_sum(aft_steps)
     return aft, aft + length(along) * np.exp(1j * headings)
 
@@ -161,9 +159,7 @@ def _swings(pivots: Array, arms: Array, lengths: Array, middle: int) -> Array:
             chord, seam = abs(arms[row]), lengths[min(row, last)]
             if chord < 1e-6:
                 continue
-            opening = np.arccos(
-                np.clip((chord**2 + abs(towards) ** 2 - seam**2) / (2 * chord * abs(towards)), -1, 1)
-            )
+            opening = np.arccos(np.clip((chord**2 + abs(towards) ** 2 - seam**2) / (2 * chord * abs(towards)), -1, 1))
             # The two circles meet twice; the seam goes on ahead, as the unswung frame does.
             laid = np.angle(arms[row] / (pivots[last] + arms[last] - pivots[row]))
             swing = np.angle(towards / arms[row] * np.exp(1j * np.copysign(opening, laid)))

@@ -20,7 +20,7 @@ _LONGEST_CELL = 0.4
 _COLUMNS = 14
 # Cells that are long beside the plate's width overstate its shear strain.
 _ROWS_A_WIDTH = 7
-_MOST_POINTS = 80_000
+_MOST_POINTS = 40_000
 _FINEST = 1e-3
 POINTED = 5e-4
 
@@ -35,9 +35,7 @@ def fine_grid(surface: Surface, panel: Panel, stations: Array) -> tuple[Array, A
     """(rows, columns, 3) points and normals with a row on each station, and whether facets are within their angle."""
     span = panel.fore - panel.aft
     width = _Rows(surface, panel, subdivide(stations, 2)).widths.max()
-    spacing = min(
-        max(width / _ROWS_A_WIDTH, min(span / 150, width / 4), span / 400), _LONGEST_CELL, span / 12
-    )
+    spacing = min(max(width / _ROWS_A_WIDTH, min(span / 150, width / 4), span / 400), _LONGEST_CELL, span / 12)
     x = subdivide(stations, np.ceil(np.diff(stations) / spacing - 1e-6))
     t = _Rows(surface, panel, x).columns(1.0)
     for _ in range(12):
@@ -65,12 +63,8 @@ class _Rows:
         inside = (cuts.t[1:] > self._low[:, None]) & (cuts.t[:-1] < self._high[:, None])
         # Columns that close up make skewed cells, which overstate the strain unless they are small.
         widest = max(self.widths.max(), POINTED)
-        by_girth = (
-            np.diff(cuts.girths, axis=1) * _COLUMNS * (1 + (1 - self.widths.min() / widest) ** 4) / widest
-        )
-        need = running_sum(
-            (np.maximum(cuts.turning() / _TURN_A_COLUMN, by_girth) * inside).max(axis=0) + 1e-9
-        )
+        by_girth = np.diff(cuts.girths, axis=1) * _COLUMNS * (1 + (1 - self.widths.min() / widest) ** 4) / widest
+        need = running_sum((np.maximum(cuts.turning() / _TURN_A_COLUMN, by_girth) * inside).max(axis=0) + 1e-9)
         first, last = np.interp([low, high], cuts.t, need)
         count = 2 * max(int(np.ceil(density * (last - first) / 2 - 0.01)), 2)
         return np.interp(np.linspace(first, last, count + 1), need, cuts.t)
@@ -108,9 +102,7 @@ def _refinement(points: Array, normals: Array) -> tuple[Array, Array, bool]:
     swing_across = np.maximum(swing_across[:-1], swing_across[1:])
     # Cut a cell the way it bends, and not for the sake of a neighbour that bends much more.
     bends = np.maximum(swing_along, swing_across) > FACET_ANGLE / 2
-    by_rows = swing_along > np.minimum(0.4 * swing_across, FACET_ANGLE - swing_across).clip(
-        0.1 * swing_across
-    )
+    by_rows = swing_along > np.minimum(0.4 * swing_across, FACET_ANGLE - swing_across).clip(0.1 * swing_across)
     rows, columns = (excess * (bends & by_rows)).max(axis=1), (excess * (bends & ~by_rows)).max(axis=0)
     if excess.any() and not rows.any() and not columns.any():
         rows = 2.0 * excess.any(axis=1)
@@ -124,16 +116,12 @@ def _refinement(points: Array, normals: Array) -> tuple[Array, Array, bool]:
 
 def _sharpest_creases(along: Array, across: Array) -> Array:
     """For each cell, the greatest angle between one of its triangles and a neighbour."""
-    facets = unit(
-        np.stack([np.cross(along[:, :-1], across[1:]), np.cross(along[:, 1:], across[:-1])], axis=2)
-    )
-    real = facets.any(axis=-1)
+    facets = unit(np.stack([np.cross(along[:, :-1], across[1:]), np.cross(along[:, 1:], across[:-1])], axis=2))
+    real: Array = length(facets) > 0
     over_rows = angle(facets[:-1, :, 0], facets[1:, :, 1]) * real[:-1, :, 0]
     # In order round the girth, with a triangle of no area taking the place of the last that has some.
     strip, real = facets.reshape(len(facets), -1, 3), real.reshape(len(facets), -1)
-    strip = np.take_along_axis(
-        strip, np.maximum.accumulate(np.arange(real.shape[1]) * real, axis=1)[..., None], 1
-    )
+    strip = np.take_along_axis(strip, np.maximum.accumulate(np.arange(real.shape[1]) * real, axis=1)[..., None], 1)
     steps = np.pad(angle(strip[:, :-1], strip[:, 1:]) * strip[:, :-1].any(axis=-1), ((0, 0), (1, 1)))
     within = np.maximum(np.maximum(steps[:, :-2:2], steps[:, 1:-1:2]), steps[:, 2::2])
     over_rows = np.pad(over_rows, ((1, 1), (0, 0)))
@@ -141,7 +129,7 @@ def _sharpest_creases(along: Array, across: Array) -> Array:
 
 
 def _parts_for_sag(edge: Array, normals: Array) -> Array:
-    real = np.diff(edge, axis=0).any(axis=1)
+    real = length(np.diff(edge, axis=0)) > 0
     parts = np.zeros(len(real))
     if real.sum() > 1:
         steps = np.diff(edge, axis=0)[real]

@@ -40,9 +40,7 @@ class Marking:
 
 def marking(flat: FlatPlate) -> Marking:
     plate = flat.plate
-    frames = {
-        row: name for row, name in zip(plate.frame_rows, plate.frame_names) if np.ptp(flat.flat[row], 0).any()
-    }
+    frames = {row: name for row, name in zip(plate.frame_rows, plate.frame_names) if np.ptp(flat.flat[row], 0).any()}
     writer = _Writer(flat)
     writer.write(plate.id, _ALONG, _ACROSS, 1.0)
     writer.write("AFT", _FROM_AN_EDGE, _ACROSS, 0.6)
@@ -53,12 +51,8 @@ def marking(flat: FlatPlate) -> Marking:
     writer.write("TO DECK", _ALONG, 1 - _FROM_AN_EDGE, 0.45)
     for row, name in frames.items():
         writer.write_beside(row, name if name.startswith("x=") else f"FR{name}")
-    guideline = [
-        flat.geodesic_flat[start:stop] for start, stop in runs(flat.geodesic_inside) if stop - start > 1
-    ]
-    return Marking(
-        [simplified(flat.flat[row]) for row in frames], [*map(simplified, guideline)], writer.labels
-    )
+    guideline = [flat.geodesic_flat[start:stop] for start, stop in runs(flat.geodesic_inside) if stop - start > 1]
+    return Marking([simplified(flat.flat[row]) for row in frames], [*map(simplified, guideline)], writer.labels)
 
 
 class _Writer:
@@ -100,6 +94,4 @@ class _Writer:
                 break
         best = int(free.argmax())
         self._taken = shapely.union(self._taken, boxes[best])
-        self.labels.append(
-            Label(text, centres[best].real, centres[best].imag, float(height), float(angles[best]))
-        )
+        self.labels.append(Label(text, centres[best].real, centres[best].imag, float(height), float(angles[best])))

@@ -107,7 +107,7 @@ def _meetings(surface: Surface, first: Edge, second: Edge, x: Array, gaps: Array
                 if 0 <= met < len(x) and np.isfinite(gaps[met]):
                     bracket = x[[apart, met]]
                     for _ in range(4):
-                        trials = np.linspace(*bracket, 17)
+                        trials = np.linspace(bracket[0], bracket[1], 17)
                         cuts = surface.cut(trials)
                         is_apart = sign * (first.girths(cuts) - second.girths(cuts)) > _TOUCHING
                         k = max(int(np.append(is_apart[:-1], False).argmin()), 1)

@@ -47,7 +47,7 @@ class Plate(Stored):
 
     def mesh(self) -> Mesh:
         """The moulded plate as triangles that face into the ship."""
-        numbers, mesh = grid_mesh(self.points)
+        _, mesh = grid_mesh(self.points)
         return mesh if self.side == "port" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
 
     def to_compas(self) -> Any:

@@ -36,9 +36,7 @@ class Layout(_Thickness):
     @classmethod
     def _longer_side_first(cls, stock: tuple[float, float]) -> tuple[float, float]:
         if min(stock) < STOCK_SIDES[0] or max(stock) > STOCK_SIDES[1]:
-            raise ValueError(
-                f"Give its length and width in metres, from {STOCK_SIDES[0]:g} to {STOCK_SIDES[1]:g}"
-            )
+            raise ValueError(f"Give its length and width in metres, from {STOCK_SIDES[0]:g} to {STOCK_SIDES[1]:g}")
         return max(stock), min(stock)
 
 

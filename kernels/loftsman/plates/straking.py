@@ -84,9 +84,7 @@ def plate_on(hull: Hull, named: tuple[str, Panel]) -> Plate:
     shell = hull._shell
     x = shell.runs.x
     inner = x[(x > panel.aft + SHORTEST) & (x < panel.fore - SHORTEST)]
-    points, normals, fair = fine_grid(
-        shell.surface, panel, np.concatenate([[panel.aft], inner, [panel.fore]])
-    )
+    points, normals, fair = fine_grid(shell.surface, panel, np.concatenate([[panel.aft], inner, [panel.fore]]))
     if not np.isfinite(points).all() or not length(points[1:-1, -1] - points[1:-1, 0]).all():
         raise LoftsmanError("its seams meet part way along it", "Put a butt where they do", f"plate {name}")
     frames = [frame for frame in hull.frames if panel.aft - SHORTEST <= frame.x <= panel.fore + SHORTEST]
@@ -162,9 +160,7 @@ def _named(hull: Hull, panels: list[Panel]) -> list[tuple[str, Panel]]:
     def height(plates: list[Panel]) -> float:
         ends: Array = np.array([min(plate.aft for plate in plates), max(plate.fore for plate in plates)])
         x = subdivide(ends, 8)
-        cuts, lower, upper = replace(plates[0], t_range=(0.0, 1.0), shares=(0.0, 1.0)).cut(
-            hull._shell.surface, x
-        )
+        cuts, lower, upper = replace(plates[0], t_range=(0.0, 1.0), shares=(0.0, 1.0)).cut(hull._shell.surface, x)
         return float((lower + upper).sum() / cuts.girths[:, -1].sum())
 
     named, first_strake = [], 0

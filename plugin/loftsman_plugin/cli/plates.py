@@ -13,20 +13,14 @@ from loftsman_plugin.cli.terminal import BAD_INPUT, PARTLY_FAILED, progress_bar,
 
 
 def plates(
-    hulls: Annotated[
-        list[Path], typer.Argument(metavar="HULL...", help="Drawings (.dxf) or key points (.csv).")
-    ],
-    method: Annotated[
-        Optional[str], option("geodesic|plastic|optimal", "How to develop. Default: optimal.")
-    ] = None,
+    hulls: Annotated[list[Path], typer.Argument(metavar="HULL...", help="Drawings (.dxf) or key points (.csv).")],
+    method: Annotated[Optional[str], option("geodesic|plastic|optimal", "How to develop. Default: optimal.")] = None,
     forming: Annotated[
         Optional[str],
         option("shrink|stretch|both", "The strain that the optimal method may ask for. Default: shrink."),
     ] = None,
     thickness: Annotated[Optional[str], option("MM", "Develop at the neutral axis of this plating.")] = None,
-    stock: Annotated[
-        Optional[str], option("LxW", "The largest plate to be had, in metres. Default: 12x3.")
-    ] = None,
+    stock: Annotated[Optional[str], option("LxW", "The largest plate to be had, in metres. Default: 12x3.")] = None,
     units: options.Units = None,
     scale: options.Scale = None,
     bow: options.Bow = None,
@@ -84,17 +78,13 @@ def _summarise(result: dict[str, Any], out: Optional[Path]) -> None:
         for note in hull["notes"]:
             typer.echo(f"  {note}")
         if own:
-            shapes = ", ".join(
-                f"{count} {shape}" for shape, count in Counter(p["shape"] for p in own).most_common()
-            )
+            shapes = ", ".join(f"{count} {shape}" for shape, count in Counter(p["shape"] for p in own).most_common())
             worst = max(own, key=lambda plate: plate["peak_strain"])
             typer.echo(f"  {len(own)} plates, {sum(plate['area'] for plate in own):.2f} m²: {shapes}.")
             typer.echo(f"  The greatest forming strain is {worst['peak_strain']:.3%}, on {worst['id']}.")
     if result["plates"]:
         typer.echo(
-            f"Open {out / 'report.html'}"
-            if out
-            else "Give --out DIR to write the cutting files and the report."
+            f"Open {out / 'report.html'}" if out else "Give --out DIR to write the cutting files and the report."
         )
 
 

@@ -74,18 +74,14 @@ class Job(Settings):
     @field_validator("frame_spacing", mode="before")
     @classmethod
     def _changing_spacing(cls, spacing: Any) -> Any:
-        if isinstance(spacing, dict) and not all(
-            re.fullmatch(r"-?\d+(\.\d+)?", str(frame)) for frame in spacing
-        ):
+        if isinstance(spacing, dict) and not all(re.fullmatch(r"-?\d+(\.\d+)?", str(frame)) for frame in spacing):
             raise ValueError("Its keys are frame numbers. Put other settings above its heading")
         if not isinstance(spacing, str):
             return spacing
         try:
             if "=" not in spacing:
                 return float(spacing)
-            return {
-                float(frame): float(step) for frame, step in (zone.split("=") for zone in spacing.split(","))
-            }
+            return {float(frame): float(step) for frame, step in (zone.split("=") for zone in spacing.split(","))}
         except ValueError:
             raise ValueError("Give it in metres, as 0.6, or from each frame on, as 0=0.6,20=0.7") from None
 
@@ -173,14 +169,10 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
             'Write each setting as name = value, with decimal points, and words in "straight quotes"',
         ) from None
     if (schema := common.pop("schema", SCHEMA)) != SCHEMA:
-        raise InputError(
-            f"it is in format {schema!r}, and this version reads format {SCHEMA}", "Upgrade Loftsman"
-        )
+        raise InputError(f"it is in format {schema!r}, and this version reads format {SCHEMA}", "Upgrade Loftsman")
     tables = common.pop("hulls", {})
     if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
-        raise InputError(
-            "`hulls` is not a table of tables", 'Head each one with its file, as [hulls."aft.dxf"]'
-        )
+        raise InputError("`hulls` is not a table of tables", 'Head each one with its file, as [hulls."aft.dxf"]')
     return common, {name.casefold(): _tidy(table) for name, table in tables.items()}
 
 

@@ -77,9 +77,7 @@ class OutputFolder:
             for folder in sorted({(self.root / name).parent for name in fresh}):
                 folder.mkdir(parents=True, exist_ok=True)
             # Both runs are listed until the new one is whole, so a run that is killed here is cleaned up too.
-            self._write_manifest(
-                {name: self._earlier.get(name, []) + fresh.get(name, []) for name in {*fresh, *ours}}
-            )
+            self._write_manifest({name: self._earlier.get(name, []) + fresh.get(name, []) for name in {*fresh, *ours}})
             aside = [name for name in present if name not in ours or name.split("/")[0] in not_redone]
             stale = sorted(ours - set(aside) - set(fresh))
             notes = self._set_aside(aside)
@@ -97,9 +95,7 @@ class OutputFolder:
     def _set_aside(self, names: list[str]) -> list[str]:
         if not names:
             return []
-        folder = next(
-            path for number in count(1) if not os.path.lexists(path := self.root / KEPT / str(number))
-        )
+        folder = next(path for number in count(1) if not os.path.lexists(path := self.root / KEPT / str(number)))
         for name in names:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.move(self.root / name, folder / name)
@@ -143,8 +139,4 @@ def _stays_inside(name: str) -> bool:
 
 
 def _digest(path: Path) -> str:
-    return (
-        hashlib.sha256(path.read_bytes()).hexdigest()
-        if path.is_file() and not path.is_symlink()
-        else "not a file"
-    )
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() and not path.is_symlink() else "not a file"

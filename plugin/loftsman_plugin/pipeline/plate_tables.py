@@ -68,10 +68,7 @@ def hull_record(hull: Hull, file: Path, name: str, job: Job) -> Record:
         "settings": job.model_dump(mode="json"),
         "area": round(hull.area, 6),
         "deviation": round(hull.deviation, 7),
-        "frames": [
-            {"name": frame.name, "x": frame.x, "deviation": round(frame.deviation, 7)}
-            for frame in hull.frames
-        ],
+        "frames": [{"name": frame.name, "x": frame.x, "deviation": round(frame.deviation, 7)} for frame in hull.frames],
         "notes": list(hull.notes),
         "warnings": list(hull.warnings),
     }
@@ -81,17 +78,13 @@ def failure_record(error: LoftsmanError, hull_name: str | None = None, plate: st
     return {"hull": hull_name, "plate": plate, "message": printable(error)}
 
 
-def result(
-    hulls: Iterable[Record] = (), plates: Iterable[Record] = (), failures: Iterable[Record] = ()
-) -> Record:
+def result(hulls: Iterable[Record] = (), plates: Iterable[Record] = (), failures: Iterable[Record] = ()) -> Record:
     tables = {"hulls": list(hulls), "plates": list(plates), "failures": list(failures)}
     return {"schema": SCHEMA, "loftsman": loftsman.__version__, **tables}
 
 
 def merged(results: Sequence[Record]) -> Record:
-    return result(
-        *([row for part in results for row in part[table]] for table in ("hulls", "plates", "failures"))
-    )
+    return result(*([row for part in results for row in part[table]] for table in ("hulls", "plates", "failures")))
 
 
 def as_json(record: Record) -> str:

@@ -33,7 +33,7 @@ def run_plates(
     """The results, and notes on what was done to the output folder. That is untouched if no plate was made."""
     with OutputFolder(out) if out else nullcontext() as folder:
         orders = [
-            Order(file, name, job, folder and folder.staging / (name if len(files) > 1 else ""))
+            Order(file, name, job, folder.staging / (name if len(files) > 1 else "") if folder else None)
             for file, name, job in zip(files, folder_names(files), jobs)
         ]
         tally = _Tally(len(orders), progress)

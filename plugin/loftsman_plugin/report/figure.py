@@ -21,9 +21,7 @@ class Figure:
         points = extent.reshape(-1, 2)
         self._low, size = points.min(axis=0), np.maximum(np.ptp(points, axis=0), 1e-6)
         scales = (np.array([width, height]) - 2 * _MARGIN) / size
-        self._scale = (
-            np.array([scales[0], min(scales[1], 20 * scales[0])]) if stretched else np.full(2, scales.min())
-        )
+        self._scale = np.array([scales[0], min(scales[1], 20 * scales[0])]) if stretched else np.full(2, scales.min())
         self._size = np.array([width, size[1] * self._scale[1] + 2 * _MARGIN])
         self._corner = (self._size - size * self._scale) / 2
         self._parts: list[str] = []
@@ -46,9 +44,7 @@ class Figure:
     def text(self, point: Array, text: str, size: float = 11, angle: float = 0, lift: float = 0) -> None:
         x, y = self._pixels(point) - [0, lift]
         turned = f' transform="rotate({-np.degrees(angle):.0f} {x:.1f} {y:.1f})"' if angle else ""
-        self._parts.append(
-            f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size:.1f}"{turned}>{escape(text)}</text>'
-        )
+        self._parts.append(f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size:.1f}"{turned}>{escape(text)}</text>')
 
     def svg(self, description: str) -> str:
         width, height = self._size
@@ -62,9 +58,7 @@ class Figure:
         paths = []
         for line in lines:
             if len(line) > 1:
-                fewer = shapely.simplify(
-                    shapely.linestrings(self._pixels(line)), 0.15, preserve_topology=False
-                )
+                fewer = shapely.simplify(shapely.linestrings(self._pixels(line)), 0.15, preserve_topology=False)
                 points = shapely.get_coordinates(fewer)
                 paths.append("M" + " ".join(["%.1f"] * points.size) % tuple(points.ravel()) + "Z" * closed)
         return "".join(paths)
@@ -72,9 +66,7 @@ class Figure:
 
 def bands(grid: Array, values: Array, levels: Array) -> Iterator[tuple[int, list[Array]]]:
     """For each interval between levels, the rings that enclose it on a (rows, columns, 2) grid."""
-    contours = contourpy.contour_generator(
-        grid[..., 0], grid[..., 1], values, fill_type="ChunkCombinedOffset"
-    )
+    contours = contourpy.contour_generator(grid[..., 0], grid[..., 1], values, fill_type="ChunkCombinedOffset")
     for index, (low, high) in enumerate(zip(levels, levels[1:])):
         filled = contours.filled(low, high)
         points, offsets = filled[0][0], filled[1][0]

@@ -13,9 +13,7 @@ from loftsman_plugin.report.figure import Figure, bands, blend
 
 _BANDS = 6
 _NEUTRAL, _SHRINK, _STRETCH = "#f6f6f2", "#b5311c", "#1f5fa8"
-STRAIN_COLOURS = [
-    blend(_NEUTRAL, _SHRINK if k < 0 else _STRETCH, abs(k) / _BANDS) for k in range(-_BANDS, _BANDS + 1)
-]
+STRAIN_COLOURS = [blend(_NEUTRAL, _SHRINK if k < 0 else _STRETCH, abs(k) / _BANDS) for k in range(-_BANDS, _BANDS + 1)]
 _LINE_STYLES = ("lower", "geodesic", "upper")
 
 
@@ -57,9 +55,7 @@ def flat_plate(flat: FlatPlate, marks: Marking) -> str:
         # Larger than on the steel, where a frame's number would be two pixels high at this scale.
         size = max(1.35 * label.height * figure.pixels_a_metre, 6.5)
         figure.text(np.array([label.x, label.y]), label.text, size, label.angle)
-    figure.text(
-        np.array([flat.size[0] / 2, 0]), f"{flat.size[0] * 1e3:.1f} × {flat.size[1] * 1e3:.1f} mm", lift=-14
-    )
+    figure.text(np.array([flat.size[0] / 2, 0]), f"{flat.size[0] * 1e3:.1f} × {flat.size[1] * 1e3:.1f} mm", lift=-14)
     return figure.svg(f"The flat plate {flat.id}")
 
 

@@ -67,7 +67,5 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["fixed"] = lambda value, digits, scale=1: (
-        f"{round(value * scale, digits) + 0.0:.{digits}f}"
-    )
+    environment.filters["fixed"] = lambda value, digits, scale=1: f"{round(value * scale, digits) + 0.0:.{digits}f}"
     return environment

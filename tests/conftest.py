@@ -45,3 +45,23 @@ def plates():
         return Run(result.exit_code, result.stdout, result.stderr)
 
     return run
+
+
+@pytest.fixture
+def measured(record_property):
+    """Pass a figure through, and list its range under this name when the run ends."""
+
+    def record(name, value):
+        record_property(name, float(value))
+        return value
+
+    return record
+
+
+def pytest_terminal_summary(terminalreporter):
+    figures = {}
+    for report in terminalreporter.stats.get("passed", []):
+        for name, value in report.user_properties:
+            figures.setdefault(name, []).append(value)
+    for name, values in figures.items():
+        terminalreporter.line(f"{name}: {min(values):.4g} to {max(values):.4g}")

@@ -20,10 +20,10 @@ def worst_between_frames(shape, hull):
 
 @pytest.mark.parametrize("noise", [0, 0.3e-3])
 @pytest.mark.parametrize("name", SHIPS)
-def test_the_surface_follows_the_true_hull_between_frames(name, noise):
+def test_the_surface_follows_the_true_hull_between_frames(measured, name, noise):
     shape = SHIPS[name]
     hull = shape.hull(noise)
-    assert worst_between_frames(shape, hull) < 0.005
+    assert measured("Formula hulls between frames, mm", 1e3 * worst_between_frames(shape, hull)) < 5
     assert hull.area == pytest.approx(shape.area(), rel=0.001)
     assert hull.deviation <= hull.tolerance
     assert not hull.warnings

@@ -41,26 +41,28 @@ def exported(plates, tmp_path):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", DEVELOPABLE)
-def test_developable_plates_are_within_half_a_millimetre(exported, name, method):
+def test_developable_plates_are_within_half_a_millimetre(exported, measured, name, method):
     cone = DEVELOPABLE[name]
     outline, (formed, _, triangles) = exported(on_layers(patches.frames(cone)), "--method", method)
-    assert outline_gap(outline, patches.edge(cone.flat, 7.2)) < 0.5e-3
+    assert measured("Developable outline, mm", 1e3 * outline_gap(outline, patches.edge(cone.flat, 7.2))) < 0.5
     assert sharpest_crease(formed, triangles) < 2
 
 
 @pytest.mark.parametrize("along", [60, -60])
 @pytest.mark.parametrize(("forming", "divisor"), [("shrink", 8), ("stretch", 8), ("both", 16)])
-def test_long_strip(exported, along, forming, divisor):
+def test_long_strip(exported, measured, along, forming, divisor):
     across, width = 10, 0.6
     _, mesh = exported(on_layers(patches.frames(torus(along, across, width, 12), bays=20)), "--forming", forming)
     peak = np.abs(stretches(*mesh) - 1).max()
-    assert peak == pytest.approx(width**2 / abs(along * across) / divisor, rel=0.03)
+    closed_form = width**2 / abs(along * across) / divisor
+    assert measured("Strip over its closed form", peak / closed_form) == pytest.approx(1, abs=0.03)
 
 
 @pytest.mark.parametrize(("radius", "half_angle"), [(10, 0.2), (5, 0.3)])
-def test_spherical_cap(exported, radius, half_angle):
+def test_spherical_cap(exported, measured, radius, half_angle):
     _, mesh = exported(in_space(*patches.cap(radius, half_angle, 21)))
-    assert 1 - stretches(*mesh).min() == pytest.approx(1 - np.sin(half_angle) / half_angle, rel=0.03)
+    peak, closed_form = 1 - stretches(*mesh).min(), 1 - np.sin(half_angle) / half_angle
+    assert measured("Cap over its closed form", peak / closed_form) == pytest.approx(1, abs=0.03)
 
 
 def test_neutral_axis_lengthens_a_bilge_by_half_the_thickness_times_its_turn(exported):
@@ -70,26 +72,28 @@ def test_neutral_axis_lengthens_a_bilge_by_half_the_thickness_times_its_turn(exp
 
 
 @pytest.mark.parametrize("name", DOUBLY_CURVED)
-def test_less_peak_strain_than_arap(exported, name):
+def test_less_peak_strain_than_arap(exported, measured, name):
     pytest.importorskip("igl", reason="libigl has no wheel for this Python")
     from benchmarks.peers import arap
 
     sheet = on_layers(patches.frames(DOUBLY_CURVED[name]))
     formed, flat, triangles = exported(sheet, "--forming", "both")[1]
     theirs = stretches(formed, arap(formed, triangles, flat, iterations=200), triangles)
-    assert np.abs(theirs - 1).max() >= 1.35 * np.abs(stretches(formed, flat, triangles) - 1).max()
+    ours = stretches(formed, flat, triangles)
+    assert measured("ARAP over ours, two-sided", np.abs(theirs - 1).max() / np.abs(ours - 1).max()) >= 1.35
 
     ours = stretches(*exported(sheet)[1])
     assert ours.max() <= 1 + 1e-7
-    assert 1 - theirs.min() / theirs.max() >= 1.1 * (1 - ours.min())
+    assert measured("ARAP over ours, shrink-only", (1 - theirs.min() / theirs.max()) / (1 - ours.min())) >= 1.1
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n != "shell")) for n in DOUBLY_CURVED])
-def test_noise_moves_an_outline_by_under_a_millimetre(exported, name, method):
+def test_noise_moves_an_outline_by_under_a_millimetre(exported, measured, name, method):
     def outline(noise, seed=0):
         frames = patches.frames(DOUBLY_CURVED[name], noise=noise, seed=seed)
         return exported(on_layers(frames), "--method", method)[0]
 
     clean = outline(0)
-    assert max(outline_gap(outline(0.3e-3, seed), clean) for seed in range(3)) < 1e-3
+    for seed in range(3):
+        assert measured("Outline moved by noise, mm", 1e3 * outline_gap(outline(0.3e-3, seed), clean)) < 1

@@ -28,11 +28,12 @@ def test_the_formula_passes_through_the_drawn_sections(shared_drawings):
 
 
 @pytest.mark.parametrize("name", ["clean.dxf", pytest.param("sections_in_space.dxf", marks=pytest.mark.slow)])
-def test_coaster(plates, shared_drawings, tmp_path, name):
+def test_coaster(plates, measured, shared_drawings, tmp_path, name):
     expected = json.loads((shared_drawings / "coaster/expected.json").read_text())
     run = plates(shared_drawings / "coaster" / name, *expected["options"][name].split(), "--out", tmp_path)
     assert (run.code, run.stderr) == (0, "")
-    assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(expected["shell_area"], rel=0.003)
+    area = sum(plate["area"] for plate in run.json["plates"])
+    assert measured("Coaster's area, % off", 100 * abs(area / expected["shell_area"] - 1)) < 0.3
     for plate in run.json["plates"]:
         formed, flat, triangles = read_obj(tmp_path / f"mesh/{plate['id']}.obj")
         assert (np.ptp(read_outline(tmp_path / f"cut/{plate['id']}.dxf"), axis=0) <= [12, 3]).all()
@@ -40,7 +41,8 @@ def test_coaster(plates, shared_drawings, tmp_path, name):
         assert sharpest_crease(formed, triangles) < 2
         for x in np.unique(formed[:, 0])[::3]:
             row = np.abs(formed[formed[:, 0] == x, 1:])
-            assert shapely.distance(true_coaster(x), shapely.points(row)).max() < 0.005
+            gap = shapely.distance(true_coaster(x), shapely.points(row)).max()
+            assert measured("Coaster from its true surface, mm", 1e3 * gap) < 5
 
 
 @pytest.mark.parametrize(

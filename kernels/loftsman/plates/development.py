@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from loftsman._arrays import Array, dot
+from loftsman._blas import one_thread
 from loftsman._settings import checked
 from loftsman.errors import LoftsmanError
 from loftsman.plates import geodesic as geodesic_method
@@ -54,7 +55,7 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
     numbers, mesh = grid_mesh(formed)
     warnings = list(plate.warnings)
     try:
-        with np.errstate(divide="raise", invalid="raise", over="raise"):
+        with one_thread, np.errstate(divide="raise", invalid="raise", over="raise"):
             flat_map = FlatMap(mesh.vertices, mesh.triangles)
             geodesic = geodesic_method.trace(formed, _middle_row(plate))
             if settings.method == "optimal":

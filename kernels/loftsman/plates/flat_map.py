@@ -77,6 +77,11 @@ class FlatMap:
         return (2 * self._rank[self.corners][:, None] + np.arange(2)[:, None]).reshape(6, -1)
 
     @cached_property
+    def _band(self) -> Array:
+        """Room for the latest stiffness. Fresh memory for each costs as much as factorising it."""
+        return np.empty((2 * len(self.vertices), 2 * self._half_band + 2))
+
+    @cached_property
     def _band_places(self) -> Array:
         first, second = self._unknowns[_PAIRS[0]], self._unknowns[_PAIRS[1]]
         return (np.minimum(first, second) * (2 * self._half_band + 2) + np.abs(first - second)).ravel()
@@ -142,10 +147,11 @@ class Linearised:
                 stresses[:, : row + 1],
                 out=entries[start : start + row + 1],
             )
-        count, width = 2 * len(mesh.vertices), 2 * mesh._half_band + 2
-        band = np.bincount(mesh._band_places, entries.ravel(), count * width)
-        band[self._pins * width] = _PINNED
-        self._factor, failed = lapack.dpbtrf(band.reshape(count, width).T, lower=1, overwrite_ab=1)
+        band = mesh._band
+        band.fill(0)
+        np.add.at(band.ravel(), mesh._band_places, entries.ravel())
+        band[self._pins, 0] = _PINNED
+        self._factor, failed = lapack.dpbtrf(band.T, lower=1, overwrite_ab=1)
         if failed:
             raise np.linalg.LinAlgError("the stiffness is singular")
 

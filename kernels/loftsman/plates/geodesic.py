@@ -7,12 +7,13 @@ plate's grid serves as a frame, and flat points are complex numbers with the geo
 
 from __future__ import annotations
 
+import cmath
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import linprog
 
-from loftsman._arrays import Array, dot, length, running_sum
+from loftsman._arrays import Array, distances_along, dot, length, running_sum
 
 # The most that a frame's chord is swung to meet a seam. Only a seam that all but touches the geodesic,
 # as at a pointed end, asks for more.
@@ -46,8 +47,8 @@ class Geodesic:
 
 def trace(points: Array, middle: int) -> Geodesic:
     """Start at mid girth of the middle frame and square to it, or else so as to keep clear of both seams."""
-    aft_views, fore_views = _unfolded_bays(points)
-    geodesic = _march(aft_views, fore_views, middle, 0.5, 0.0)
+    bays = _Bays(points)
+    geodesic = bays.march(middle, 0.5, 0.0)
     lower, upper = geodesic.frames[:, 0], geodesic.frames[:, -1]
     widths = np.abs((upper - lower).imag)
     if (np.minimum(-lower.imag, upper.imag) >= 0.1 * widths - 1e-4).all():
@@ -64,9 +65,9 @@ def trace(points: Array, middle: int) -> Geodesic:
         return geodesic
     offset, slope, _ = best.x
     share = float(np.clip(0.5 + offset / widths[middle], 0.02, 0.98))
-    girths = _girths(geodesic.frames[middle])
-    heading = _heading(geodesic.frames[middle], girths, share * girths[-1]) - np.pi / 2
-    return _march(aft_views, fore_views, middle, share, float(np.arctan(slope) - heading))
+    frame = geodesic.frames[middle]
+    heading = np.interp(share * bays.girths[middle, -1], bays.middles[middle], _headings(frame[None])[0]) - np.pi / 2
+    return bays.march(middle, share, float(np.arctan(slope) - heading))
 
 
 def lay_flat(points: Array, geodesic: Geodesic, allowances: Array | None = None) -> Array:
@@ -104,49 +105,54 @@ def _unfolded_bays(points: Array) -> tuple[Array, Array]:
     return aft, aft + length(along) * np.exp(1j * headings)
 
 
-def _march(aft_views: Array, fore_views: Array, middle: int, share: float, aim: float) -> Geodesic:
-    """Hinge each bay to the last where the geodesic crosses, so that it leaves at the angle it arrived."""
-    rows, columns = len(aft_views) + 1, aft_views.shape[1]
-    frames, crossings = np.empty((rows, columns), complex), np.empty(rows)
-    inside, index = np.ones(rows, dtype=bool), np.arange(columns, dtype=float)
+class _Bays:
+    """Every bay unfolded by itself, to be hinged to the next where the geodesic crosses their frame."""
 
-    start = aft_views[middle]
-    girths = _girths(start)
-    crossings[middle] = np.interp(share * girths[-1], girths, index)
-    origin = np.interp(crossings[middle], index, start)
-    start = (start - origin) * 1j * np.exp(-1j * (_heading(start, girths, share * girths[-1]) + aim))
-    frames[middle] = 0
-    for onward, near, far in ((1, aft_views, fore_views), (-1, fore_views, aft_views)):
-        arrived = start
-        for row in range(middle, rows - 1 if onward > 0 else 0, onward):
-            bay = row if onward > 0 else row - 1
-            girths = _girths(arrived)
-            girth = float(np.interp(crossings[row], index, girths))
-            point, own_point = (np.interp(crossings[row], index, view) for view in (arrived, near[bay]))
-            turn = np.exp(1j * (_heading(arrived, girths, girth) - _heading(near[bay], girths, girth)))
-            leaving = point + (near[bay] - own_point) * turn
-            # The mean of a frame as its two bays see it has the frame's own geodesic curvature.
-            frames[row] = frames[row] + leaving / 2 if row == middle else (arrived + leaving) / 2
-            arrived = point + (far[bay] - own_point) * turn
-            heights = np.maximum.accumulate(arrived.imag)
-            crossings[row + onward] = np.interp(0, heights, index)
-            inside[row + onward] = heights[0] - 1e-3 <= 0 <= heights[-1] + 1e-3
-        frames[rows - 1 if onward > 0 else 0] = arrived
-    return Geodesic(frames, crossings, inside, middle)
+    def __init__(self, points: Array) -> None:
+        self._views = _unfolded_bays(points)
+        self._headings = [_headings(view) for view in self._views]
+        self.girths = distances_along(points)
+        # A frame's direction is taken between the middles of its chords. One chord's own direction
+        # would put all the curvature of a vertex on one side of the geodesic.
+        self.middles = _over_gaps((self.girths[:, :-1] + self.girths[:, 1:]) / 2, np.diff(self.girths) > _SAME_POINT)
+
+    def march(self, middle: int, share: float, aim: float) -> Geodesic:
+        """From a share of the middle frame's girth, `aim` off square, leaving each frame at the angle it arrived."""
+        girths, middles = self.girths, self.middles
+        frames, crossings = np.zeros(girths.shape, complex), np.empty(len(girths))
+        inside = np.ones(len(girths), dtype=bool)
+        crossings[middle] = share * girths[middle, -1]
+        for onward in (1, -1):
+            (near, far), (leaving, arriving) = self._views[::onward], self._headings[::onward]
+            point, heading, last = 0j, np.pi / 2 - aim, len(girths) - 1 if onward > 0 else 0
+            for row in range(middle, last, onward):
+                bay, beyond = min(row, row + onward), row + onward
+                turned = heading - np.interp(crossings[row], middles[row], leaving[bay])
+                turn = cmath.exp(1j * turned)
+                shift = point - turn * np.interp(crossings[row], girths[row], near[bay])
+                arrived = shift + turn * far[bay]
+                # The mean of a frame as its two bays see it has the frame's own geodesic curvature.
+                frames[row] += (shift + turn * near[bay]) / 2
+                frames[beyond] += arrived if beyond == last else arrived / 2
+                heights = np.maximum.accumulate(arrived.imag)
+                crossings[beyond] = np.interp(0, heights, girths[beyond])
+                inside[beyond] = heights[0] - 1e-3 <= 0 <= heights[-1] + 1e-3
+                point = complex(np.interp(crossings[beyond], girths[beyond], arrived))
+                heading = turned + float(np.interp(crossings[beyond], middles[beyond], arriving[bay]))
+        index = np.arange(girths.shape[1])
+        return Geodesic(frames, np.array([np.interp(*pair, index) for pair in zip(crossings, girths)]), inside, middle)
 
 
-def _girths(frame: Array) -> Array:
-    return running_sum(np.abs(np.diff(frame)))
+def _headings(frames: Array) -> Array:
+    """The angle of each chord of flat frames."""
+    chords = np.diff(frames)
+    return np.unwrap(_over_gaps(np.angle(chords), np.abs(chords) > _SAME_POINT))
 
 
-def _heading(frame: Array, girths: Array, girth: float) -> float:
-    """The angle of a flat frame's tangent, between those of its chords.
-
-    One chord's own angle would put all the curvature of a vertex on one side of the geodesic.
-    """
-    real = np.diff(girths) > _SAME_POINT
-    chords = np.diff(frame)[real]
-    return float(np.angle(np.interp(girth, (girths[:-1] + girths[1:])[real] / 2, chords / np.abs(chords))))
+def _over_gaps(values: Array, real: Array) -> Array:
+    """Each row's values, with those that are not real replaced by the last that is, or else the first."""
+    source = np.maximum.accumulate(np.arange(real.shape[1]) * real, axis=1)
+    return np.take_along_axis(values, np.maximum(source, real.argmax(axis=1)[:, None]), axis=1)
 
 
 def _swings(pivots: Array, arms: Array, lengths: Array, middle: int) -> Array:

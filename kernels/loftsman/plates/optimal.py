@@ -16,7 +16,8 @@ from loftsman.plates.flat_map import FlatMap
 MEAN_SQUARE_WEIGHT = 1.0
 # Under a tenth of a millimetre on the longest stock plate.
 NEGLIGIBLE_STRAIN = 5e-6
-_GAP = 2e-3
+# The search ends this near the optimum, as a share of the peak or as a strain.
+_GAP, _STRAIN_GAP = 5e-3, 2e-6
 _MOST_STEPS = 40
 _TO_BOUNDARY = 0.95
 # How far the peak opens the bounds: (flat longer than formed, flat shorter).
@@ -95,7 +96,7 @@ class _Search:
         best, lowest = self.flat, np.inf
         for _ in range(_MOST_STEPS):
             residual = self._room() - self.slack
-            if max((self.slack * self.dual).sum(), np.abs(residual).max()) < _GAP * self.peak:
+            if max((self.slack * self.dual).sum(), np.abs(residual).max()) < self._near_enough:
                 return self.flat, True
             spread = _spread(self.mesh, self.flat)
             if spread < lowest:
@@ -105,6 +106,10 @@ class _Search:
             except np.linalg.LinAlgError:
                 break
         return best, False
+
+    @property
+    def _near_enough(self) -> float:
+        return max(_GAP * self.peak, min(_STRAIN_GAP / self.scale, 0.25))
 
     def _move_to(self, flat: Array) -> None:
         self.flat = flat
@@ -143,7 +148,7 @@ class _Search:
         back = min(1.0, cones.longest_step(dual, dual_step))
         gap = (slack * dual).sum()
         shrinkage = ((slack + forward * slack_step) * (dual + back * dual_step)).sum() / gap
-        aim = max(gap * shrinkage**2, _GAP * self.peak / 3)
+        aim = max(gap * shrinkage**2, self._near_enough / 3)
         move, rise, slack_step, dual_step = direction(
             aim * self.weights * inverse - forward * back * cones.triple(inverse, slack_step, dual_step)
         )

@@ -41,7 +41,9 @@ class Marking:
 def marking(flat: FlatPlate) -> Marking:
     plate = flat.plate
     frames = {row: name for row, name in zip(plate.frame_rows, plate.frame_names) if np.ptp(flat.flat[row], 0).any()}
-    writer = _Writer(flat)
+    guideline = [flat.geodesic_flat[start:stop] for start, stop in runs(flat.geodesic_inside) if stop - start > 1]
+    frame_lines, guideline = [simplified(flat.flat[row]) for row in frames], [*map(simplified, guideline)]
+    writer = _Writer(flat, frame_lines + guideline)
     writer.write(plate.id, _ALONG, _ACROSS, 1.0)
     writer.write("AFT", _FROM_AN_EDGE, _ACROSS, 0.6)
     writer.write("FWD", 1 - _FROM_AN_EDGE, _ACROSS, 0.6)
@@ -51,19 +53,22 @@ def marking(flat: FlatPlate) -> Marking:
     writer.write("TO DECK", _ALONG, 1 - _FROM_AN_EDGE, 0.45)
     for row, name in frames.items():
         writer.write_beside(row, name if name.startswith("x=") else f"FR{name}")
-    guideline = [flat.geodesic_flat[start:stop] for start, stop in runs(flat.geodesic_inside) if stop - start > 1]
-    return Marking([simplified(flat.flat[row]) for row in frames], [*map(simplified, guideline)], writer.labels)
+    return Marking(frame_lines, guideline, writer.labels)
 
 
 class _Writer:
-    """Puts each label at the first of its places where it is on the plate and clear of the others."""
+    """Puts each label at the first of its places where it is on the plate and clear of the others.
 
-    def __init__(self, flat: FlatPlate) -> None:
+    It keeps off the marked lines too, if any such place lets it.
+    """
+
+    def __init__(self, flat: FlatPlate, lines: list[Array]) -> None:
+        self._lines = shapely.MultiLineString(lines)
         self.labels: list[Label] = []
         self._grid = flat.flat
         self._outline = shapely.polygons(flat.outline)
         self._taken = shapely.Polygon()
-        shapely.prepare(self._outline)
+        shapely.prepare([self._outline, self._lines])
         self._girths = distances_along(flat.flat)
         self._along = distances_along(flat.flat[:, [0, -1]].mean(axis=1))
         self._tallest = min(TALLEST_TEXT, flat.size[1] / 4)
@@ -92,6 +97,6 @@ class _Writer:
             free = shapely.contains(self._outline, boxes) & ~shapely.intersects(self._taken, boxes)
             if free.any():
                 break
-        best = int(free.argmax())
+        best = int((free * (2 - shapely.intersects(self._lines, boxes))).argmax())
         self._taken = shapely.union(self._taken, boxes[best])
         self.labels.append(Label(text, centres[best].real, centres[best].imag, float(height), float(angles[best])))

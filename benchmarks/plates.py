@@ -36,7 +36,7 @@ def seconds(work: Callable[[], object]) -> float:
 
 def against_arap(hull: loftsman.Hull, job: Job) -> None:
     """ARAP is given each plate's mesh and a conformal start for nothing. Both develop the port side only."""
-    plates = loftsman.strake(hull, job.stock, butts=job.layout().butts)[::2]
+    plates = loftsman.strake(hull, job.stock, butts=job.layout(hull).butts)[::2]
     meshes = [plate.mesh() for plate in plates]
     maps = [FlatMap(mesh.vertices, mesh.triangles) for mesh in meshes]
     starts = [flat_map.conformal().view(float).reshape(-1, 2) for flat_map in maps]
@@ -86,9 +86,7 @@ def from_drawing_to_report(drawing: Path, job_file: Path, job: Job) -> None:
         small = "x".join(f"{side / 4:g}" for side in job.stock)
         for name, arguments in (("ten hulls", copies), (f"stock {small}", [drawing, "--stock", small])):
             more, longer, megabytes = command(*arguments, "--job", job_file)
-            print(
-                f"  {name}: {more / count:.1f} times the plates in {longer / elapsed:.1f} times the time, {megabytes:.0f} MB"
-            )
+            print(f"  {name}: plates x {more / count:.1f}, time x {longer / elapsed:.1f}, {megabytes:.0f} MB")
 
 
 def main(arguments: list[str]) -> None:

@@ -2,13 +2,16 @@ import ezdxf
 import numpy as np
 import pytest
 import shapely
+from ezdxf.addons import r12writer
 
 import loftsman
+import patches
 from drawings import MM, Sheet, body_plan, in_space, on_layers
 from loftsman.formats.frame_numbers import frame_numbers
 from shapes import SHIPS, Shape, round_bilge
 
 CARGO, PARALLEL, SPACING = SHIPS["cargo"], (15, 25), 1.2
+PLATE = patches.frames(patches.Cone(1.5, 0.15, (0.15, 0.08)), bays=7)
 SEAMS = (0.5, 1.5, 2.5)
 
 
@@ -159,3 +162,93 @@ def test_a_binary_dxf(tmp_path):
     on_layers(CARGO.frames()).document.saveas(tmp_path / "PLAN.DXF", fmt="bin")
     assert ezdxf.lldxf.validator.is_binary_dxf_file(str(tmp_path / "PLAN.DXF"))
     assert_is_cargo(loftsman.read_hull(tmp_path / "PLAN.DXF", frame_spacing=SPACING))
+
+
+def labelled_plate(labels=None):
+    """Eight frames of one plate, each with a text on it."""
+    sheet = Sheet()
+    for number, points in enumerate(PLATE):
+        sheet.line(points)
+        sheet.text(f"FR{number}" if labels is None else labels[number], points[12])
+    return sheet
+
+
+def positions(hull):
+    return [frame.x for frame in hull.frames]
+
+
+def test_a_file_without_a_header_has_no_units(tmp_path):
+    with r12writer(tmp_path / "plan.dxf") as writer:
+        for number, points in enumerate(PLATE):
+            writer.add_polyline_2d(points.tolist(), layer=f"FR{number}")
+    with pytest.raises(loftsman.InputError, match="--units"):
+        loftsman.read_hull(tmp_path / "plan.dxf", frame_spacing=1)
+
+
+def test_a_hyphen_is_a_minus_only_among_numbers_without_one(read):
+    assert positions(read(labelled_plate([f"FR{n}" for n in range(-2, 6)]), frame_spacing=1)) == list(range(-2, 6))
+    sheet = labelled_plate([f"FR-{n}" for n in range(1, 9)])
+    sheet.text("F1", (30, 30))
+    assert positions(read(sheet, frame_spacing=1)) == list(range(1, 9))
+    with pytest.raises(loftsman.InputError, match="may or may not be a minus"):
+        read(labelled_plate(["FR1", *(f"FR-{n}" for n in range(2, 9))]), frame_spacing=1)
+
+
+def test_what_the_drawing_hides_or_keeps_on_other_layers_is_left_out(read):
+    sheet = labelled_plate()
+    sheet.document.layers.add("FR8").freeze()
+    sheet.line(PLATE[-1] * 1.05, "FR8")
+    sheet.line(PLATE[-1] * 1.1, invisible=1)
+    sheet.line(PLATE[-1] * 1.2, "ST10")
+    sheet.line(PLATE[3] * 1.01, "Stations")
+    sheet.space.add_spline([(0, 0), (0, 0), (1, 1), (2, 0)], dxfattribs={"layer": "TITLE"})
+    sheet.text("12", PLATE[-1][5]).dxf.layer = "THICKNESS"
+    hull = read(sheet, frame_spacing=1)
+    assert positions(hull) == list(range(8))
+    assert any("frozen" in note and "FR8" in note for note in hull.notes)
+
+
+def test_layers_named_by_bare_numbers_include_frame_zero(read):
+    sheet = Sheet()
+    sheet.line([(0, -1), (0, 9)], "0")
+    for number, points in enumerate(PLATE):
+        sheet.line(points, str(number))
+    assert positions(read(sheet, frame_spacing=1)) == list(range(8))
+
+
+def test_a_mistyped_last_number_and_a_lost_frame_are_warned_of(read):
+    assert "64 m between frame 6 and frame 70" in read(labelled_plate([*range(7), 70]), frame_spacing=1).warnings[0]
+    sheet = labelled_plate()
+    sheet.space.delete_entity(sheet.space.query("LWPOLYLINE").last)
+    assert "on no frame were ignored: FR7" in read(sheet, frame_spacing=1).warnings[0]
+
+
+def test_an_off_centre_body_plan_is_refused(read):
+    sheet = body_plan(CARGO, PARALLEL)
+    for entity in sheet.space:
+        entity.translate(50, 0, 0)
+    with pytest.raises(loftsman.InputError, match=r"centreline seems to be 0\.050 m"):
+        read(sheet, frame_spacing=SPACING)
+
+
+@pytest.mark.parametrize(("lifts", "cause"), [(range(0, 80, 10), "span only 70 mm"), ([0] * 7 + [900], "1 stand off")])
+def test_stray_elevations_are_not_taken_for_positions(read, lifts, cause):
+    sheet = labelled_plate()
+    for line, lift in zip(sheet.space.query("LWPOLYLINE"), lifts):
+        line.dxf.elevation = lift
+    with pytest.raises(loftsman.InputError, match=cause):
+        read(sheet, frame_spacing=1)
+
+
+def test_sections_in_space_on_one_layer_or_several(read):
+    sheet = Sheet()
+    for x, points in enumerate(PLATE):
+        sheet.line(np.insert(points, 0, x, axis=1), "HULL")
+        sheet.text(20 + x, (x, *points[3]))
+    sheet.line([(9, 0, 0), (9, 0, 5)], "CONSTRUCTION")
+    assert [frame.name for frame in read(sheet).frames] == [str(number) for number in range(20, 28)]
+    for line in sheet.space.query("POLYLINE")[4:8]:
+        line.dxf.layer = "BOW"
+    with pytest.raises(loftsman.InputError, match="each of the layers 'BOW', 'HULL'"):
+        read(sheet)
+    assert positions(read(sheet, frames_layer="hull, bow")) == list(range(8))

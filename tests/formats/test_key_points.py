@@ -21,6 +21,9 @@ def read(tmp_path):
 
 SAVED = {
     "clean": CLEAN,
+    "a repeated row and a row commented out": CLEAN + CLEAN.splitlines()[-1] + "\n#13,9,9\n",
+    "surveyed x": "x (m),y (m),z (m)\n"
+    + "".join(f"{f * 0.6 + i % 3 * 1e-3},{y},{z}\n" for i, (f, y, z) in enumerate(ROWS)),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
@@ -47,12 +50,16 @@ def test_a_marked_knuckle_is_a_corner(read):
     ("content", "cause"),
     [
         ("", "empty"),
+        (CLEAN[:-4], "cut short"),
+        ("\n".join(CLEAN.split("\n")[:-3]) + "\n", "frame 12 has 1 of the 3"),
+        (CLEAN.replace("frame", "x"), "column x: it does not state its units"),
+        ("frame,y (m),z (m),knuckle\n0,0,0\n0,2,2\n0,1.4,0.6\n1,0,0\n1,2,2\n1,1.4,0.6\n", "turn back"),
         ("1,2,3\n4,5,6\n", "no heading"),
         ("frame,y,z\n", "no points"),
         (CLEAN.replace(" (m)", ""), "--units"),
         (CLEAN.replace("\n2,", "\n2,x", 1), "line 8.*not a number"),
         (CLEAN.replace(".", ","), "semicolons"),
-        (CLEAN[: CLEAN.rindex("12,")], "frame 12 has 2 points"),
+        (CLEAN[: CLEAN.rindex("12,")], "frame 12 has 2 of the 3"),
         ("frame;y (mm);z (mm)\n0;1.250;0\n0;1.250;900\n1;1.250;0\n1;1.250;900\n", "thousands or decimals"),
     ],
 )

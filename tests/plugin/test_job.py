@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from loftsman import InputError
+from loftsman import Hull, InputError, Section
 from loftsman_plugin.pipeline.job import jobs_for
 
 JOB = """\
@@ -30,8 +30,16 @@ def read(tmp_path):
     return read
 
 
+def hull(names=("", "")):
+    return Hull.from_sections(Section(x, [(4, 0), (4, 2)], name) for x, name in zip((0, 20), names))
+
+
+def test_butt_frames_lie_between_the_hulls_own_frames(read):
+    assert read("butt_frames = 15")[0].layout(hull(("10", "30"))).butts == (5,)
+
+
 def test_units_change_at_the_edge(read):
-    layout = read(JOB)[0].layout()
+    layout = read(JOB)[0].layout(hull())
     assert (layout.thickness, layout.stock) == (0.012, (8, 2))
     assert layout.butts == pytest.approx((1.5, 6.3, 13.4))
 
@@ -42,7 +50,7 @@ def test_a_hulls_own_table_overrides_the_file_and_the_command_line_overrides_bot
 
 
 def test_butts_turn_with_the_hull(read):
-    assert read(JOB)[1].layout().butts == pytest.approx((-1.5, -6.3, -13.4))
+    assert read(JOB)[1].layout(hull()).butts == pytest.approx((-1.5, -6.3, -13.4))
 
 
 def test_changing_spacing_on_the_command_line(read):

@@ -45,7 +45,7 @@ def test_an_input_is_never_replaced(tmp_path):
     assert contents(tmp_path) == {"plates.csv": "key points"}
 
 
-def test_a_run_that_fails_part_way_is_cleaned_up_by_the_next(tmp_path, monkeypatch):
+def test_a_run_that_fails_part_way_changes_nothing(tmp_path, monkeypatch):
     publish(tmp_path, {"A": "first", "B": "first"})
     replace = os.replace
 
@@ -57,6 +57,7 @@ def test_a_run_that_fails_part_way_is_cleaned_up_by_the_next(tmp_path, monkeypat
     with monkeypatch.context() as patch, pytest.raises(InputError, match="Close any program"):
         patch.setattr(os, "replace", locked)
         publish(tmp_path, {"cut/C": "second", "B": "second"})
+    assert contents(tmp_path) == {"A": "first", "B": "first"}
     publish(tmp_path, {"D": "third"})
     assert contents(tmp_path) == {"D": "third"}
 

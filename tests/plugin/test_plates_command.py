@@ -68,7 +68,7 @@ def test_a_cutting_file_says_what_it_is(plates, drawing, tmp_path):
         "GEODESIC": 1,
     }
     texts = {text.dxf.text for text in layers["TEXT"]}
-    assert {"A01-S", "STARBOARD INSIDE 12 MM", "AFT", "FWD", "TO DECK", "FR0", "FR12"} <= texts
+    assert {"A01-S", "STARBOARD INSIDE 12 MM", "AFT", "FWD", "TO DECK", "FR0", "FR12", "shell"} <= texts
 
 
 def test_the_report_stands_alone_and_has_each_view(plates, drawing, tmp_path):
@@ -189,6 +189,13 @@ def test_a_rerun_leaves_no_stale_plate_and_keeps_the_users_files(plates, drawing
     before = {name: (out / name).read_bytes() for name in names(out)}
     assert plates(drawing, "--out", out).code == 2
     assert {name: (out / name).read_bytes() for name in names(out)} == before
+
+
+def test_plates_that_no_manifest_vouches_for_are_left_and_pointed_out(plates, drawing, tmp_path):
+    plates(drawing, *SPACING, "--stock", "6x3", "--out", tmp_path / "out")
+    (tmp_path / "out/loftsman-manifest.json").unlink()
+    assert "A02-P.dxf and 1 more. Do not cut" in plates(drawing, *SPACING, "--out", tmp_path / "out").stderr
+    assert (tmp_path / "out/cut/A02-P.dxf").exists()
 
 
 def test_old_plates_of_a_drawing_that_now_fails_are_set_aside(plates, drawing, tmp_path):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import logging
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +25,7 @@ MOST_ENTITIES = 100_000
 DEEPEST_BLOCK = 16
 _ARC_STEP = np.radians(1)
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
+_NOT_CURVES = {"3DFACE", "MESH", "POLYLINE", "REGION", "SURFACE", "3DSOLID", "ACAD_PROXY_ENTITY", "HELIX", "MLINE"}
 _SAVE_AGAIN = "Save it again as DXF from the program that drew it"
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -50,12 +50,18 @@ class Text:
 
 @dataclass
 class Drawing:
-    """`skipped` counts, by layer and type, the entities that are neither curves nor texts."""
+    """What model space shows.
+
+    Attributes:
+        unreadable: The layer and a description of each entity that may be geometry, but is no sound curve.
+        hidden: The layers of whatever is frozen, turned off or invisible.
+    """
 
     units: str | None
     curves: list[Curve] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
-    skipped: Counter[tuple[str, str]] = field(default_factory=Counter)
+    unreadable: list[tuple[str, str]] = field(default_factory=list)
+    hidden: set[str] = field(default_factory=set)
 
 
 def read_drawing(path: Path) -> Drawing:
@@ -63,8 +69,8 @@ def read_drawing(path: Path) -> Drawing:
     if not data.strip():
         raise InputError("the file is empty", _SAVE_AGAIN)
     try:
-        document = _document(path, data)
-        drawing = Drawing(_UNITS.get(document.header.get("$INSUNITS", 0)))
+        document, has_units = _document(path, data)
+        drawing = Drawing(_UNITS.get(document.header.get("$INSUNITS", 0)) if has_units else None)
         _check_expansion(document.modelspace(), {}, 0)
         with np.errstate(all="ignore"):
             _collect(drawing, document.modelspace(), Matrix44(), "0")
@@ -77,7 +83,8 @@ def read_drawing(path: Path) -> Drawing:
     return drawing
 
 
-def _document(path: Path, data: bytes) -> Document:
+def _document(path: Path, data: bytes) -> tuple[Document, bool]:
+    """The document, and whether its units are its own: ezdxf gives metres to one without a header."""
     if data.startswith(b"AC10"):
         raise InputError("it is a DWG file under another name", _SAVE_AGAIN)
     encoding = None if data.startswith(b"AutoCAD Binary") else marked_encoding(data)
@@ -87,13 +94,13 @@ def _document(path: Path, data: bytes) -> Document:
         raise InputError("it is not a DXF file", _SAVE_AGAIN)
     # The tolerant reader would deliver the frames before the cut, and so a shorter ship.
     if b"EOF" not in data.rstrip()[-64:]:
-        raise InputError("it is cut short: its end-of-file mark is missing", f"Copy it again, or {_SAVE_AGAIN.lower()}")
+        raise InputError("it is cut short: its end-of-file mark is missing", "Copy it or save it again")
     if not encoding:
-        return ezdxf.readfile(path)
+        return ezdxf.readfile(path), b"$INSUNITS" in data
     document, audit = recover.read(io.BytesIO(data))
     if audit.has_errors:
         raise InputError(f"it is damaged ({audit.errors[0].message})", _SAVE_AGAIN)
-    return document
+    return document, b"$INSUNITS" in data
 
 
 def _check_expansion(entities: Iterable[Any], counts: dict[str, int], depth: int) -> int:
@@ -119,7 +126,11 @@ def _collect(drawing: Drawing, entities: Iterable[Any], transform: Matrix44, out
         kind = entity.dxftype()
         layer = entity.dxf.layer if entity.dxf.is_supported("layer") else "0"
         layer = outer_layer if layer == "0" else layer
-        if kind == "INSERT":
+        if _is_hidden(entity, layer):
+            drawing.hidden.add(layer)
+        elif kind == "INSERT":
+            if (block := entity.block()) is not None and block.block.is_xref and not len(block):
+                drawing.unreadable.append((layer, "a reference to another file"))
             for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
                 _collect(drawing, insert.attribs, transform, layer)
                 _collect(drawing, insert.block() or (), insert.matrix44() * transform, layer)
@@ -130,12 +141,26 @@ def _collect(drawing: Drawing, entities: Iterable[Any], transform: Matrix44, out
                 position, height = entity.ocs().to_wcs(entity.get_placement()[1]), entity.dxf.height
             height *= transform.uy.magnitude
             drawing.texts.append(Text(layer, entity.plain_text(), np.array(transform.transform(position).xyz), height))
-        elif (sampled := _sampled(entity)) is not None:
-            points, exact = sampled
+        else:
+            try:
+                points, exact = _sampled(entity) or (np.empty((0, 3)), False)
+            except (ArithmeticError, ValueError, IndexError, ezdxf.DXFError):
+                drawing.unreadable.append((layer, f"a damaged {kind}"))
+                continue
             if len(points):
                 drawing.curves.append(Curve(layer, points @ matrix[:3, :3] + matrix[3, :3], exact))
-        elif kind != "ATTDEF":
-            drawing.skipped[layer, kind] += 1
+            elif kind in _NOT_CURVES:
+                drawing.unreadable.append((layer, f"a {kind} that is not a curve"))
+
+
+def _is_hidden(entity: Any, layer: str) -> bool:
+    if entity.dxf.is_supported("invisible") and entity.dxf.invisible:
+        return True
+    if entity.doc is None or not entity.doc.layers.has_entry(layer):
+        return False
+    entry = entity.doc.layers.get(layer)
+    # Turning a block's layer off leaves what is on other layers within it showing.
+    return bool(entry.is_frozen() or (entry.is_off() and entity.dxftype() != "INSERT"))
 
 
 def _sampled(entity: Any) -> tuple[Array, bool] | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -23,10 +24,39 @@ _LABEL = re.compile(rf"{_PREFIX}{_NUMBER}(?:\s*(?:-|\.\.+|to)\s*{_PREFIX}{_NUMBE
 _HOW_TO_LABEL = "Put a text such as 12 or FR12 on each frame, or 11-15 on one that stands for several"
 
 
-def numbers_of(texts: Sequence[str]) -> list[list[float]]:
-    """The frames that each text names. FR-2 is frame −2 beside FR4, and frame 2 beside FR-4."""
-    signed = any(frame_numbers(text) and re.match(r"\s*[A-Za-z]+[\s._#]*\d", text) for text in texts)
-    return [frame_numbers(text, signed) for text in texts]
+def minus_signs(names: Sequence[str]) -> bool:
+    """Whether FR-2 is frame −2, as it is among many such as FR4, and not frame 2, as it is beside FR-4."""
+    names = [name for name in dict.fromkeys(names) if frame_numbers(name)]
+    hyphened = [name for name in names if frame_numbers(name) != frame_numbers(name, signed=True)]
+    plain = [name for name in names if re.match(r"\s*[A-Za-z]+[\s._#]*\d", name)]
+    if len(hyphened) > len(plain) > 0:
+        raise InputError(
+            f"beside {plain[0]!r}, the hyphen in {hyphened[0]!r} may or may not be a minus sign",
+            "Write the numbers alike, and a negative one as FR -2",
+        )
+    return bool(plain)
+
+
+def numbers_of(names: Sequence[str]) -> list[list[float]]:
+    signed = minus_signs(names)
+    return [frame_numbers(name, signed) for name in names]
+
+
+def plane_names(planes: Array, layers: list[tuple[float, str]], texts: list[Text], axis: int) -> dict[float, str]:
+    """Names for sections in space: from each one's layer, or else the one number that stands in its plane."""
+    near = np.diff(planes).min(initial=np.inf) / 10
+    found = []
+    for at in planes:
+        own = {layer for place, layer in layers if place == at and not layer.isdigit() and frame_numbers(layer)}
+        own = own or {text.text for text in texts if abs(text.position[axis] - at) < near and frame_numbers(text.text)}
+        found.append(own.pop() if len(own) == 1 else "")
+    numbers = [own[0] if len(own) == 1 else np.nan for own in numbers_of(found)]
+    steps = np.diff([number for number in numbers if np.isfinite(number)])
+    # A name is only a mark here, so stray numbers cost the names and not the drawing.
+    trusted = len(steps) and ((steps > 0).all() or (steps < 0).all())
+    return {
+        at: f"{number:g}" if trusted and np.isfinite(number) else "" for at, number in zip(planes.tolist(), numbers)
+    }
 
 
 def frame_numbers(text: str, signed: bool = False) -> list[float]:
@@ -48,29 +78,29 @@ class _Label:
     numbers: list[float]
 
 
-def number_frames(frames: list[Joined], texts: list[Text], notes: list[str]) -> list[list[float]]:
+def number_frames(frames: list[Joined], texts: list[Text], notes: list[str], warnings: list[str]) -> list[list[float]]:
     """Each frame's numbers: from its layer's name, or else from the text nearest to it."""
     numbers = numbers_of(["" if frame.layer == "0" else frame.layer for frame in frames])
     bare = [index for index, own in enumerate(numbers) if not own]
     if not bare:
         return numbers
     texts = list({(text.text, *text.position.round(6)): text for text in texts}.values())
-    labels = [_Label(text, own) for text, own in zip(texts, numbers_of([text.text for text in texts])) if own]
-    if not labels:
+    texts = [text for text in texts if frame_numbers(text.text)]
+    if not texts:
         raise InputError("its frames have no numbers and no positions along the ship", _HOW_TO_LABEL)
     curves = np.array([_geometry(frames[index].points) for index in bare])
-    gaps = shapely.distance(curves[:, None], shapely.points([label.text.position[:2] for label in labels]))
+    gaps = shapely.distance(curves[:, None], shapely.points([text.position[:2] for text in texts]))
     reach = 0.2 * np.ptp(np.vstack([frame.points[:, :2] for frame in frames]), axis=0).max()
-    # Squares keep the order when every label is set off to the same side.
-    costs = np.minimum(gaps, reach) ** 2
-    rows, columns = linear_sum_assignment(costs)
-    chosen = {int(row): int(column) for row, column in zip(rows, columns) if gaps[row, column] < reach}
+    costs, chosen = _assigned(gaps, reach, np.array([text.layer for text in texts]))
+    columns = list(chosen.values())
+    signed = minus_signs([texts[column].text for column in columns])
+    labels = [_Label(text, frame_numbers(text.text, signed)) for text in texts]
     for row, index in enumerate(bare):
         if row not in chosen:
             raise InputError(
                 f"{len(bare) - len(chosen)} of the {len(frames)} frames have no number, among them the one "
                 f"{_describe(frames[index])}",
-                f"{_HOW_TO_LABEL}, and keep other lines off the frames' layer",
+                f"{_HOW_TO_LABEL}. Join each frame's pieces to within 1 mm, and keep all else off their layer",
             )
         numbers[index] = list(labels[chosen[row]].numbers)
     _check_swaps(costs[:, columns], [labels[column] for column in columns])
@@ -92,8 +122,30 @@ def number_frames(frames: list[Joined], texts: list[Text], notes: list[str]) -> 
         spare.remove(column)
     if spare:
         names = ", ".join(labels[column].text.text for column in spare[:8])
-        notes.append(f"Numbers that are on no frame were ignored: {names}{', ...' if len(spare) > 8 else ''}.")
+        # One that stands among the frames' own numbers has probably lost its frame.
+        lost = any(labels[column].text.layer in layers and gaps[:, column].min() < reach / 2 for column in spare)
+        (warnings if lost else notes).append(
+            f"Numbers that are on no frame were ignored: {names}{', ...' if len(spare) > 8 else ''}."
+        )
     return numbers
+
+
+def _assigned(gaps: Array, reach: float, layers: Array) -> tuple[Array, dict[int, int]]:
+    """The cost of each text for each frame, and the text that each frame gets, in the frames' order."""
+
+    def solved(costs: Array) -> dict[int, int]:
+        pairs = zip(*linear_sum_assignment(costs))
+        return {int(row): int(column) for row, column in pairs if costs[row, column] < reach**2}
+
+    # Squares keep the order when every label is set off to the same side.
+    costs = np.minimum(gaps, reach) ** 2
+    chosen = solved(costs)
+    # If most numbers are on one layer and it has one for every frame, a nearer text elsewhere is no number.
+    for layer, count in Counter(layers[list(chosen.values())]).most_common(1):
+        own_costs = np.where(layers == layer, costs, reach**2)
+        if len(gaps) / 2 < count < len(gaps) == len(own := solved(own_costs)):
+            return own_costs, own
+    return costs, chosen
 
 
 def _geometry(points: Array) -> object:
@@ -102,7 +154,8 @@ def _geometry(points: Array) -> object:
 
 def _describe(frame: Joined) -> str:
     top = frame.points[[0, -1]][int(frame.points[-1, 1] > frame.points[0, 1])]
-    return f"that ends at half-breadth {top[0]:.3f} m, height {top[1]:.3f} m"
+    what = "ends" if np.ptp(frame.points, axis=0).any() else "is only a point"
+    return f"on layer {frame.layer!r} that {what} at half-breadth {top[0]:.3f} m, height {top[1]:.3f} m"
 
 
 def _check_swaps(costs: Array, labels: list[_Label]) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from loftsman._arrays import Array, cross2, length, turn
-from loftsman.errors import InputError
+from loftsman.errors import InputError, located
 from loftsman.formats.frame_numbers import check_order, frame_numbers, numbers_of
 from loftsman.formats.options import METRES, HullOptions
 from loftsman.formats.text import read_text
@@ -18,12 +18,13 @@ from loftsman.geometry.hull import Hull
 from loftsman.geometry.section import Section
 
 MEGABYTES = 10
+_ONE_PLANE = 0.005
 _HEADINGS = {
     "frame": {"frame", "frames", "fr", "station", "frame no", "frame number"},
     "x": {"x"},
     "y": {"y", "half breadth", "halfbreadth", "breadth"},
     "z": {"z", "height"},
-    "knuckle": {"knuckle", "chine"},
+    "knuckle": {"knuckle", "knuckles", "chine", "chines", "corner"},
 }
 _UNIT = re.compile(rf"(.*?)(?:\s*[\[(]\s*([^\])]*?)\s*[\])]| ({'|'.join(METRES)}))")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
@@ -34,11 +35,12 @@ _LAYOUT = "Head its columns frame (or x), y and z, with one point a row"
 
 @dataclass(frozen=True)
 class _Table:
-    """Cells by column, the units in the headings, and each row's line in the file."""
+    """Cells by column, the units in the headings, each row's line in the file, and the headings not used."""
 
     cells: dict[str, list[str]]
     units: dict[str, str]
     lines: list[int]
+    ignored: list[str]
 
     def numbers(self, column: str) -> Array:
         values = []
@@ -53,30 +55,63 @@ class _Table:
 
 
 def read_key_points(path: Path, options: HullOptions) -> Hull:
-    table = _table(read_text(path, MEGABYTES))
-    notes: list[str] = []
-    stated = set(table.units.values())
-    lengths = {}
-    for column in [name for name in "xyz" if name in table.cells]:
-        units = table.units.get(column) or (min(stated) if len(stated) == 1 else None)
-        _check_grouping(table, column, options.units or units)
-        lengths[column] = table.numbers(column) * options.metres(units, notes)
-    names = [""] * len(table.lines)
-    if "frame" in table.cells:
-        numbers = _frame_column(table)
-        names = [f"{number:g}" for number in numbers]
-    x = lengths["x"] if "x" in lengths else options.frame_x(numbers)
+    text = read_text(path, MEGABYTES)
+    table = _table(text)
+    notes = [f"Columns were ignored: {', '.join(map(repr, table.ignored))}."] if table.ignored else []
+    lengths = _lengths(table, options, notes)
+    if not text.endswith("\n"):
+        _check_last_number(table)
+    numbers = _frame_column(table) if "frame" in table.cells else None
+    if numbers is not None and "x" not in lengths:
+        x = options.frame_x(numbers)
+    else:
+        x = _planes(lengths["x"], numbers, table.lines)
+        notes += ["The frame spacing was not used, as the table gives x."] * (options.frame_spacing is not None)
     points = np.column_stack([lengths["y"], lengths["z"]])
     knuckles = np.array([_flag(*pair) for pair in zip(table.cells.get("knuckle", [""] * len(x)), table.lines)])
-    sections = []
+    drawn, sections = [], []
     for at in np.unique(x):
         rows = np.flatnonzero(x == at)
-        section = Section(options.forward * float(at) + 0.0, points[rows], names[rows[0]])
-        sections.append(_through(section, knuckles[rows], "knuckle" in table.cells, table.lines[rows[0]]))
-    _check_complete(sections, x)
+        fresh = np.append(True, np.diff(points[rows], axis=0).any(axis=1))
+        corners = np.logical_or.reduceat(knuckles[rows], np.flatnonzero(fresh))
+        name = "" if numbers is None else f"{numbers[rows[0]]:g}"
+        drawn.append(Section(options.forward * float(at) + 0.0, points[rows[fresh]], name))
+        sections.append(_through(drawn[-1], corners, "knuckle" in table.cells, table.lines[rows[0]]))
+    _check_complete(drawn)
     check_order(sections)
     hull = Hull.from_sections(sections, **options.fairing())
     return replace(hull, notes=(*dict.fromkeys(notes), *options.bow_notes(), *hull.notes))
+
+
+def _lengths(table: _Table, options: HullOptions, notes: list[str]) -> dict[str, Array]:
+    """`--units` overrides headings that all say the same. Otherwise it serves only those that say nothing."""
+    columns = [name for name in "xyz" if name in table.cells]
+    alike = len({table.units.get(column) for column in columns}) == 1
+    lengths = {}
+    for column in columns:
+        stated = table.units.get(column)
+        own = options if alike or not stated else options.model_copy(update={"units": None})
+        _check_grouping(table, column, own.units or stated)
+        with located("" if alike else f"column {column}"):
+            lengths[column] = table.numbers(column) * own.metres(stated, notes)
+    return lengths
+
+
+def _planes(x: Array, numbers: Array | None, lines: list[int]) -> Array:
+    """One x for all the points of a frame, which a survey gives a little apart."""
+    order = np.argsort(x)
+    groups = np.cumsum(np.append(0, np.diff(x[order]) > _ONE_PLANE))[np.argsort(order)] if numbers is None else numbers
+    planes = x.copy()
+    for group in np.unique(groups):
+        rows = np.flatnonzero(groups == group)
+        if np.ptp(x[rows]) > _ONE_PLANE:
+            raise InputError(
+                f"this frame's points are up to {np.ptp(x[rows]) * 1e3:.0f} mm apart along the ship",
+                "Give each frame one x, and check its units",
+                f"line {lines[rows[0]]}",
+            )
+        planes[rows] = np.median(x[rows])
+    return planes
 
 
 def _table(text: str) -> _Table:
@@ -85,10 +120,12 @@ def _table(text: str) -> _Table:
         raise InputError("the file is empty", _LAYOUT)
     for first, line in enumerate(lines[:100]):
         for separator in ",;\t| ":
-            heading = [_heading(cell) for cell in _cells(line, separator, first + 1)]
+            cells = _cells(line, separator, first + 1)
+            heading = [_heading(cell) for cell in cells]
             names = [name for name, _ in heading]
             if {"y", "z"} <= set(names) and {"x", "frame"} & set(names):
-                return _body(lines, first, separator, heading)
+                ignored = [cell[:40] for cell, name in zip(cells, names) if cell and not name]
+                return replace(_body(lines, first, separator, heading), ignored=ignored)
     raise InputError("it has no heading row that names the columns", _LAYOUT)
 
 
@@ -101,7 +138,7 @@ def _cells(line: str, separator: str, number: int) -> list[str]:
 
 
 def _heading(cell: str) -> tuple[str, str]:
-    name, units = " ".join(re.sub(r"[_\-.#]", " ", cell[:80].casefold()).split()), ""
+    name, units = " ".join(re.sub(r"[_\-.#?:]", " ", cell[:80].casefold()).split()), ""
     if match := _UNIT.fullmatch(name):
         name, units = match[1], match[2] or match[3] or ""
     return next((column for column, spellings in _HEADINGS.items() if name in spellings), ""), units
@@ -114,10 +151,16 @@ def _body(lines: list[str], first: int, separator: str, heading: list[tuple[str,
             raise InputError(f"two columns are headed {name}", _LAYOUT, f"line {first + 1}")
         if name in ("x", "y", "z") and units and units not in METRES:
             raise InputError(f"the units {units!r} are not known", f"Use {', '.join(METRES)}", f"line {first + 1}")
-    table = _Table({name: [] for name in names if name}, {n: u for n, u in heading if n in tuple("xyz") and u}, [])
+    table = _Table({name: [] for name in names if name}, {n: u for n, u in heading if n in tuple("xyz") and u}, [], [])
+    # Frames may be written #12, but then all are.
+    hashes = not any(re.match(r"\s*[^#\s].*\d", line) for line in lines[first + 1 :])
     for number, line in enumerate(lines[first + 1 :], first + 2):
         cells = _cells(line, separator, number)
-        if not any(cells) or (line.lstrip().startswith("#") and not frame_numbers(cells[0])) or line == lines[first]:
+        if (
+            not any(cells)
+            or (line.lstrip().startswith("#") and not (hashes and frame_numbers(cells[0])))
+            or line == lines[first]
+        ):
             continue
         if any(cells[len(names) :]):
             raise InputError(
@@ -175,7 +218,7 @@ def _through(section: Section, knuckles: Array, all_marked: bool, line: int) -> 
     """Key points lie on a fair curve: three give the paper's circular arc. Many may be a polyline with corners."""
     points = section.points
     steps = np.diff(points, axis=0)
-    if len(points) > 2 and not all_marked and np.abs(turn(steps[:-1], steps[1:])).max() > np.radians(100):
+    if (np.abs(turn(steps[:-1], steps[1:]))[~knuckles[1:-1]] > np.radians(100)).any():
         raise InputError(
             f"the points of {section.label} turn back on themselves",
             "List them in order along the frame, and mark any corner in a column headed knuckle",
@@ -199,13 +242,31 @@ def _arc(points: Array) -> Array:
     return np.column_stack([arc.real, arc.imag])
 
 
-def _check_complete(sections: list[Section], x: Array) -> None:
+def _check_last_number(table: _Table) -> None:
+    """A file without its last line's end may have been cut in the middle of a number."""
+    column = list(table.cells)[-1]
+    *others, last = (len(re.sub(r"^[^.,]*", "", cell)) for cell in table.cells[column])
+    if column in "xyz" and len(others) > 4 and last < min(others) == max(others):
+        raise InputError(
+            f"the file seems cut short: its last {column} has fewer decimals than all the others",
+            "Copy it again, or end its last line",
+            f"line {table.lines[-1]}",
+        )
+
+
+def _check_complete(sections: list[Section]) -> None:
     """A table that was cut short leaves its last frame a point short, and so a plate of the wrong width."""
-    counts = np.unique(x, return_counts=True)[1]
+    counts = np.array([len(section.points) for section in sections])
     usual = int(np.median(counts))
     odd = np.flatnonzero(counts != usual)
-    if len(counts) > 3 and len(odd) == 1 and usual <= 8 and 1 < counts[odd[0]] < usual:
-        raise InputError(
-            f"{sections[odd[0]].label} has {counts[odd[0]]} points where every other has {usual}",
-            "Add the missing ones",
-        )
+    if len(counts) <= 3 or len(odd) != 1 or not counts[odd[0]] < usual <= 8:
+        return
+    if counts[odd[0]] == 1 and odd[0] in (0, len(counts) - 1):
+        beside = sections[1:3] if odd[0] == 0 else sections[-2:-4:-1]
+        nearer, farther = (length(section.points[-1] - section.points[0]) for section in beside)
+        if nearer < 0.85 * farther:
+            return
+    raise InputError(
+        f"{sections[odd[0]].label} has {counts[odd[0]]} of the {usual} points that every other has",
+        "Add the missing ones",
+    )

@@ -17,6 +17,7 @@ MOST_POINTS_A_SECTION = 20_000
 SIZES = (0.02, 150.0)
 LONGEST = 600.0
 _SAME_STATION = 1e-4
+_CLOSEST_FRAMES = 0.04
 _FARTHEST_OUT = 100.0
 
 
@@ -71,6 +72,12 @@ def _checked_size(sections: list[Section]) -> float:
     if (offset := min(np.abs(section.points[:, 0]).min() for section in sections)) > _FARTHEST_OUT:
         raise InputError(f"the frames are {offset:.0f} m from the centreline", "Move them so that it is at zero")
     extent = sections[-1].x - sections[0].x
+    places = len({round(section.x, 4) for section in sections})
+    if 0 < extent < min(size / 4, _CLOSEST_FRAMES * (places - 1)):
+        raise InputError(
+            f"the frames span only {extent * 1e3:.3g} mm along the ship",
+            "Check the units of their positions. If this is a body plan, flatten it",
+        )
     if extent > LONGEST:
         raise InputError(
             f"the frames span {extent:.0f} m, over the limit of {LONGEST:g} m",

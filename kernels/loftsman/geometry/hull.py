@@ -17,6 +17,7 @@ from loftsman.geometry.mesh import Mesh, grid_triangles
 from loftsman.geometry.section import Section
 
 TOLERANCE = 0.002
+_LONG_BAY = 5.5
 
 
 @dataclass(frozen=True)
@@ -72,18 +73,24 @@ class Hull(Stored):
             raise InputError("the fairing tolerance is not positive", "Give it in metres, such as 0.002")
         notes: list[str] = []
         halves = half_sections(sections, tolerance, notes)
+        aft, fore = halves[0], halves[-1]
+        named = f", numbered {aft.name} to {fore.name}" if aft.name and fore.name else ""
+        notes.insert(0, f"{len(halves)} frames from x = {aft.x:g} to {fore.x:g} m{named}.")
         shell = loft(halves, tolerance, knuckle_angle, notes)
+        warnings = _long_bays(halves, shell)
         gaps = deviations(shell.surface, halves)
-        worst = halves[int(gaps.argmax())]
         lies = f"The faired surface lies within {gaps.max() * 1e3:.2f} mm of the drawn points"
-        close = gaps.max() <= tolerance
+        if gaps.max() <= tolerance:
+            notes.append(f"{lies} (tolerance {tolerance * 1e3:g} mm).")
+        else:
+            warnings.append(f"{lies}, which is over the tolerance. Check {halves[int(gaps.argmax())].label}.")
         return cls(
             tuple(Frame(half.name, float(half.x), float(gap)) for half, gap in zip(halves, gaps)),
             shell,
             tuple(map(_on_port_side, seams)),
             tuple(map(_on_port_side, butts)),
-            (*notes, f"{lies} (tolerance {tolerance * 1e3:g} mm).") if close else tuple(notes),
-            () if close else (f"{lies}, which is over the tolerance. Check {worst.label}.",),
+            tuple(notes),
+            tuple(warnings),
             tolerance,
         )
 
@@ -140,6 +147,20 @@ class Hull(Stored):
     def to_compas(self) -> Any:
         """`mesh()` as a compas mesh."""
         return self.mesh().to_compas()
+
+
+def _long_bays(sections: list[Section], shell: Shell) -> list[str]:
+    """A mistyped number leaves one, and nothing else shows it if it is on the first or last frame."""
+    x, along = np.array([section.x for section in sections]), shell.runs
+    bays = np.diff(x)
+    beside = np.maximum(np.append(0, bays[:-1]), np.append(bays[1:], 0))
+    parallel = along.parallel[np.searchsorted(along.x, x[:-1] + bays / 2) - 1]
+    parallel[[0, -1]] = False
+    return [
+        f"There are {bays[i]:g} m between {sections[i].label} and {sections[i + 1].label}, "
+        f"where the frames beside them are {beside[i]:g} m apart. Check their numbers."
+        for i in np.flatnonzero((bays > _LONG_BAY * beside) & (beside > 0) & ~parallel)
+    ]
 
 
 def _on_port_side(line: Array) -> Array:

@@ -13,6 +13,7 @@ from loftsman.plates.flat_plate import FlatPlate, simplified
 TALLEST_TEXT = 0.1
 # Width of a capital over its height, with room for any common font.
 _LETTER = 1.0
+_LONGEST_NAME = 40
 _ALONG = np.array([0.5, 0.44, 0.56, 0.36, 0.64, 0.28, 0.72, 0.2, 0.8, 0.1, 0.9])
 _ACROSS = np.array([0.62, 0.38, 0.5, 0.75, 0.25])
 _FROM_AN_EDGE = np.array([0.06, 0.09, 0.12, 0.17, 0.23, 0.3])
@@ -38,7 +39,8 @@ class Marking:
     labels: list[Label]
 
 
-def marking(flat: FlatPlate) -> Marking:
+def marking(flat: FlatPlate, hull_name: str = "") -> Marking:
+    """Plates of different hulls or blocks share their names, so they carry the hull's too."""
     plate = flat.plate
     frames = {row: name for row, name in zip(plate.frame_rows, plate.frame_names) if np.ptp(flat.flat[row], 0).any()}
     guideline = [flat.geodesic_flat[start:stop] for start, stop in runs(flat.geodesic_inside) if stop - start > 1]
@@ -51,6 +53,8 @@ def marking(flat: FlatPlate) -> Marking:
     writer.write(f"{plate.side.upper()} INSIDE{thickness}", _ALONG, _ACROSS, 0.6)
     writer.write("TO KEEL", _ALONG, _FROM_AN_EDGE, 0.45)
     writer.write("TO DECK", _ALONG, 1 - _FROM_AN_EDGE, 0.45)
+    if hull_name:
+        writer.write(hull_name[-_LONGEST_NAME:], _ALONG, _ACROSS, 0.45)
     for row, name in frames.items():
         writer.write_beside(row, name if name.startswith("x=") else f"FR{name}")
     return Marking(frame_lines, guideline, writer.labels)

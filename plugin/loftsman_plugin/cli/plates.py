@@ -13,7 +13,7 @@ from loftsman_plugin.cli.terminal import BAD_INPUT, PARTLY_FAILED, progress_bar,
 
 
 def plates(
-    hulls: Annotated[list[Path], typer.Argument(metavar="HULL...", help="Drawings (.dxf) or key points (.csv).")],
+    hulls: Annotated[list[Path], typer.Argument(metavar="HULL", help="Drawings (.dxf) or key points (.csv).")],
     method: Annotated[Optional[str], option("geodesic|plastic|optimal", "How to develop. Default: optimal.")] = None,
     forming: Annotated[
         Optional[str],

@@ -14,9 +14,10 @@ from pydantic import Field, field_validator
 from loftsman._settings import Settings, checked
 from loftsman._stored import SCHEMA
 from loftsman.errors import InputError, located
+from loftsman.formats.frame_numbers import frame_numbers
 from loftsman.formats.options import Bow, HullOptions, Units
 from loftsman.formats.text import read_text
-from loftsman.geometry.hull import TOLERANCE
+from loftsman.geometry.hull import TOLERANCE, Hull
 from loftsman.plates.settings import STOCK, THICKEST, Development, Forming, Layout, Method, Moulded
 
 if sys.version_info >= (3, 11):
@@ -81,9 +82,17 @@ class Job(Settings):
         try:
             if "=" not in spacing:
                 return float(spacing)
-            return {float(frame): float(step) for frame, step in (zone.split("=") for zone in spacing.split(","))}
+            zones = {float(frame): float(step) for frame, step in (zone.split("=") for zone in spacing.split(","))}
+            if len(zones) < spacing.count("="):
+                raise ValueError
+            return zones
         except ValueError:
             raise ValueError("Give it in metres, as 0.6, or from each frame on, as 0=0.6,20=0.7") from None
+
+    @field_validator("butts", "butt_frames", mode="before")
+    @classmethod
+    def _one_or_several(cls, butts: Any) -> Any:
+        return [butts] if isinstance(butts, (int, float)) else butts
 
     @field_validator("thickness")
     @classmethod
@@ -102,14 +111,28 @@ class Job(Settings):
         options["knuckle_angle"] = self.knuckle_angle and float(np.radians(self.knuckle_angle))
         return checked(HullOptions, **options)
 
-    def layout(self) -> Layout:
-        options, butts = self.hull_options(), list(self.butts)
-        if self.butt_frames:
+    def layout(self, hull: Hull) -> Layout:
+        butts = [self.hull_options().forward * x for x in self.butts] + self._butts_by_frame(hull)
+        return checked(Layout, stock=self.stock, butts=tuple(butts), thickness=self.thickness / 1e3)
+
+    def _butts_by_frame(self, hull: Hull) -> list[float]:
+        """Between the hull's own numbered frames, which may not be where the spacing would put them."""
+        options, wanted = self.hull_options(), np.array(self.butt_frames)
+        known = sorted((own[0], frame.x) for frame in hull.frames if (own := frame_numbers(frame.name)))
+        if not len(wanted):
+            return []
+        if len(known) < 2:
             if self.frame_spacing is None:
-                raise InputError("`butt_frames` needs a frame spacing", "Give one, or give `butts` in metres")
-            butts += options.frame_x(np.array(self.butt_frames)).tolist()
-        on_ship = tuple(options.forward * x for x in butts)
-        return checked(Layout, stock=self.stock, butts=on_ship, thickness=self.thickness / 1e3)
+                raise InputError("`butt_frames` needs numbered frames or a spacing", "Give `butts` in metres instead")
+            return [options.forward * x for x in options.frame_x(wanted).tolist()]
+        numbers, x = np.array(known).T
+        if wanted.min() < numbers[0] or wanted.max() > numbers[-1]:
+            raise InputError(
+                "`butt_frames` reaches outside the hull", f"Give numbers from {numbers[0]:g} to {numbers[-1]:g}"
+            )
+        if self.frame_spacing is not None:
+            wanted, numbers = options.frame_x(wanted), options.frame_x(numbers)
+        return [float(at) for at in np.interp(wanted, numbers, x)]
 
     def development(self) -> Development:
         return Development(
@@ -156,7 +179,8 @@ def _check_names(names: Iterable[str], files: Sequence[Path], folder: Path) -> N
 
 def _job(values: Mapping[str, Any]) -> Job:
     job = checked(Job, **values)
-    job.model_copy(update={"butt_frames": ()}).layout()
+    job.hull_options()
+    checked(Layout, stock=job.stock)
     return job
 
 

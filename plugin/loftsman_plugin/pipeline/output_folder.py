@@ -80,27 +80,35 @@ class OutputFolder:
             self._write_manifest({name: self._earlier.get(name, []) + fresh.get(name, []) for name in {*fresh, *ours}})
             aside = [name for name in present if name not in ours or name.split("/")[0] in not_redone]
             stale = sorted(ours - set(aside) - set(fresh))
-            notes = self._set_aside(aside)
-            for name in stale:
-                (self.root / name).unlink(missing_ok=True)
-            # The tables and reports, which vouch for the plates' files, come after them.
-            for name in sorted(fresh, key=lambda name: -name.count("/")):
-                os.replace(self.staging / name, self.root / name)
+            kept = next(path for number in count(1) if not os.path.lexists(path := self.root / KEPT / str(number)))
+            self._swap({name: kept / name for name in aside}, stale, fresh)
             self._write_manifest(fresh)
             self._tidy_up([*stale, *aside])
-        return notes + (
-            [f"Removed {len(stale)} files that an earlier run wrote and this one does not."] if stale else []
-        )
+        listed = ", ".join(aside[:3]) + (f" and {len(aside) - 3} more" if len(aside) > 3 else "")
+        notes = [f"Moved to {kept}, as this run cannot replace them without loss: {listed}."] if aside else []
+        return notes + [f"Removed {len(stale)} files that an earlier run wrote and this one does not."] * bool(stale)
 
-    def _set_aside(self, names: list[str]) -> list[str]:
-        if not names:
-            return []
-        folder = next(path for number in count(1) if not os.path.lexists(path := self.root / KEPT / str(number)))
-        for name in names:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(self.root / name, folder / name)
-        listed = ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
-        return [f"Moved to {folder}, as this run cannot replace them without loss: {listed}."]
+    def _swap(self, aside: dict[str, Path], stale: list[str], fresh: Collection[str]) -> None:
+        """All of it or none: a file that is locked part way must not leave plates of two runs together."""
+        old = Path(tempfile.mkdtemp(dir=self.staging))
+        undo: list[tuple[Path, Path]] = []
+        try:
+            for name, target in {**aside, **{name: old / name for name in stale}}.items():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                os.replace(self.root / name, target)
+                undo.append((target, self.root / name))
+            # The tables and reports, which vouch for the plates' files, come after them.
+            for name in sorted(fresh, key=lambda name: -name.count("/")):
+                place, back = self.root / name, (self.root / name, self.staging / name)
+                if place.exists():
+                    (old / name).parent.mkdir(parents=True, exist_ok=True)
+                    back = (Path(shutil.copy2(place, old / name)), place)
+                os.replace(self.staging / name, place)
+                undo.append(back)
+        except BaseException:
+            for source, target in reversed(undo):
+                os.replace(source, target)
+            raise
 
     def _tidy_up(self, removed: list[str]) -> None:
         folders = {folder for name in removed for folder in PurePosixPath(name).parents if folder.parts}

@@ -46,7 +46,7 @@ def read_and_lay_out(order: Order) -> tuple[Hull, list[tuple[str, Panel]]]:
     with _failing_clearly(order.file):
         hull = read_hull(order.file, **dict(order.job.hull_options()))
     with located(order.file), _failing_clearly(""):
-        return hull, lay_out(hull, order.job.layout())
+        return hull, lay_out(hull, order.job.layout(hull))
 
 
 def make_pair(order: Order, hull: Hull, named: tuple[str, Panel]) -> Pair:
@@ -99,7 +99,7 @@ def _drawn(flats: tuple[FlatPlate, FlatPlate], records: list[Record]) -> tuple[d
     from loftsman.formats.obj import plate_obj
     from loftsman_plugin.report.plates import plate_card
 
-    marks = [marking(flat) for flat in flats]
+    marks = [marking(flat, records[0]["hull"]) for flat in flats]
     files = {f"cut/{flat.id}.dxf": cutting_dxf(flat, own) for flat, own in zip(flats, marks)}
     files |= {f"mesh/{flat.id}.obj": plate_obj(flat) for flat in flats}
     return files, plate_card(flats, marks, records[0])

@@ -19,7 +19,7 @@ from loftsman_plugin.pipeline.job import Job
 from loftsman_plugin.pipeline.output_folder import KEPT, MANIFEST, OutputFolder, writing_to
 from loftsman_plugin.pipeline.plate_steps import Order
 from loftsman_plugin.pipeline.plate_tables import Record
-from loftsman_plugin.pipeline.workers import worker_pool
+from loftsman_plugin.pipeline.workers import hold_interrupts, worker_pool
 
 _RESERVED = {KEPT, MANIFEST, "cut", "mesh", "nest", "report.html", "plates.json", "plates.csv", "plates.3dm"}
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -38,7 +38,7 @@ def run_plates(
         ]
         tally = _Tally(len(orders), progress)
         # Only a few hulls are under way at once, so memory does not grow with the batch.
-        with ThreadPoolExecutor(workers + 1) as foremen, worker_pool(workers) as pool:
+        with ThreadPoolExecutor(workers + 1, initializer=hold_interrupts) as foremen, worker_pool(workers) as pool:
             results = mapped(partial(_one_hull, pool, tally), orders, foremen, None)
         whole = plate_tables.merged(results)
         if folder is None or not whole["plates"]:
@@ -50,7 +50,20 @@ def run_plates(
                 plate_tables.write_tables(folder.staging, whole)
                 (folder.staging / "report.html").write_text(batch_report(whole), "utf-8")
         failed = [order.name for order, result in zip(orders, results) if not result["hulls"]]
-        return whole, folder.publish(files, failed)
+        return whole, folder.publish(files, failed) + _strangers(folder.root, orders, whole)
+
+
+def _strangers(root: Path, orders: Sequence[Order], whole: Record) -> list[str]:
+    """Files that no manifest vouches for are never removed, but one that is named like a plate may be cut."""
+    made = {(plate["hull"], plate["id"]) for plate in whole["plates"]}
+    found = [
+        str(path)
+        for order in orders
+        for path in sorted((root / (order.name if len(orders) > 1 else "") / "cut").glob("[A-Z]*[0-9]-[PS].dxf"))
+        if (order.name, path.stem) not in made
+    ]
+    more = f" and {len(found) - 1} more" if len(found) > 1 else ""
+    return [f"Not from this run, and left in place: {found[0]}{more}. Do not cut them as part of it."] if found else []
 
 
 def folder_names(files: Sequence[Path]) -> list[str]:

@@ -32,6 +32,12 @@ def worker_pool(count: int) -> Iterator[Executor]:
         pool.shutdown(cancel_futures=True)
 
 
+def hold_interrupts() -> None:
+    """For threads that start workers, which inherit it: Ctrl-C is the main thread's to handle."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
 def _prepare() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_the_parent, daemon=True).start()

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from loftsman import Hull, Section
+from loftsman._arrays import traced
 from samples.coaster import make as sample
 
 
@@ -35,6 +36,9 @@ class Shape:
     def fine(self, x):
         return self.curve(x, np.linspace(0, self.places[-1], 300 * int(self.places[-1]) + 1))
 
+    def line(self, x):
+        return traced(self.fine(x))
+
     def area(self):
         """Of both sides."""
         stations = np.interp(np.arange(12 * len(self.x) - 11) / 12, np.arange(len(self.x)), self.x)
@@ -47,7 +51,7 @@ class Shape:
         """The greatest distance of a port plate's points from the true surface, along its normal."""
         worst = 0.0
         for row, normals in zip(plate.points[::2], plate.normals[::2]):
-            gaps = shapely.distance(shapely.linestrings(self.fine(row[0, 0])), shapely.points(row[:, 1:]))
+            gaps = shapely.distance(self.line(row[0, 0]), shapely.points(row[:, 1:]))
             worst = max(worst, (gaps * np.hypot(normals[:, 1], normals[:, 2])).max())
         return worst
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -76,6 +77,12 @@ def nearest_on(polyline: Array, points: Array) -> tuple[Array, Array]:
     gaps = length(offsets - share[..., None] * steps)
     segment, each = gaps.argmin(axis=1), np.arange(len(points))
     return segment + share[each, segment], gaps[each, segment]
+
+
+def traced(points: Array) -> Any:
+    """A plane polyline for shapely, or a point if that is all it is. GEOS divides by a segment's length."""
+    points = points[np.append(True, length(np.diff(points, axis=0)) > 1e-12)]
+    return shapely.linestrings(points) if len(points) > 1 else shapely.points(points[0])
 
 
 def at_index(values: Array, index: Array) -> Array:

@@ -23,9 +23,7 @@ def read(tmp_path):
 def assert_is_cargo(hull, seams=(), within=3e-4):
     assert [frame.x for frame in hull.frames] == pytest.approx(CARGO.x)
     for x in CARGO.x[:-1:3] + 0.5:
-        assert (
-            shapely.distance(shapely.linestrings(CARGO.fine(x)), shapely.points(hull.section(x).points)).max() < within
-        )
+        assert shapely.distance(CARGO.line(x), shapely.points(hull.section(x).points)).max() < within
     assert len(hull.seams) == len(seams)
     for found, place in zip(sorted(hull.seams, key=lambda seam: seam[:, 1:].sum()), seams):
         assert found == pytest.approx(CARGO.seam(place), abs=10 * within)

@@ -13,7 +13,7 @@ from shapes import SHIPS, polygon
 def worst_between_frames(shape, hull):
     """In the frames' planes, which is never less than along the normal."""
     return max(
-        shapely.distance(shapely.linestrings(shape.fine(x)), shapely.points(hull.section(x).points)).max()
+        shapely.distance(shape.line(x), shapely.points(hull.section(x).points)).max()
         for x in (shape.x[:-1] + shape.x[1:]) / 2
     )
 
@@ -84,7 +84,7 @@ def test_the_break_of_a_forecastle_does_not_disturb_the_side_below_it():
     for x in np.arange(33.0, 42, 0.3):
         points = hull.section(x).points
         below = shapely.points(points[points[:, 1] < 5])
-        assert shapely.distance(shapely.linestrings(shape.fine(x)), below).max() < 0.001
+        assert shapely.distance(shape.line(x), below).max() < 0.001
     (flagged,) = [plate for plate in loftsman.strake(hull)[::2] if plate.warnings]
     assert "steps somewhere between x = 36 and 37.2 m" in flagged.warnings[0]
     assert flagged.points[..., 2].min() > 5

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import patches
+from benchmarks.peers import arap
 from drawings import in_space, on_layers
 from measures import outline_gap, read_obj, read_outline, sharpest_crease, stretches
 from patches import SPACING, Cone, torus, twisted
@@ -71,11 +72,8 @@ def test_neutral_axis_lengthens_a_bilge_by_half_the_thickness_times_its_turn(exp
     assert thick - thin == pytest.approx([0, 0.010 * np.pi / 2], abs=2e-5)
 
 
-@pytest.mark.parametrize("name", DOUBLY_CURVED)
+@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n != "saddle")) for n in DOUBLY_CURVED])
 def test_less_peak_strain_than_arap(exported, measured, name):
-    pytest.importorskip("igl", reason="libigl has no wheel for this Python")
-    from benchmarks.peers import arap
-
     sheet = on_layers(patches.frames(DOUBLY_CURVED[name]))
     formed, flat, triangles = exported(sheet, "--forming", "both")[1]
     theirs = stretches(formed, arap(formed, triangles, flat, iterations=200), triangles)

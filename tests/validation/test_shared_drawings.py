@@ -27,7 +27,8 @@ def test_the_formula_passes_through_the_drawn_sections(shared_drawings):
         assert shapely.distance(true_coaster(points[0, 0]), shapely.points(points[:, 1:])).max() < 1e-4
 
 
-@pytest.mark.parametrize("name", ["clean.dxf", pytest.param("sections_in_space.dxf", marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["clean.dxf", "sections_in_space.dxf"])
 def test_coaster(plates, measured, shared_drawings, tmp_path, name):
     expected = json.loads((shared_drawings / "coaster/expected.json").read_text())
     run = plates(shared_drawings / "coaster" / name, *expected["options"][name].split(), "--out", tmp_path)

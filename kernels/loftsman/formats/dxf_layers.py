@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from loftsman._arrays import traced
 from loftsman.errors import InputError
 from loftsman.formats.dxf_drawing import Curve, Drawing
 from loftsman.formats.frame_numbers import frame_numbers
@@ -105,15 +106,13 @@ def _frame_zero(curves: list[Curve], numbers: list[int]) -> list[Curve]:
     if len(numbers) < 2 or numbers[1] != 2 * numbers[0]:
         return []
     first, second = (
-        shapely.union_all([_in_section(curve) for curve in curves if _key(curve.layer).lstrip("0") == str(number)])
+        shapely.union_all(
+            [traced(curve.points[:, :2]) for curve in curves if _key(curve.layer).lstrip("0") == str(number)]
+        )
         for number in numbers[:2]
     )
     band = first.buffer(3 * shapely.hausdorff_distance(first, second) + 0.01 * first.length)
-    return [replace(curve, layer="FR0") for curve in _on(curves, {"0"}) if band.contains(_in_section(curve))]
-
-
-def _in_section(curve: Curve) -> shapely.LineString:
-    return shapely.linestrings(np.vstack([curve.points, curve.points[-1]])[:, :2])
+    return [replace(curve, layer="FR0") for curve in _on(curves, {"0"}) if band.contains(traced(curve.points[:, :2]))]
 
 
 def _key(layer: str) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from scipy.optimize import linear_sum_assignment
 
-from loftsman._arrays import Array, at_index, distances_along
+from loftsman._arrays import Array, at_index, distances_along, traced
 from loftsman.errors import InputError
 from loftsman.formats.dxf_drawing import Text
 from loftsman.formats.joining import Joined
@@ -88,7 +88,7 @@ def number_frames(frames: list[Joined], texts: list[Text], notes: list[str], war
     texts = [text for text in texts if frame_numbers(text.text)]
     if not texts:
         raise InputError("its frames have no numbers and no positions along the ship", _HOW_TO_LABEL)
-    curves = np.array([_geometry(frames[index].points) for index in bare])
+    curves = np.array([traced(frames[index].points[:, :2]) for index in bare])
     gaps = shapely.distance(curves[:, None], shapely.points([text.position[:2] for text in texts]))
     reach = 0.2 * np.ptp(np.vstack([frame.points[:, :2] for frame in frames]), axis=0).max()
     costs, chosen = _assigned(gaps, reach, np.array([text.layer for text in texts]))
@@ -146,10 +146,6 @@ def _assigned(gaps: Array, reach: float, layers: Array) -> tuple[Array, dict[int
         if len(gaps) / 2 < count < len(gaps) == len(own := solved(own_costs)):
             return own_costs, own
     return costs, chosen
-
-
-def _geometry(points: Array) -> object:
-    return shapely.linestrings(np.vstack([points, points[-1]])[:, :2])
 
 
 def _describe(frame: Joined) -> str:

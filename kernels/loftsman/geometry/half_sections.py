@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from loftsman._arrays import Array, cross2, length, runs
+from loftsman._arrays import Array, cross2, length, runs, traced
 from loftsman.errors import InputError
 from loftsman.geometry.section import Section
 
@@ -144,10 +144,8 @@ def _beyond_centreline(points: Array) -> list[Array]:
 
 
 def _farthest_apart(first: list[Array], second: list[Array]) -> float:
-    def geometry(parts: list[Array]) -> object:
-        return shapely.multilinestrings([shapely.linestrings(np.vstack([part, part[-1]])) for part in parts])
-
-    return float(shapely.hausdorff_distance(geometry(first), geometry(second)))
+    shapes = (shapely.geometrycollections([*map(traced, parts)]) for parts in (first, second))
+    return float(shapely.hausdorff_distance(*shapes))
 
 
 def _one_curve(group: list[Section], tolerance: float, notes: list[str]) -> Section:

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from scipy.optimize import minimize_scalar
 
-from loftsman._arrays import Array, cross2, distances_along, length, nearest_on, runs, subdivide, unit
+from loftsman._arrays import Array, cross2, distances_along, length, nearest_on, runs, subdivide, traced, unit
 from loftsman.errors import InputError
 from loftsman.geometry.crossings import REACH, TOUCH, cross
 from loftsman.geometry.hull import Hull
@@ -74,7 +74,7 @@ class _Plan:
         self.hull = hull
         self.x = np.array([frame.x for frame in hull.frames])
         self.sections = [hull.section(x).points for x in self.x]
-        self.lines = shapely.simplify([shapely.linestrings(points) for points in self.sections], 1e-5)
+        self.lines = shapely.simplify([traced(points) for points in self.sections], 1e-5)
         self.bands = shapely.buffer(self.lines, TOUCH, quad_segs=2)
         self.warnings: list[str] = []
         along = hull._shell.runs

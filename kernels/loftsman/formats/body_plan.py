@@ -33,7 +33,8 @@ def read_dxf(path: Path, options: HullOptions) -> Hull:
     frames, seams, butts = ([replace(c, points=c.points * metres) for c in group] for group in (frames, seams, butts))
     check_size(max(np.ptp(curve.points, axis=0).max() for curve in frames))
     seam_lines, butt_lines = (
-        [line.points for line in join(group) if distances_along(line.points)[-1] > GAP] for group in (seams, butts)
+        [line.points for line in join(group) if _is_meant(line.points, dots)]
+        for group, dots in ((seams, True), (butts, False))
     )
     axis = length_axis(frames)
     if axis is None and not in_plan(frames):
@@ -53,6 +54,11 @@ def read_dxf(path: Path, options: HullOptions) -> Hull:
             notes.append("The frame spacing was therefore not used.")
         hull = _in_space(wholes, texts, _SHIP_AXES[axis], seam_lines, butt_lines, options)
     return replace(hull, notes=(*notes, *hull.notes), warnings=(*warnings, *hull.warnings))
+
+
+def _is_meant(line: Array, dots: bool) -> bool:
+    """A seam that keeps its breadth on the flat of bottom is a dot, with a vertex for each frame."""
+    return bool(distances_along(line)[-1] > GAP or (dots and len(line) > 2))
 
 
 def _check_centreline(frames: list[Curve], axis: int) -> None:

@@ -6,49 +6,120 @@ not show where they meet. The seam's vertices may; failing that, it is faired be
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
 import numpy as np
 import shapely
 from scipy.interpolate import PchipInterpolator
 
-from loftsman._arrays import Array, distances_along, length, runs
+from loftsman._arrays import Array, distances_along, length, runs, traced
 
 # A seam is on a frame within TOUCH, and may stop short of one by REACH.
 TOUCH, REACH = 3e-4, 5e-3
+_ON_A_FRAME = 1.5e-3
 _LONGEST_CROSSING = 0.06
 
 
-def cross(
-    curve: Array, x: Array, lines: Array, bands: Array, allowed: Array, bodies: Array
-) -> tuple[Array, Array, int]:
-    """The consecutive frames that a curve meets, its (y, z) on each, and how many it runs along.
+@dataclass(frozen=True, eq=False)
+class Crossings:
+    """Where a drawn curve meets consecutive frames: their indices, and the (y, z) on each.
 
-    Args:
-        x, lines, bands: Each frame's position, its line, and all that is within TOUCH of that.
-        allowed: The frames to try.
-        bodies: A number for each frame, the same all through a parallel body.
+    `vague` counts the frames that it runs along instead of across.
     """
-    curve = curve[np.append(True, length(np.diff(curve, axis=0)) > 1e-7)]
-    nothing = np.empty(0, int), np.empty((0, 2)), 0
-    if len(curve) < 2:
-        return nothing
-    girths = distances_along(curve)
-    contacts = [_contacts(curve, girths[-1], *pair) if own else [] for *pair, own in zip(lines, bands, allowed)]
-    start, stop = max(runs(np.array([*map(bool, contacts)])), key=lambda run: run[1] - run[0], default=(0, 0))
-    frames = np.arange(start, stop)
-    if not len(frames):
-        return nothing
-    _, firsts, body = np.unique(bodies[frames], return_index=True, return_inverse=True)
-    if (vertices := _one_vertex_each(curve, lines[frames[firsts]])) is not None:
-        return frames, vertices[body], 0
-    spans = _followed(contacts[start:stop])
-    places, vague = _places(spans, x[frames], body, girths[-1])
-    if places is None:
-        return nothing
-    return frames, np.column_stack([np.interp(places, girths, values) for values in curve.T]), vague
+
+    frames: Array
+    points: Array
+    curve: Array
+    vague: int = 0
+
+
+class Frames:
+    """Frames as lines of a body plan. `bodies` numbers them, with one number all through a parallel body."""
+
+    def __init__(self, x: Array, sections: list[Array], bodies: Array) -> None:
+        self.x, self.bodies = x, bodies
+        self.lines = shapely.simplify([traced(points) for points in sections], 1e-5)
+        self._bands = shapely.buffer(self.lines, TOUCH, quad_segs=2)
+
+    def by_vertices(self, curve: Array, allowed: Array) -> Crossings | None:
+        """The curve's own vertices, if it was drawn from frame to frame and they fit only one run of frames."""
+        fits: list[tuple[int, float, Crossings]] = []
+        frames = np.flatnonzero(allowed)
+        for vertices in (curve, _distinct(curve)):
+            if not 3 <= len(vertices) <= len(frames) + 2:
+                continue
+            gaps = shapely.distance(shapely.points(vertices)[:, None], self.lines[frames])
+            # A parallel body may have one vertex, or one for each of its frames.
+            for groups in (self.bodies[frames], frames):
+                _, firsts, group = np.unique(groups, return_index=True, return_inverse=True)
+                for rows, first, gap in _diagonals(gaps[:, firsts]):
+                    own = (group >= first) & (group < first + len(rows))
+                    found = Crossings(frames[own], vertices[rows[group[own] - first]], curve)
+                    fits.append((len(vertices) - len(rows), gap, found))
+        fits.sort(key=lambda fit: (fit[0], fit[1] > TOUCH / 10, -len(fit[2].frames), fit[1]))
+        if not fits:
+            return None
+        spare, gap, best = fits[0]
+        rivals = [fit[2] for fit in fits if fit[0] == spare and fit[1] < 3 * gap + 1e-6]
+        return (
+            None if any(len(r.frames) == len(best.frames) and r.frames[0] != best.frames[0] for r in rivals) else best
+        )
+
+    def crossings(self, curve: Array, allowed: Array) -> list[Crossings]:
+        """One for each time that the curve passes over two frames or more. A V is two seams."""
+        if found := self.by_vertices(curve, allowed):
+            return [found]
+        curve = _distinct(curve)
+        girths = distances_along(curve)
+        contacts = [
+            _contacts(curve, girths[-1], *pair) if own else [] for *pair, own in zip(self.lines, self._bands, allowed)
+        ]
+        start, stop = max(runs(np.array([*map(bool, contacts)])), key=lambda run: run[1] - run[0], default=(0, 0))
+        frames = np.arange(start, stop)
+        if len(frames) < 2:
+            return []
+        body = np.unique(self.bodies[frames], return_inverse=True)[1]
+        places, vague = _places(_followed(contacts[start:stop]), self.x[frames], body, girths[-1])
+        if places is None:
+            return []
+
+        def at(distances: Array) -> Array:
+            return np.column_stack([np.interp(distances, girths, values) for values in curve.T])
+
+        low, high, chains = 0.0, girths[-1], []
+        for ends in ((low, places.min()), (places.max(), high)):
+            if _LONGEST_CROSSING < ends[1] - ends[0] < girths[-1] - REACH:
+                rest = at(np.union1d(girths[(girths > ends[0]) & (girths < ends[1])], ends))
+                others = [chain for chain in self.crossings(rest, allowed) if np.ptp(self.bodies[chain.frames]) > 0]
+                if others:
+                    low, high = (ends[1], high) if ends[0] == 0 else (low, ends[0])
+                chains += others
+        own = at(np.union1d(girths[(girths > low) & (girths < high)], [low, high]))
+        return [self.by_vertices(own, allowed) or Crossings(frames, at(places), own, vague), *chains]
+
+
+def _distinct(curve: Array) -> Array:
+    return curve[np.append(True, length(np.diff(curve, axis=0)) > 1e-7)]
+
+
+def _diagonals(gaps: Array) -> Iterator[tuple[Array, int, float]]:
+    """Each way that vertices lie on consecutive frames: those vertices, the first frame, and the greatest gap."""
+    count = len(gaps)
+    for way, skipped, dropped in product((1, -1), (0, 1), (0, 1)):
+        # Either end may be drawn on past its frame.
+        rows = np.arange(count)[::way][skipped : count - dropped]
+        for first in np.flatnonzero(gaps[rows[0], : max(gaps.shape[1] - len(rows) + 1, 0)] < _ON_A_FRAME):
+            gap = float(gaps[rows, first + np.arange(len(rows))].max())
+            if gap < _ON_A_FRAME and len(rows) >= max(3, 0.75 * count):
+                yield rows, int(first), gap
 
 
 def _contacts(curve: Array, total: float, frame: object, band: object) -> list[tuple[float, float]]:
     """The stretches of the curve, by distance along it, that are on one frame."""
+    if len(curve) == 1:
+        return [(0.0, 0.0)] * bool(shapely.distance(shapely.points(curve[0]), frame) < _ON_A_FRAME)
     line = shapely.linestrings(curve)
     met = shapely.intersection(line, band)
     gaps = shapely.distance(shapely.points(curve[[0, -1]]), frame)
@@ -59,18 +130,6 @@ def _contacts(curve: Array, total: float, frame: object, band: object) -> list[t
         spans.append((ends[0], ends[0]) if ends and high - low < _LONGEST_CROSSING else (low, high))
     nearer = total * int(gaps.argmin())
     return spans or [(nearer, nearer)] * bool(gaps.min() < REACH)
-
-
-def _one_vertex_each(curve: Array, frames: Array) -> Array | None:
-    """The vertices in the frames' order, if the curve was drawn from frame to frame."""
-    spare = len(curve) - len(frames)
-    if not 0 <= spare <= 2 or len(frames) < 3:
-        return None
-    # Either end may be drawn on past its frame.
-    skips = range(max(spare - 1, 0), min(spare, 1) + 1)
-    choices = [way[skip : skip + len(frames)] for way in (curve, curve[::-1]) for skip in skips]
-    gaps = [shapely.distance(shapely.points(vertices), frames).max() for vertices in choices]
-    return choices[int(np.argmin(gaps))] if min(gaps) < 5 * TOUCH else None
 
 
 def _followed(contacts: list[list[tuple[float, float]]]) -> Array:

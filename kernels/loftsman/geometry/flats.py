@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loftsman._arrays import Array, cross2, distances_along, dot, length, unit
+from loftsman._arrays import Array, cross2, distances_along, dot, length, turn, unit
 
 # A flat is this many times longer than the chords that fit the curve on either side of it.
 _CONTRAST = 3.0
@@ -45,8 +45,29 @@ def find_flats(points: Array, noise: float) -> list[Flat]:
             inside = points[(girths >= flat.girths[0] - 1e-9) & (girths <= flat.girths[1] + 1e-9)]
             if np.abs(cross2(flat.direction, inside - flat.ends[0])).max(initial=0) < 1.5 * tolerance:
                 flats.append(flat)
+    for k in _tangent_chords(points, noise):
+        if not any(flat.girths[0] < girths[k + 1] and flat.girths[1] > girths[k] for flat in flats):
+            flats.append(Flat((float(girths[k]), float(girths[k + 1])), points[k : k + 2]))
     flats.sort(key=lambda flat: flat.girths)
     return [flat for i, flat in enumerate(flats) if i == 0 or flat.girths[0] > flats[i - 1].girths[1]]
+
+
+def _tangent_chords(points: Array, noise: float) -> list[int]:
+    """Chords that are the tangent to the circular arc at each of their inner ends, however short they are."""
+    steps = np.diff(points, axis=0)
+    sizes, turns = length(steps), turn(steps[:-1], steps[1:])
+    bends = 2 * turns / (sizes[:-1] + sizes[1:])
+    tangent = np.ones(len(steps), dtype=bool)
+    for way in (1, -1):
+        size, turned, bend = sizes[::way], turns[::way], bends[::way]
+        # As one more chord of that arc, it would turn by this much more.
+        more = bend[1:-1] * size[:-3] / 2
+        is_arc = (np.abs(bend[2:] - bend[1:-1]) < 0.1 * np.abs(bend[1:-1])) & (
+            np.abs(more) * size[:-3] > 16 * noise + 1e-3
+        )
+        fits = is_arc & (np.abs(turned[:-2] - bend[1:-1] * size[1:-2] / 2) < 0.15 * np.abs(more))
+        tangent &= np.concatenate([fits, [False, False, True]])[-len(steps) :][::way]
+    return np.flatnonzero(tangent).tolist() if len(steps) > 3 else []
 
 
 def _reaches(points: Array, tolerance: float) -> Array:

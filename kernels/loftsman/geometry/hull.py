@@ -76,8 +76,9 @@ class Hull(Stored):
         aft, fore = halves[0], halves[-1]
         named = f", numbered {aft.name} to {fore.name}" if aft.name and fore.name else ""
         notes.insert(0, f"{len(halves)} frames from x = {aft.x:g} to {fore.x:g} m{named}.")
-        shell = loft(halves, tolerance, knuckle_angle, notes)
-        warnings = _long_bays(halves, shell)
+        warnings: list[str] = []
+        shell = loft(halves, tolerance, knuckle_angle, notes, warnings)
+        warnings += _long_bays(halves, shell)
         gaps = deviations(shell.surface, halves)
         lies = f"The faired surface lies within {gaps.max() * 1e3:.2f} mm of the drawn points"
         if gaps.max() <= tolerance:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from loftsman._arrays import Array, cross2, distances_along, dot, length, turn, unit
 
@@ -51,8 +52,11 @@ def find_knuckles(points: Array, noise: float, facet: float, threshold: float | 
     turns = np.abs(turn(steps[:-1], steps[1:]))
     before, after = 1 / length(steps[:-1]), 1 / length(steps[1:])
     by_chance = 6 * noise * np.sqrt(before**2 + after**2 + (before + after) ** 2)
+    if not threshold and len(points) <= _POLYGON_POINTS and _is_even_arc(turn(steps[:-1], steps[1:]), length(steps)):
+        return []
     least = threshold or (SLIGHTEST if len(points) <= _POLYGON_POINTS else SHARP)
-    sharp = (1 + np.flatnonzero(turns > np.maximum(least, by_chance))).tolist()
+    rounded = _rounded(points) & (threshold is None)
+    sharp = (1 + np.flatnonzero((turns > np.maximum(least, by_chance)) & ~rounded[1:-1])).tolist()
     ends = [0, *sharp, len(points) - 1]
     slight = [
         start + index
@@ -61,8 +65,40 @@ def find_knuckles(points: Array, noise: float, facet: float, threshold: float | 
     ]
     if not threshold:
         girths = distances_along(points)[slight]
-        slight = [k for k, girth in zip(slight, girths) if (np.abs(girths - girth) < facet).sum() < 3]
-    return sorted(sharp + slight)
+        slight = [
+            k for k, girth in zip(slight, girths) if (np.abs(girths - girth) < facet).sum() < 3 and not rounded[k]
+        ]
+        slight += _spikes(points, by_chance)
+    return sorted({*sharp, *slight})
+
+
+def _is_even_arc(turns: Array, chords: Array) -> bool:
+    """Equal chords and equal turns were made by dividing an arc, not by placing chines."""
+    even = np.ptp(chords) < 0.03 * chords.mean() and np.ptp(turns) < 0.03 * abs(turns.mean()) + 0.003
+    return bool(len(turns) > 1 and even and abs(turns.mean()) < SHARP)
+
+
+def _rounded(points: Array) -> Array:
+    """The vertices of a long polyline that are the crest of a tight bend, which dies away on both sides."""
+    steps = np.diff(points, axis=0)
+    turns = np.pad(turn(steps[:-1], steps[1:]), 3, constant_values=np.nan)
+    own = turns[2:-2]
+    rounded = (np.abs(own) < 2 * SHARP) & (len(points) > 2 * _POLYGON_POINTS)
+    for near, far in ((turns[1:-3], turns[:-4]), (turns[3:-1], turns[4:])):
+        rounded &= np.isnan(near) | ((near * own > 0.25 * own**2) & ~(far * near <= 0.25 * near**2))
+    return rounded
+
+
+def _spikes(points: Array, by_chance: Array) -> list[int]:
+    """Vertices that turn more than a curve that is otherwise steady on both sides of them."""
+    if len(points) < 7:
+        return []
+    steps = np.diff(points, axis=0)
+    arms = (length(steps[:-1]) + length(steps[1:])) / 2
+    bends = sliding_window_view(turn(steps[:-1], steps[1:]) / arms, 5)
+    excess = np.abs(bends[:, 2] - bends[:, [1, 3]].mean(axis=1)) * arms[2:-2]
+    unsteady = np.ptp(bends[:, [0, 1, 3, 4]], axis=1) * arms[2:-2]
+    return (3 + np.flatnonzero(excess > np.maximum(SLIGHTEST, 4 * unsteady) + by_chance[2:-2] / 2)).tolist()
 
 
 def _slight_knuckles(points: Array, noise: float, threshold: float | None) -> list[int]:

@@ -40,10 +40,14 @@ class Shell:
     doubt: Array
 
 
-def loft(sections: list[Section], tolerance: float, knuckle_angle: float | None, notes: list[str]) -> Shell:
+def loft(
+    sections: list[Section], tolerance: float, knuckle_angle: float | None, notes: list[str], warnings: list[str]
+) -> Shell:
     x = np.array([section.x for section in sections])
     noise = min(point_scatter(section.points for section in sections), tolerance / 4)
     frames = _frame_curves(sections, noise, knuckle_angle)
+    if knuckle_angle is None:
+        warnings.extend(_facets(sections, frames))
     outlines = np.array([frame(np.linspace(0, frame.girth, 65)) for frame in frames])
     same = length(np.diff(outlines, axis=0)).max(axis=1) < 2e-5
     plain = Runs(x, same, np.zeros(len(x), dtype=bool))
@@ -107,6 +111,18 @@ def _frame_curves(sections: list[Section], noise: float, knuckle_angle: float | 
             real = [k for k, turn in zip(knuckles, turns) if knuckle_angle or turn > SLIGHTEST]
             frames.append(frame if real == knuckles else fair_frame(section.points, real, noise))
     return frames
+
+
+def _facets(sections: list[Section], frames: list[FrameCurve]) -> list[str]:
+    """A polygon of slight turns may be a multi-chine hull, or a curve with too few points."""
+    for section, frame in zip(sections, frames):
+        turns = [abs(feature.turn) for feature in frame.features if feature.kind == KNUCKLE]
+        if section.knuckles is None and len(turns) >= max(3, len(section.points) / 2 - 1) and max(turns) < np.pi / 4:
+            return [
+                f"Most vertices of {section.label} were taken as knuckles. If it is meant as a curve, "
+                f"give it more points, or set knuckle_angle = {np.degrees(max(turns)) + 10:.0f} in a job file."
+            ]
+    return []
 
 
 def _smooth_over_corners(lines: Lines, normals: Array, folds: Array) -> None:

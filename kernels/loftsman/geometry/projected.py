@@ -2,32 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
 from scipy.optimize import minimize_scalar
 
-from loftsman._arrays import Array, cross2, distances_along, length, nearest_on, runs, subdivide, traced, unit
+from loftsman._arrays import Array, cross2, distances_along, length, nearest_on, runs, subdivide, unit
 from loftsman.errors import InputError
-from loftsman.geometry.crossings import REACH, TOUCH, cross
+from loftsman.geometry.crossings import REACH, TOUCH, Crossings, Frames
 from loftsman.geometry.hull import Hull
 
 # A seam meets its other half within this.
 _JOIN = 0.05
-
-
-@dataclass(frozen=True, eq=False)
-class _Crossings:
-    """Where one drawn curve meets consecutive frames: their indices, and the (y, z) on each.
-
-    `vague` counts the frames that it runs along instead of across.
-    """
-
-    frames: Array
-    points: Array
-    curve: Array
-    vague: int = 0
 
 
 def with_projected_lines(hull: Hull, sides: Array, seams: list[Array], butts: list[Array]) -> Hull:
@@ -74,36 +61,34 @@ class _Plan:
         self.hull = hull
         self.x = np.array([frame.x for frame in hull.frames])
         self.sections = [hull.section(x).points for x in self.x]
-        self.lines = shapely.simplify([traced(points) for points in self.sections], 1e-5)
-        self.bands = shapely.buffer(self.lines, TOUCH, quad_segs=2)
         self.warnings: list[str] = []
         along = hull._shell.runs
         body = np.append(0, np.cumsum(~along.parallel))[np.searchsorted(along.x, self.x)]
         # Frames of one parallel body are one curve, whichever side it is drawn on.
-        self.bodies_of_frames = body
+        self.frames = Frames(self.x, self.sections, body)
+        self.lines = self.frames.lines
         self.alike = body[:, None] == body
         self.two_sided = bool((sides > 0).any() and (sides < 0).any())
+        fullest = int(np.argmax([(p[1:, 0] + p[:-1, 0]) @ np.diff(p[:, 1]) for p in self.sections]))
+        self.fullest = self.alike[fullest]
         if self.two_sided:
             self.bodies = [self.alike[sides != -side].any(axis=0) for side in (-1, 1)]
             self.midship = self.bodies[0] & self.bodies[1]
         else:
-            fullest = int(np.argmax([(p[1:, 0] + p[:-1, 0]) @ np.diff(p[:, 1]) for p in self.sections]))
-            self.midship = self.alike[fullest]
+            self.midship = self.fullest
             index = np.arange(len(self.x))
             self.bodies = [self.midship | (index < fullest), self.midship | (index > fullest)]
 
-    def chains(self, drawn: Array) -> list[_Crossings]:
+    def chains(self, drawn: Array) -> list[Crossings]:
         curve = np.column_stack([np.abs(drawn[:, 0]), drawn[:, 1]])
         if self.two_sided:
             side = int(drawn[:, 0].sum() > 0)
             # The largest frame is often drawn on one side only, and the other side's seams end on it too.
-            beside = np.convolve(self.bodies[side], np.ones(3))[1:-1] > 0
-            ends_on = shapely.distance(self.lines, shapely.multipoints(curve[[0, -1]])) < REACH
-            borrowed = self.alike[beside & ends_on].any(axis=0) & ~self.midship.any()
-            found = [self._crossings(curve, self.bodies[side] | borrowed)]
+            chains = self.frames.crossings(curve, self.bodies[side] | self._borrowed(side))
+        elif whole := self.frames.by_vertices(curve, np.ones(len(self.x), dtype=bool)):
+            chains = [whole]
         else:
-            found = self._one_sided(curve)
-        chains = [chain for chain in found if len(chain.frames) >= 2]
+            chains = self._one_sided(curve)
         if not chains:
             raise InputError(
                 f"the seam {_describe(curve)} crosses fewer than two frames",
@@ -116,20 +101,24 @@ class _Plan:
             )
         return chains
 
-    def _one_sided(self, curve: Array) -> list[_Crossings]:
+    def _borrowed(self, side: int) -> Array:
+        beside = np.convolve(self.bodies[side], np.ones(3))[1:-1] > 0
+        return self.fullest & (self.fullest & beside).any()
+
+    def _one_sided(self, curve: Array) -> list[Crossings]:
         """With both bodies on one side a seam crosses both. It belongs to the one on which it is drawn."""
         own = [body & ~self.midship for body in self.bodies]
         if not own[0].any() or not own[1].any():
-            return [self._crossings(curve, self.bodies[0] | self.bodies[1])]
+            return self.frames.crossings(curve, self.bodies[0] | self.bodies[1])
         gaps = shapely.distance(self.lines[self.midship][0], shapely.points(curve))
         back = int(gaps.argmin())
         turns_back = gaps[back] < REACH and min(gaps[0], gaps[-1]) > REACH and 0 < back < len(curve) - 1
         turns_back = turns_back and (curve[0] - curve[back]) @ (curve[-1] - curve[back]) > 0
         parts = [curve[: back + 1], curve[back:]] if turns_back else [curve]
-        found: list[_Crossings] = []
+        found: list[Crossings] = []
         for part in parts:
-            chains = [self._crossings(part, body) for body in self.bodies]
-            crossed = [k for k in (0, 1) if own[k][chains[k].frames].any()]
+            chains = [self.frames.crossings(part, body) for body in self.bodies]
+            crossed = [k for k in (0, 1) if any(own[k][chain.frames].any() for chain in chains[k])]
             if len(crossed) == 2:
                 drawn_on = [
                     shapely.distance(self.lines[mask][:, None], shapely.points(part)) < 3 * TOUCH for mask in own
@@ -143,14 +132,10 @@ class _Plan:
                         f"the seam {_describe(part)} crosses frames of both the aft and the fore body",
                         "End it on its last frame, or draw the two bodies on opposite sides",
                     )
-            found += [chains[k] for k in crossed or [0]]
+            found += [chain for k in crossed or [0] for chain in chains[k]]
         return found
 
-    def _crossings(self, curve: Array, allowed: Array) -> _Crossings:
-        found = cross(curve, self.x, self.lines, self.bands, allowed, self.bodies_of_frames)
-        return _Crossings(*found[:2], curve, found[2])
-
-    def joined(self, chains: list[_Crossings]) -> list[_Crossings]:
+    def joined(self, chains: list[Crossings]) -> list[Crossings]:
         """Join each seam of the aft body to the one of the fore body that carries it on."""
         chains = list(chains)
         while True:
@@ -165,12 +150,12 @@ class _Plan:
                 np.column_stack([np.interp(frames, chain.frames, values) for values in chain.points.T])
                 for chain in (aft, fore)
             )
-            merged = _Crossings(
+            merged = Crossings(
                 frames, aft_points + shared * (fore_points - aft_points), np.vstack([aft.curve, fore.curve])
             )
             chains = [chain for k, chain in enumerate(chains) if k not in (i, j)] + [merged]
 
-    def _gap(self, aft: _Crossings, fore: _Crossings) -> float:
+    def _gap(self, aft: Crossings, fore: Crossings) -> float:
         """How far apart two ends are, as a share of the most that still makes them one seam."""
         last, first = aft.frames[-1], fore.frames[0]
         if aft.frames[0] >= first or fore.frames[-1] <= last:
@@ -183,7 +168,7 @@ class _Plan:
             return gap / (_JOIN + float(steps))
         return np.inf
 
-    def in_space(self, chain: _Crossings) -> Array:
+    def in_space(self, chain: Crossings) -> Array:
         """A seam that is drawn on past its last frame ends where the hull passes through its end."""
         points = np.column_stack([self.x[chain.frames], chain.points])
         for end, onward in ((0, -1), (-1, 1)):

@@ -33,12 +33,12 @@ def find_runs(x: Array, points: Array, normals: Array, same: Array, noise: float
         ends = [(start, -1), (stop, 1)]
         ratios = [_shoulder(x, slopes, normals, parallel, frame, onward) for frame, onward in ends]
         even = 0 < start < len(x) - 2 and np.diff(x)[start] < 1.5 * np.diff(x)[[start - 1, start + 1]].max()
-        if stop - start == 1 and even and all(_CREST < ratio < _FOLD for ratio in ratios):
+        if stop - start == 1 and even and all(ratio is None or _CREST < ratio < _FOLD for ratio in ratios):
             parallel[start] = False
             continue
         folds[start : stop + 1] = corners[start + 1 : stop] = False
         for (frame, _), ratio in zip(ends, ratios):
-            if ratio > _FOLD:
+            if ratio is None or ratio > _FOLD:
                 folds[frame] = (across[frame - 1] > floor[frame - 1]) @ members
     return Runs(x, parallel, folds.any(axis=1) | corners), folds[:, strips]
 
@@ -86,12 +86,15 @@ def _isolated(x: Array, turns: Array, floor: Array) -> Array:
     return standing & (turns > floor[:, None])
 
 
-def _shoulder(x: Array, slopes: Array, normals: Array, parallel: Array, frame: int, onward: int) -> float:
+def _shoulder(x: Array, slopes: Array, normals: Array, parallel: Array, frame: int, onward: int) -> float | None:
+    """None if there is only one bay beyond the frame to judge by."""
     near = frame if onward > 0 else frame - 1
     far = near + onward
     if not 0 <= near < len(slopes):
         return 0.0
-    if not 0 <= far < len(slopes) or parallel[far]:
+    if not 0 <= far < len(slopes):
+        return None
+    if parallel[far]:
         return 1.0
     first, second = dot(slopes[near], normals[frame]), dot(slopes[far], normals[frame])
     bays = np.diff(x)

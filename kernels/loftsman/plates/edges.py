@@ -53,8 +53,17 @@ def hull_edges(hull: Hull) -> list[Edge]:
     if not hull.seams:
         edges += [Crease(t, (aft, fore)) for t, aft, fore in hull._shell.ledges]
     for seam in hull.seams:
-        edges += _faired(hull, seam, edges)
+        for part in _one_way_each(seam):
+            edges += _faired(hull, part, edges)
     return edges
+
+
+def _one_way_each(seam: Array) -> list[Array]:
+    """A line that turns back along the ship is two seams that meet there."""
+    steps = np.diff(seam[:, 0])
+    moving = np.flatnonzero(np.abs(steps) > COINCIDENT)
+    ends = [0, *moving[1:][np.diff(np.sign(steps[moving])) != 0], len(steps)]
+    return [seam[start : stop + 1] for start, stop in zip(ends, ends[1:])]
 
 
 def _faired(hull: Hull, seam: Array, others: list[Edge]) -> list[Seam]:

@@ -32,7 +32,8 @@ class Cone:
         self.winding, self.angles = np.array(winding), np.array(angles)
 
     def __call__(self, x, shares):
-        return _arc(self.radius + self.growth * x, self._angles(x, shares)) + self.lean * x
+        angles, x = self._angles(x, shares), np.reshape(x, (-1, 1))
+        return _arc(self.radius + self.growth * x, angles) + self.lean * x
 
     def flat(self, x, shares):
         """The exact development, by quadrature."""

@@ -104,6 +104,34 @@ def test_a_seam_along_the_flat_of_bottom(read, vertices, known, warnings):
     assert sum("runs along" in warning for warning in hull.warnings) == warnings
 
 
+def test_a_seam_that_keeps_its_breadth_on_the_flat_of_bottom_is_a_dot(read):
+    sheet = on_layers(Shape(level_then_rising, np.arange(9.0), CARGO.places).frames())
+    sheet.line([(0.8, 0)] * 9, "SEAMS")
+    assert read(sheet, frame_spacing=1).seams[0] == pytest.approx(np.array([(x, 0.8, 0) for x in range(9)]))
+
+
+@pytest.mark.parametrize("vertices", [13, 40])
+@pytest.mark.parametrize("one_line", [False, True])
+def test_seams_that_meet_on_the_last_frame_are_two(read, vertices, one_line):
+    cone = patches.Cone(1.5, 0.12, (0.1, 0.05), angles=(0, 2))
+    sheet, x = on_layers(patches.frames(cone, points=41)), np.linspace(0, 7.2, vertices)
+    lower, upper = (cone(x, 0.5 + side * 0.3 * (1 - x / 7.2)) for side in (-1, 1))
+    for line in [np.vstack([lower, upper[-2::-1]])] if one_line else [lower, upper]:
+        sheet.line(line, "SEAMS")
+    plates = loftsman.strake(read(sheet, frame_spacing=0.6))[::2]
+    assert len(plates) == 3
+    assert plates[1].points[0, [0, -1], 1:] == pytest.approx(np.array([lower[0], upper[0]]), abs=1e-3)
+    assert plates[1].points[-1, [0, -1], 1:] == pytest.approx(np.array([lower[-1], upper[-1]]), abs=1e-3)
+
+
+def test_a_rising_seam_runs_on_past_the_fullest_frame(read):
+    shell, x = patches.torus(30, 3, tilt=1.5), 0.6 * np.arange(13)
+    sheet = on_layers(patches.frames(shell))
+    seam = np.vstack([shell(at, np.array([0.3 + 0.05 * at])) for at in x])
+    sheet.line(seam, "SEAMS")
+    assert read(sheet, frame_spacing=0.6).seams[0] == pytest.approx(np.column_stack([x, seam]))
+
+
 def test_a_drawn_butt_cuts_only_its_own_strake(read):
     sheet = body_plan(CARGO, PARALLEL, [1.5])
     sheet.line(CARGO.curve(41.3, np.linspace(1.5, 3, 25)), "BUTTS")

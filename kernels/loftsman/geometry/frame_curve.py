@@ -12,6 +12,7 @@ from scipy.interpolate import CubicHermiteSpline, CubicSpline, PPoly
 from loftsman._arrays import (
     Array,
     at_index,
+    cross2,
     distances_along,
     length,
     nearest_on,
@@ -54,6 +55,12 @@ class FrameCurve:
         girths = np.concatenate([[low], self.samples[(self.samples > low) & (self.samples < high)], [high]])
         index, gaps = nearest_on(self(girths), points)
         return at_index(girths, index), gaps
+
+    @property
+    def coarseness(self) -> float:
+        """The greatest cubic term between two drawn points: how much of the shape is the spline's own guess."""
+        steps, (cubic, square, slope, _) = np.diff(self.curve.x), self.curve.c
+        return float((np.abs(cross2(cubic, unit(slope + square * steps[:, None]))) * steps**3).max())
 
     @cached_property
     def samples(self) -> Array:

@@ -17,7 +17,6 @@ from loftsman.geometry.mesh import Mesh, grid_triangles
 from loftsman.geometry.section import Section
 
 TOLERANCE = 0.002
-_LONG_BAY = 5.5
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,6 @@ class Hull(Stored):
         notes.insert(0, f"{len(halves)} frames from x = {aft.x:g} to {fore.x:g} m{named}.")
         warnings: list[str] = []
         shell = loft(halves, tolerance, knuckle_angle, notes, warnings)
-        warnings += _long_bays(halves, shell)
         gaps = deviations(shell.surface, halves)
         lies = f"The faired surface lies within {gaps.max() * 1e3:.2f} mm of the drawn points"
         if gaps.max() <= tolerance:
@@ -148,20 +146,6 @@ class Hull(Stored):
     def to_compas(self) -> Any:
         """`mesh()` as a compas mesh."""
         return self.mesh().to_compas()
-
-
-def _long_bays(sections: list[Section], shell: Shell) -> list[str]:
-    """A mistyped number leaves one, and nothing else shows it if it is on the first or last frame."""
-    x, along = np.array([section.x for section in sections]), shell.runs
-    bays = np.diff(x)
-    beside = np.maximum(np.append(0, bays[:-1]), np.append(bays[1:], 0))
-    parallel = along.parallel[np.searchsorted(along.x, x[:-1] + bays / 2) - 1]
-    parallel[[0, -1]] = False
-    return [
-        f"There are {bays[i]:g} m between {sections[i].label} and {sections[i + 1].label}, "
-        f"where the frames beside them are {beside[i]:g} m apart. Check their numbers."
-        for i in np.flatnonzero((bays > _LONG_BAY * beside) & (beside > 0) & ~parallel)
-    ]
 
 
 def _on_port_side(line: Array) -> Array:

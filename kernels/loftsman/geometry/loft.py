@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, distances_along, dot, length, nearest_on, runs, subdivide
+from loftsman.geometry.cautions import cautions
 from loftsman.geometry.frame_curve import KNUCKLE, STEP, FrameCurve, fair_frame
 from loftsman.geometry.knuckles import SLIGHTEST, find_knuckles, point_scatter
 from loftsman.geometry.lengthwise import Lines, Runs, fair_lines, frame_scatter, prediction_misses
@@ -46,8 +47,6 @@ def loft(
     x = np.array([section.x for section in sections])
     noise = min(point_scatter(section.points for section in sections), tolerance / 4)
     frames = _frame_curves(sections, noise, knuckle_angle)
-    if knuckle_angle is None:
-        warnings.extend(_facets(sections, frames))
     outlines = np.array([frame(np.linspace(0, frame.girth, 65)) for frame in frames])
     same = length(np.diff(outlines, axis=0)).max(axis=1) < 2e-5
     plain = Runs(x, same, np.zeros(len(x), dtype=bool))
@@ -79,6 +78,7 @@ def loft(
     ledges = _lines(x, strips.track_t, kinds.T == STEP)
     shell = Shell(surface, along, knuckles, ledges, stepped, _doubt(along, lines.values, normals))
     notes.extend(_findings(shell, x[folds.any(axis=1)]))
+    warnings.extend(cautions(sections, frames, along, knuckle_angle))
     return shell
 
 
@@ -111,18 +111,6 @@ def _frame_curves(sections: list[Section], noise: float, knuckle_angle: float | 
             real = [k for k, turn in zip(knuckles, turns) if knuckle_angle or turn > SLIGHTEST]
             frames.append(frame if real == knuckles else fair_frame(section.points, real, noise))
     return frames
-
-
-def _facets(sections: list[Section], frames: list[FrameCurve]) -> list[str]:
-    """A polygon of slight turns may be a multi-chine hull, or a curve with too few points."""
-    for section, frame in zip(sections, frames):
-        turns = [abs(feature.turn) for feature in frame.features if feature.kind == KNUCKLE]
-        if section.knuckles is None and len(turns) >= max(3, len(section.points) / 2 - 1) and max(turns) < np.pi / 4:
-            return [
-                f"Most vertices of {section.label} were taken as knuckles. If it is meant as a curve, "
-                f"give it more points, or set knuckle_angle = {np.degrees(max(turns)) + 10:.0f} in a job file."
-            ]
-    return []
 
 
 def _smooth_over_corners(lines: Lines, normals: Array, folds: Array) -> None:

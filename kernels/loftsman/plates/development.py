@@ -53,7 +53,7 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
     if (dot(np.diff(formed, axis=1), np.diff(plate.points, axis=1)) < 0).any():
         raise LoftsmanError("it bends tighter than half its thickness", "Make that bend a knuckle", place)
     numbers, mesh = grid_mesh(formed)
-    warnings = list(plate.warnings)
+    shape, warnings = classify(plate.points, plate.normals), list(plate.warnings)
     try:
         with one_thread, np.errstate(divide="raise", invalid="raise", over="raise"):
             flat_map = FlatMap(mesh.vertices, mesh.triangles)
@@ -63,7 +63,8 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
                 if not converged:
                     warnings.append("The search for the least strain did not converge; less may be possible.")
             else:
-                extra = plastic.allowances(formed, plate.normals, geodesic) if settings.method == "plastic" else None
+                corrected = settings.method == "plastic" and shape not in ("flat", "single")
+                extra = plastic.allowances(formed, plate.normals, geodesic) if corrected else None
                 flat = _at_vertices(numbers, geodesic_method.lay_flat(formed, geodesic, extra))
     except (ArithmeticError, np.linalg.LinAlgError) as error:
         raise LoftsmanError(f"it cannot be laid flat ({error})", _SPLIT_IT, place) from error
@@ -85,7 +86,7 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
         settings.method,
         settings.forming,
         settings.thickness,
-        classify(plate.points, plate.normals),
+        shape,
         formed,
         grid,
         strains,

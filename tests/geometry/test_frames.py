@@ -1,0 +1,66 @@
+"""What is made of frames with few points, and of few frames."""
+
+import numpy as np
+import pytest
+import shapely
+
+import loftsman
+import patches
+from loftsman import Hull, Section
+from shapes import Shape, round_bilge, spread
+
+
+def prism(points, **options):
+    return Hull.from_sections([Section(x, points) for x in range(4)], **options)
+
+
+def walked(turns, chord=0.2):
+    """A polyline of equal chords that turns by so many degrees at each inner vertex."""
+    steps = chord * np.exp(1j * np.radians(np.cumsum([10, *turns])))
+    points = 2 + np.cumsum([0, *steps])
+    return np.column_stack([points.real, points.imag])
+
+
+@pytest.mark.parametrize(
+    ("turns", "knuckles"),
+    [
+        ([4, 4, 4, 4, 14, 4, 4, 4, 4], 1),
+        ([0, 0, 0, 3, 0, 0, 0], 1),
+        ([0, 0, 0, 0, 40, 40, 0, 0, 0, 0], 2),
+        ([20], 1),
+        ([10, 25, 15], 3),
+        ([2.5, 2.5, 2.5], 0),
+        ([14, 14, 14], 0),
+        ([32, 12, 5, 3, 2, 2, 2, 1, 1, 1], 0),
+        ([1, 2, 4, 11, 30, 11, 4, 2, 1], 0),
+    ],
+    ids=str,
+)
+def test_knuckles_are_told_from_bends(turns, knuckles):
+    assert len(loftsman.strake(prism(walked(turns)))) == 2 * (knuckles + 1)
+
+
+def test_what_may_be_a_coarse_curve_is_warned_of_and_can_be_settled():
+    points = walked([30, 30, 0, -30, -30])
+    assert "knuckle_angle = 40" in prism(points).warnings[0]
+    assert len(loftsman.strake(prism(points, knuckle_angle=np.radians(40)))) == 2
+
+
+def test_a_frame_with_too_few_points_for_its_bends_is_warned_of():
+    assert "few points" in prism(walked([5, 10, 26, 20, 5, -10, -20], chord=0.8)).warnings[0]
+
+
+def test_a_flat_of_one_short_chord_beside_a_coarse_bilge_stays_flat():
+    def curve(x, places):
+        return round_bilge(places, 0, 2.4 - 0.055 * x**2, 1.5, 90, 4)
+
+    shape = Shape(curve, np.linspace(0, 6, 11), spread(1, 6, 1))
+    hull = shape.hull()
+    for x in np.linspace(0, 6, 21):
+        assert shapely.distance(shape.line(x), shapely.points(hull.section(x).points)).max() < 0.002
+
+
+def test_four_frames_over_a_crest_are_not_a_parallel_body():
+    shell = patches.torus(30, 3)
+    hull = Shape(shell, np.linspace(0, 7.2, 4), spread(24)).hull()
+    assert hull.section(3.6).points[0] == pytest.approx(shell(3.6, np.zeros(1))[0], abs=1e-3)

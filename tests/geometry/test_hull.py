@@ -34,6 +34,10 @@ def test_chines_flats_and_folds_are_kept_exactly(name):
     assert worst_between_frames(SHIPS[name], SHIPS[name].hull()) < 5e-5
 
 
+def test_a_chine_runs_into_the_stem_without_a_bulge():
+    assert worst_between_frames(SHIPS["chine boat"], SHIPS["chine boat"].hull()) < 5e-4
+
+
 def test_the_parallel_body_does_not_bulge_at_its_ends():
     hull = SHIPS["cargo"].hull()
     assert "Parallel body from x = 18 to 30 m." in hull.notes

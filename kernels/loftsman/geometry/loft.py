@@ -69,7 +69,7 @@ def loft(
     along = replace(along, broken=along.broken | _tips(empty, knuckled) | np.pad(stepped[:-1] | stepped[1:], 1))
     noise = min(frame_scatter(along, points, normals), tolerance / 3)
     lines = fair_lines(along, points, normals, noise, 0.75 * tolerance)
-    _smooth_over_corners(lines, normals, folds)
+    _smooth_over_corners(lines, normals * _has_width(points)[..., None], folds)
     _close_empty_strips(lines, empty, strips.track_rows)
     control = lines.control()
     knuckles = _lines(x, strips.track_t, knuckled.T)
@@ -111,6 +111,12 @@ def _frame_curves(sections: list[Section], noise: float, knuckle_angle: float | 
             real = [k for k, turn in zip(knuckles, turns) if knuckle_angle or turn > SLIGHTEST]
             frames.append(frame if real == knuckles else fair_frame(section.points, real, noise))
     return frames
+
+
+def _has_width(points: Array) -> Array:
+    """Where a strip has closed to a point, its lines have no normal of their own."""
+    apart = np.pad(length(np.diff(points, axis=1)) > 1e-7, ((0, 0), (1, 1)))
+    return apart[:, :-1] & apart[:, 1:]
 
 
 def _smooth_over_corners(lines: Lines, normals: Array, folds: Array) -> None:

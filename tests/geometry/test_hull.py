@@ -46,12 +46,21 @@ def test_the_parallel_body_does_not_bulge_at_its_ends():
     assert vertices[:, 2].min() == pytest.approx(0, abs=5e-5)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_parallel_body_that_is_drawn_twice_with_scatter_is_one(seed):
+    shape = SHIPS["cargo"]
+    frames = shape.frames(0.3e-3, seed)
+    frames[15:26] = [frames[15]] * 5 + [frames[25]] * 6
+    assert "Parallel body from x = 18 to 30 m." in Hull.from_sections(map(Section, shape.x, frames)).notes
+
+
 def test_the_deviation_is_the_drawn_points_distance_from_the_surface():
     shape = SHIPS["bulb"]
     hull = shape.hull(noise=0.3e-3)
     for frame, points in zip(hull.frames, shape.frames(0.3e-3)):
         gaps = shapely.distance(shapely.linestrings(hull.section(frame.x).points), shapely.points(points))
-        assert frame.deviation == pytest.approx(gaps[1:].max(), abs=1e-4) or gaps.argmax() == 0
+        # The first point is moved onto the centreline, which is stated apart.
+        assert frame.deviation == pytest.approx(gaps[1:].max(), abs=1e-4)
 
 
 def test_a_frame_out_of_fair_is_followed_and_its_plates_are_flagged():

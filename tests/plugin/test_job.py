@@ -54,7 +54,7 @@ def test_butts_turn_with_the_hull(read):
 
 
 def test_changing_spacing_on_the_command_line(read):
-    assert read("", frame_spacing="0=0.6, 20=0.7")[0].frame_spacing == read(JOB)[0].frame_spacing
+    assert read("schema = 1", frame_spacing="0=0.6, 20=0.7")[0].frame_spacing == read(JOB)[0].frame_spacing
 
 
 @pytest.mark.parametrize(
@@ -73,6 +73,7 @@ def test_a_job_file_as_people_save_it(read, content):
         ("thickness = 12,5", "line 1.*decimal points"),
         ("thickness = true", "not true or false"),
         ("thickness = 12\nThickness = 10", "set twice"),
+        ("", "no settings"),
         ("schema = 2", "Upgrade"),
         ("[frame_spacing]\n0 = 0.6\nthickness = 12", "above"),
         ('[hulls."bow.dxf"]\nstock = [12]', r"bow\.dxf.*12x3"),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from loftsman._arrays import Array, distances_along, dot, length, nearest_on, runs, subdivide
+from loftsman._arrays import Array, cross2, distances_along, dot, length, nearest_on, runs, subdivide, unit
 from loftsman.geometry.cautions import cautions
 from loftsman.geometry.frame_curve import KNUCKLE, STEP, FrameCurve, fair_frame
 from loftsman.geometry.knuckles import SLIGHTEST, find_knuckles, point_scatter
@@ -47,8 +47,7 @@ def loft(
     x = np.array([section.x for section in sections])
     noise = min(point_scatter(section.points for section in sections), tolerance / 4)
     frames = _frame_curves(sections, noise, knuckle_angle)
-    outlines = np.array([frame(np.linspace(0, frame.girth, 65)) for frame in frames])
-    same = length(np.diff(outlines, axis=0)).max(axis=1) < 2e-5
+    same = _copies(frames, tolerance / 2)
     plain = Runs(x, same, np.zeros(len(x), dtype=bool))
     tracks = fairest_tracks(plain, frames)
     strips = fit_strips(tracks, fairest_spacings(plain, frames, tracks), noise)
@@ -60,7 +59,8 @@ def loft(
         extended = points[bay] + (points[bay] - points[bay - 1]) * run / (x[bay] - x[bay - 1])
         points, x = np.insert(points, bay + 1, extended, axis=0), np.insert(x, bay + 1, x[bay] + run)
         normals, kinds = (np.insert(table, bay + 1, table[bay], axis=0) for table in (normals, kinds))
-        same = length(np.diff(points, axis=0)).max(axis=1) < 2e-5
+        halves = length(np.diff(points[bay : bay + 3], axis=0)).max(axis=1) < 2e-5
+        same = np.concatenate([same[:bay], halves, same[bay + 1 :]])
     knuckled, stepped = kinds == KNUCKLE, np.diff(kinds == STEP, axis=0).any(axis=1)
     knuckle_rows = strips.track_rows[knuckled.any(axis=0)]
     bands = np.searchsorted(knuckle_rows, np.arange(points.shape[1]))
@@ -111,6 +111,17 @@ def _frame_curves(sections: list[Section], noise: float, knuckle_angle: float | 
             real = [k for k, turn in zip(knuckles, turns) if knuckle_angle or turn > SLIGHTEST]
             frames.append(frame if real == knuckles else fair_frame(section.points, real, noise))
     return frames
+
+
+def _copies(frames: list[FrameCurve], scatter: float) -> Array:
+    """The bays whose frames are the same. A parallel body that is drawn twice differs by its scatter."""
+    outlines = np.array([frame(np.linspace(0, frame.girth, 65)) for frame in frames])
+    changes = np.diff(outlines, axis=0)
+    same = length(changes).max(axis=1) < 2e-5
+    across = cross2(changes, unit(np.gradient(outlines[1:], axis=1)))
+    alike = np.maximum(np.sqrt((across**2).mean(axis=1)), length(changes[:, [0, -1]]).max(axis=1) / 3) < scatter
+    same[1:-1] |= same[:-2] & same[2:] & alike[1:-1]
+    return same
 
 
 def _has_width(points: Array) -> Array:

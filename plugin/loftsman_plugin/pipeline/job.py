@@ -192,7 +192,9 @@ def _read(path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
             f"it is not valid TOML: {error}",
             'Write each setting as name = value, with decimal points, and words in "straight quotes"',
         ) from None
-    if (schema := common.pop("schema", SCHEMA)) != SCHEMA:
+    if not common:
+        raise InputError("it has no settings", "Add some, such as thickness = 12, or leave out --job")
+    if str(schema := common.pop("schema", SCHEMA)) != str(SCHEMA):
         raise InputError(f"it is in format {schema!r}, and this version reads format {SCHEMA}", "Upgrade Loftsman")
     tables = common.pop("hulls", {})
     if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from loftsman._arrays import Array, at_index, distances_along, runs
+from loftsman._arrays import Array, distances_along, runs
 from loftsman.plates.flat_plate import FlatPlate, simplified
 
 TALLEST_TEXT = 0.1
@@ -69,7 +69,7 @@ class _Writer:
     def __init__(self, flat: FlatPlate, lines: list[Array]) -> None:
         self._lines = shapely.MultiLineString(lines)
         self.labels: list[Label] = []
-        self._grid = flat.flat
+        self._grid = flat.flat[..., 0] + 1j * flat.flat[..., 1]
         self._outline = shapely.polygons(flat.outline)
         self._taken = shapely.Polygon()
         shapely.prepare([self._outline, self._lines])
@@ -78,7 +78,7 @@ class _Writer:
         self._tallest = min(TALLEST_TEXT, flat.size[1] / 4)
 
     def write(self, text: str, along: Array, across: Array, size: float) -> None:
-        rows = np.interp(along * self._along[-1], self._along, np.arange(len(self._along)))
+        rows = np.abs(along[:, None] * self._along[-1] - self._along).argmin(axis=1)
         centres = np.concatenate([self._on_row(row, across) for row in rows])
         self._place(text, centres, np.zeros(len(centres)), size * self._tallest)
 
@@ -89,9 +89,8 @@ class _Writer:
         beside = [self._on_row(row, shares) + side * height * np.exp(1j * angles) for side in (1j, -1j)]
         self._place(text, np.concatenate(beside), np.tile(angles, 2), height)
 
-    def _on_row(self, row: float, shares: Array) -> Array:
-        points, girths = (at_index(table, np.array(float(row))) for table in (self._grid, self._girths))
-        return np.interp(shares * girths[-1], girths, points[:, 0] + 1j * points[:, 1])
+    def _on_row(self, row: int, shares: Array) -> Array:
+        return np.interp(shares * self._girths[row, -1], self._girths[row], self._grid[row])
 
     def _place(self, text: str, centres: Array, angles: Array, tallest: float) -> None:
         corners = np.array([1, 1, -1, -1]) * (_LETTER * len(text) + 0.6) / 2 + np.array([-1, 1, 1, -1]) * 0.8j

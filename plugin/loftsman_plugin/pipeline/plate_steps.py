@@ -1,4 +1,4 @@
-"""The three steps of a plates job. Each can run in a worker, and fails only with a `LoftsmanError`."""
+"""The steps of a plates job. Each can run in a worker, and fails only with a `LoftsmanError`."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 
 from loftsman.errors import LoftsmanError, located
@@ -42,6 +43,11 @@ class Pair:
     card: str = ""
 
 
+def warm_up() -> None:
+    """Start a worker, and have it import its libraries, while another is still reading."""
+    import_module("loftsman.formats.cutting_dxf")
+
+
 def read_and_lay_out(order: Order) -> tuple[Hull, list[tuple[str, Panel]]]:
     with _failing_clearly(order.file):
         hull = read_hull(order.file, **dict(order.job.hull_options()))
@@ -74,24 +80,32 @@ def gather(order: Order, hull: Hull, pairs: list[Pair]) -> Record:
         [failure for pair in pairs for failure in pair.failures],
     )
     if order.folder is not None:
-        from loftsman.formats.plates_3dm import write_plates_3dm
         from loftsman_plugin.report.plates import hull_report
 
-        flats = [flat for pair in pairs if pair.port for flat in (pair.port, pair.port.mirrored())]
         with _failing_clearly(order.file), writing_to(order.folder):
             order.folder.mkdir(exist_ok=True)
             plate_tables.write_tables(order.folder, result)
-            if flats:
-                write_plates_3dm(order.folder / "plates.3dm", flats)
-            report = hull_report(result, hull, flats, [pair.card for pair in pairs])
+            report = hull_report(result, hull, _flats(pairs), [pair.card for pair in pairs])
             (order.folder / "report.html").write_text(report, "utf-8")
     return result
+
+
+def write_model(order: Order, pairs: list[Pair]) -> None:
+    if order.folder is not None and (flats := _flats(pairs)):
+        from loftsman.formats.plates_3dm import write_plates_3dm
+
+        with _failing_clearly(order.file), writing_to(order.folder):
+            write_plates_3dm(order.folder / "plates.3dm", flats)
 
 
 def discard(order: Order) -> None:
     """Take back whatever was staged for a hull that then failed."""
     if order.folder is not None:
         shutil.rmtree(order.folder, ignore_errors=True)
+
+
+def _flats(pairs: list[Pair]) -> list[FlatPlate]:
+    return [flat for pair in pairs if pair.port for flat in (pair.port, pair.port.mirrored())]
 
 
 def _drawn(flats: tuple[FlatPlate, FlatPlate], records: list[Record]) -> tuple[dict[str, bytes], str]:

@@ -99,14 +99,21 @@ class _Tally:
 
 def _one_hull(pool: Executor, tally: _Tally, order: Order) -> Record:
     try:
-        hull, panels = pool.submit(plate_steps.read_and_lay_out, order).result()
+        reading = pool.submit(plate_steps.read_and_lay_out, order)
+        pool.submit(plate_steps.warm_up)
+        hull, panels = reading.result()
         pairs = mapped(
             partial(plate_steps.make_pair, order, hull),
             panels,
             pool,
             lambda done, total: tally.reached(order, 0.2 + 0.7 * done / total),
         )
-        result = pool.submit(plate_steps.gather, order, hull, pairs).result()
+        model = pool.submit(plate_steps.write_model, order, pairs)
+        gathered = pool.submit(plate_steps.gather, order, hull, pairs)
+        # Neither may still be writing when a failure of the other clears the folder.
+        gathered.exception()
+        model.result()
+        result = gathered.result()
     except Cancelled:
         raise
     except BrokenExecutor:

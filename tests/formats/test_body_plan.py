@@ -242,6 +242,25 @@ def test_layers_named_by_bare_numbers_include_frame_zero(read):
     assert positions(read(sheet, frame_spacing=1)) == list(range(8))
 
 
+@pytest.mark.parametrize("noise", [0, 0.3e-3])
+def test_frames_that_coincide_each_keep_their_number(read, noise):
+    sheet, shell = Sheet(), patches.torus(30, 3)
+    for number, (points, exact) in enumerate(zip(patches.frames(shell, noise=noise), patches.frames(shell))):
+        sheet.line(points)
+        sheet.text(number, exact[-1] + [0, 0.02])
+    for frame, exact in zip((hull := read(sheet, frame_spacing=0.6)).frames, patches.frames(shell)):
+        assert hull.section(frame.x).points[0] == pytest.approx(exact[0], abs=1e-3)
+
+
+def test_numbers_where_different_frames_cross_are_refused(read):
+    sheet = Sheet()
+    for number, points in enumerate(patches.frames(patches.twisted)):
+        sheet.line(points)
+        sheet.text(number, points[12])
+    with pytest.raises(loftsman.InputError, match="equally near two frames"):
+        read(sheet, frame_spacing=0.6)
+
+
 def test_a_mistyped_last_number_and_a_lost_frame_are_warned_of(read):
     assert "64 m between frame 6 and frame 70" in read(labelled_plate([*range(7), 70]), frame_spacing=1).warnings[0]
     sheet = labelled_plate()

@@ -21,6 +21,7 @@ from loftsman.geometry.section import Section
 _PREFIX = r"(?:(?:frames?|frm?|f|stations?|stn|sta?|spant|spt?|sections?|sec)?[\s._]*(?:#|n[or]\.?)?\s*)"
 _NUMBER = r"(-?\d{1,6}(?:[.,]\d{1,6})?)"
 _LABEL = re.compile(rf"{_PREFIX}{_NUMBER}(?:\s*(?:-|\.\.+|to)\s*{_PREFIX}{_NUMBER})?", re.IGNORECASE | re.ASCII)
+_SAME_FRAME = 0.0025
 _HOW_TO_LABEL = "Put a text such as 12 or FR12 on each frame, or 11-15 on one that stands for several"
 
 
@@ -88,6 +89,9 @@ def number_frames(frames: list[Joined], texts: list[Text], notes: list[str], war
     texts = [text for text in texts if frame_numbers(text.text)]
     if not texts:
         raise InputError("its frames have no numbers and no positions along the ship", _HOW_TO_LABEL)
+    if len(texts) == sum(frames[index].copies for index in bare) and len({text.layer for text in texts}) == 1:
+        # Frames that coincide were each drawn with a number of their own.
+        bare = [index for index in bare for _ in range(frames[index].copies)]
     curves = np.array([traced(frames[index].points[:, :2]) for index in bare])
     gaps = shapely.distance(curves[:, None], shapely.points([text.position[:2] for text in texts]))
     reach = 0.2 * np.ptp(np.vstack([frame.points[:, :2] for frame in frames]), axis=0).max()
@@ -102,8 +106,8 @@ def number_frames(frames: list[Joined], texts: list[Text], notes: list[str], war
                 f"{_describe(frames[index])}",
                 f"{_HOW_TO_LABEL}. Join each frame's pieces to within 1 mm, and keep all else off their layer",
             )
-        numbers[index] = list(labels[chosen[row]].numbers)
-    _check_swaps(costs[:, columns], [labels[column] for column in columns])
+        numbers[index] = sorted({*numbers[index], *labels[chosen[row]].numbers})
+    _check_swaps(costs[:, columns], [labels[column] for column in columns], curves)
 
     layers = {labels[column].text.layer for column in columns}
     spare = [column for column in range(len(labels)) if column not in columns]
@@ -154,12 +158,13 @@ def _describe(frame: Joined) -> str:
     return f"on layer {frame.layer!r} that {what} at half-breadth {top[0]:.3f} m, height {top[1]:.3f} m"
 
 
-def _check_swaps(costs: Array, labels: list[_Label]) -> None:
-    """Two numbers that stand where two frames run together could belong to either."""
+def _check_swaps(costs: Array, labels: list[_Label], curves: Array) -> None:
+    """Two numbers that stand where two frames run together could belong to either, which matters if they part."""
     own = np.diag(costs)
     kept = own[:, None] + own
     for first, second in np.argwhere(np.triu(costs + costs.T - kept <= 1e-4 * kept + 1e-10, 1)):
-        if labels[first].numbers != labels[second].numbers:
+        alike = shapely.hausdorff_distance(curves[first], curves[second]) < _SAME_FRAME
+        if labels[first].numbers != labels[second].numbers and not alike:
             raise InputError(
                 f"the numbers {labels[first].text.text!r} and {labels[second].text.text!r} are equally near two frames",
                 "Move each to where its frame stands alone",

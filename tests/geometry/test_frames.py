@@ -60,6 +60,16 @@ def test_a_flat_of_one_short_chord_beside_a_coarse_bilge_stays_flat():
         assert shapely.distance(shape.line(x), shapely.points(hull.section(x).points)).max() < 0.002
 
 
+def test_a_lone_bay_beyond_a_fold_is_flagged_if_the_section_changes_in_it():
+    def flagged(last):
+        sections = [Section(x, walked([6] * 9) * [1 - 0.002 * x**2, 1]) for x in range(8)]
+        hull = Hull.from_sections([*sections, Section(8, last(sections[-1].points))])
+        return {plate.points[0, 0, 0] for plate in loftsman.strake(hull) if plate.warnings}
+
+    assert flagged(lambda points: points + np.array([0, 0.5])) == set()
+    assert flagged(lambda points: points * [0.4, 1]) == {7}
+
+
 def test_four_frames_over_a_crest_are_not_a_parallel_body():
     shell = patches.torus(30, 3)
     hull = Shape(shell, np.linspace(0, 7.2, 4), spread(24)).hull()

@@ -9,9 +9,10 @@ from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, cross2, distances_along, dot, length, nearest_on, runs, subdivide, unit
 from loftsman.geometry.cautions import cautions
+from loftsman.geometry.doubt import doubt
 from loftsman.geometry.frame_curve import KNUCKLE, STEP, FrameCurve, fair_frame
 from loftsman.geometry.knuckles import SLIGHTEST, find_knuckles, point_scatter
-from loftsman.geometry.lengthwise import Lines, Runs, fair_lines, frame_scatter, prediction_misses
+from loftsman.geometry.lengthwise import Lines, Runs, fair_lines, frame_scatter
 from loftsman.geometry.runs import find_runs, fold_between_frames
 from loftsman.geometry.section import Section
 from loftsman.geometry.strips import fit_strips
@@ -76,7 +77,7 @@ def loft(
     surface = tangent_across_tracks(Surface(along.knots, strips.knots, control), strips.track_rows[1:-1], knuckles)
     surface.control[..., 0] = np.maximum(surface.control[..., 0], 0)
     ledges = _lines(x, strips.track_t, kinds.T == STEP)
-    shell = Shell(surface, along, knuckles, ledges, stepped, _doubt(along, lines.values, normals))
+    shell = Shell(surface, along, knuckles, ledges, stepped, doubt(along, lines.values, normals))
     notes.extend(_findings(shell, x[folds.any(axis=1)]))
     warnings.extend(cautions(sections, frames, along, knuckle_angle))
     return shell
@@ -176,18 +177,6 @@ def _lines(x: Array, track_t: Array, present: Array) -> Array:
             for start, stop in runs(frames[:-1] | frames[1:])
         ]
     ).reshape(-1, 3)
-
-
-def _doubt(along: Runs, points: Array, normals: Array) -> Array:
-    """A quarter of the error with which four frames predict the one among them."""
-    frames, misses = prediction_misses(along, points)
-    if not len(frames):
-        return np.zeros(len(along.parallel))
-    at_frames = np.percentile(np.abs(dot(misses, normals[frames])), 95, axis=1) / 4
-    # The shoulder of a parallel body is sudden but known: the surface is built with it.
-    known = np.convolve(along.parallel, np.ones(4), "same")[frames] > 0
-    at_frames = np.interp(np.arange(len(along.x)), frames, at_frames * ~known)
-    return np.maximum(at_frames[:-1], at_frames[1:]) * ~along.parallel
 
 
 def _findings(shell: Shell, folds: Array) -> list[str]:

@@ -53,7 +53,8 @@ def flat_plate(flat: FlatPlate, marks: Marking) -> str:
     figure.lines([flat.outline], "edge", closed=True)
     for label in marks.labels:
         # Larger than on the steel, where a frame's number would be two pixels high at this scale.
-        size = max(1.35 * label.height * figure.pixels_a_metre, 6.5)
+        size = 1.35 * label.height * figure.pixels_a_metre
+        size = max(size, min(6.5, flat.size[1] * figure.pixels_a_metre / 6))
         figure.text(np.array([label.x, label.y]), label.text, size, label.angle)
     figure.text(np.array([flat.size[0] / 2, 0]), f"{flat.size[0] * 1e3:.1f} × {flat.size[1] * 1e3:.1f} mm", lift=-14)
     return figure.svg(f"The flat plate {flat.id}")

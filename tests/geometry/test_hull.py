@@ -18,7 +18,7 @@ def worst_between_frames(shape, hull):
     )
 
 
-@pytest.mark.parametrize("noise", [0, 0.3e-3])
+@pytest.mark.parametrize("noise", [0, pytest.param(0.3e-3, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", SHIPS)
 def test_the_surface_follows_the_true_hull_between_frames(measured, name, noise):
     shape = SHIPS[name]

@@ -26,6 +26,10 @@ DOUBLY_CURVED = {
 }
 
 
+def quick_only(names, quick):
+    return [pytest.param(name, marks=[pytest.mark.slow] * (name != quick)) for name in names]
+
+
 @pytest.fixture
 def exported(plates, tmp_path):
     """The outline and the mesh of a drawing's one port plate."""
@@ -41,7 +45,7 @@ def exported(plates, tmp_path):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("name", DEVELOPABLE)
+@pytest.mark.parametrize("name", quick_only(DEVELOPABLE, "oblique cone"))
 def test_developable_plates_are_within_half_a_millimetre(exported, measured, name, method):
     cone = DEVELOPABLE[name]
     outline, (formed, _, triangles) = exported(on_layers(patches.frames(cone)), "--method", method)
@@ -72,7 +76,7 @@ def test_neutral_axis_lengthens_a_bilge_by_half_the_thickness_times_its_turn(exp
     assert thick - thin == pytest.approx([0, 0.010 * np.pi / 2], abs=2e-5)
 
 
-@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n != "saddle")) for n in DOUBLY_CURVED])
+@pytest.mark.parametrize("name", quick_only(DOUBLY_CURVED, "saddle"))
 def test_less_peak_strain_than_arap(exported, measured, name):
     sheet = on_layers(patches.frames(DOUBLY_CURVED[name]))
     formed, flat, triangles = exported(sheet, "--forming", "both")[1]
@@ -86,7 +90,7 @@ def test_less_peak_strain_than_arap(exported, measured, name):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("name", [pytest.param(n, marks=[pytest.mark.slow] * (n != "shell")) for n in DOUBLY_CURVED])
+@pytest.mark.parametrize("name", quick_only(DOUBLY_CURVED, "shell"))
 def test_noise_moves_an_outline_by_under_a_millimetre(exported, measured, name, method):
     def outline(noise, seed=0):
         frames = patches.frames(DOUBLY_CURVED[name], noise=noise, seed=seed)

@@ -46,6 +46,7 @@ def test_coaster(plates, measured, shared_drawings, tmp_path, name):
             assert measured("Coaster from its true surface, mm", 1e3 * gap) < 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "units"),
     [

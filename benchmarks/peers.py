@@ -8,13 +8,9 @@ import numpy as np
 from loftsman._arrays import Array
 
 
-def arap(formed: Array, triangles: Array, start: Array | None = None, iterations: int = 50) -> Array:
-    """libigl's as-rigid-as-possible flattening, from `start` or else from its own conformal map."""
+def arap(formed: Array, triangles: Array, start: Array, iterations: int = 50) -> Array:
+    """libigl's as-rigid-as-possible flattening, from `start`."""
     formed, triangles = np.ascontiguousarray(formed), np.ascontiguousarray(triangles, dtype=np.int64)
-    if start is None:
-        ends = np.array([0, np.linalg.norm(formed - formed[0], axis=1).argmax()])
-        span = np.linalg.norm(formed[ends[1]] - formed[0])
-        start = igl.lscm(formed, triangles, ends, np.array([[0, 0], [span, 0]]))[0]
     data = igl.ARAPData()
     data.max_iter, data.energy = iterations, igl.ARAP_ENERGY_TYPE_ELEMENTS
     igl.arap_precomputation(formed, triangles, 2, np.array([0], dtype=np.int32), data)

@@ -79,9 +79,30 @@ def nearest_on(polyline: Array, points: Array) -> tuple[Array, Array]:
     return segment + share[each, segment], gaps[each, segment]
 
 
+def without_repeats(points: Array, within: float) -> Array:
+    """A polyline less each vertex that is no farther than `within` from the one before."""
+    return points[np.append(True, length(np.diff(points, axis=0)) > within)]
+
+
+def at_distances(points: Array, distances: Array) -> Array:
+    """The points at these distances along a polyline."""
+    girths = distances_along(points)
+    return np.column_stack([np.interp(distances, girths, values) for values in points.T])
+
+
+def evenly_along(points: Array, count: int) -> Array:
+    """So many points, evenly spaced from end to end of a polyline."""
+    return at_distances(points, np.linspace(0, distances_along(points)[-1], count))
+
+
+def last_true(mask: Array) -> Array:
+    """For each place in each row, the index of the last True at or before it, or zero."""
+    return np.maximum.accumulate(np.arange(mask.shape[1]) * mask, axis=1)
+
+
 def traced(points: Array) -> Any:
     """A plane polyline for shapely, or a point if that is all it is. GEOS divides by a segment's length."""
-    points = points[np.append(True, length(np.diff(points, axis=0)) > 1e-12)]
+    points = without_repeats(points, 1e-12)
     return shapely.linestrings(points) if len(points) > 1 else shapely.points(points[0])
 
 

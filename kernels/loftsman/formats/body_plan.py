@@ -42,8 +42,9 @@ def read_dxf(path: Path, options: HullOptions) -> Hull:
             "the frames are neither a body plan in the xy plane nor sections in parallel planes",
             "Flatten the body plan, or keep only transverse sections on the frames' layer",
         )
-    _check_centreline(frames, _SHIP_AXES[2 if axis is None else axis][1])
-    wholes = join(frames, _SHIP_AXES[2 if axis is None else axis][1])
+    athwart = _SHIP_AXES[2 if axis is None else axis][1]
+    _check_centreline(frames, athwart)
+    wholes = join(frames, athwart)
     if len(wholes) > 2 * MOST_SECTIONS:
         raise InputError(f"there are {len(wholes)} curves among the frames", f"The limit is {MOST_SECTIONS} frames")
     if axis is None:

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from scipy.optimize import linear_sum_assignment
 
-from loftsman._arrays import Array, at_index, distances_along, traced
+from loftsman._arrays import Array, evenly_along, traced
 from loftsman.errors import InputError
 from loftsman.formats.dxf_drawing import Text
 from loftsman.formats.joining import Joined
@@ -204,7 +204,6 @@ def check_order(sections: list[Section]) -> None:
 
 
 def _shape(points: Array) -> Array:
-    points = np.vstack([points, points[-1]]) * [np.sign(points[:, 0].sum()) or 1, 1]
+    points = points * [np.sign(points[:, 0].sum()) or 1, 1]
     points = points if points[0].sum() <= points[-1].sum() else points[::-1]
-    girths = distances_along(points)
-    return at_index(points, np.interp(np.linspace(0, girths[-1], 12), girths, range(len(girths)))).ravel()
+    return evenly_along(points, 12).ravel()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from loftsman._arrays import Array, at_index, distances_along, length, unit
+from loftsman._arrays import Array, at_index, evenly_along, length, unit
 from loftsman.formats.dxf_drawing import Curve
 
 GAP = 1e-3
@@ -73,14 +73,7 @@ def _oriented(piece: Curve, backwards: bool, among_arcs: bool) -> Array:
 
 
 def _distinct(curves: list[Curve]) -> tuple[list[Curve], list[int]]:
-    def probes(points: Array) -> Array:
-        girths = distances_along(points)
-        return at_index(
-            np.vstack([points, points[-1]]),
-            np.interp(np.linspace(0, girths[-1], 7), girths, range(len(girths))),
-        )
-
-    samples = np.array([probes(curve.points) for curve in curves])
+    samples = np.array([evenly_along(curve.points, 7) for curve in curves])
     tree = KDTree(samples.reshape(len(curves), -1))
     pieces, copies = [], []
     seen: set[int] = set()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import rhino3dm
 
-from loftsman._arrays import Array
+from loftsman._arrays import Array, without_repeats
 from loftsman.plates.curvature import SHAPE_COLOURS
 from loftsman.plates.flat_plate import FlatPlate, simplified
 from loftsman.plates.plate import boundary
@@ -88,7 +88,7 @@ class _Model:
         self.file.Objects.AddTextDot(flat.id, rhino3dm.Point3d(*centre, 0), marks)
 
     def _add_line(self, points: Array, attributes: Any) -> None:
-        points = points[np.append(True, np.abs(np.diff(points, axis=0)).max(axis=1) > 1e-9)]
+        points = without_repeats(points, 1e-9)
         if len(points) > 1:
             in_space = np.pad(points, ((0, 0), (0, 3 - points.shape[1]))).tolist()
             self.file.Objects.AddPolyline([rhino3dm.Point3d(*point) for point in in_space], attributes)

@@ -14,10 +14,11 @@ import numpy as np
 import shapely
 from scipy.interpolate import PchipInterpolator
 
-from loftsman._arrays import Array, distances_along, length, runs, traced
+from loftsman._arrays import Array, at_distances, distances_along, runs, traced, without_repeats
 
 # A seam is on a frame within TOUCH, and may stop short of one by REACH.
 TOUCH, REACH = 3e-4, 5e-3
+_SAME_VERTEX = 1e-7
 _ON_A_FRAME = 1.5e-3
 _LONGEST_CROSSING = 0.06
 
@@ -47,7 +48,7 @@ class Frames:
         """The curve's own vertices, if it was drawn from frame to frame and they fit only one run of frames."""
         fits: list[tuple[int, float, Crossings]] = []
         frames = np.flatnonzero(allowed)
-        for vertices in (curve, _distinct(curve)):
+        for vertices in (curve, without_repeats(curve, _SAME_VERTEX)):
             if not 3 <= len(vertices) <= len(frames) + 2:
                 continue
             gaps = shapely.distance(shapely.points(vertices)[:, None], self.lines[frames])
@@ -71,7 +72,7 @@ class Frames:
         """One for each time that the curve passes over two frames or more. A V is two seams."""
         if found := self.by_vertices(curve, allowed):
             return [found]
-        curve = _distinct(curve)
+        curve = without_repeats(curve, _SAME_VERTEX)
         girths = distances_along(curve)
         contacts = [
             _contacts(curve, girths[-1], *pair) if own else [] for *pair, own in zip(self.lines, self._bands, allowed)
@@ -85,23 +86,19 @@ class Frames:
         if places is None:
             return []
 
-        def at(distances: Array) -> Array:
-            return np.column_stack([np.interp(distances, girths, values) for values in curve.T])
+        def between(low: float, high: float) -> Array:
+            return at_distances(curve, np.union1d(girths[(girths > low) & (girths < high)], [low, high]))
 
         low, high, chains = 0.0, girths[-1], []
         for ends in ((low, places.min()), (places.max(), high)):
             if _LONGEST_CROSSING < ends[1] - ends[0] < girths[-1] - REACH:
-                rest = at(np.union1d(girths[(girths > ends[0]) & (girths < ends[1])], ends))
+                rest = between(*ends)
                 others = [chain for chain in self.crossings(rest, allowed) if np.ptp(self.bodies[chain.frames]) > 0]
                 if others:
                     low, high = (ends[1], high) if ends[0] == 0 else (low, ends[0])
                 chains += others
-        own = at(np.union1d(girths[(girths > low) & (girths < high)], [low, high]))
-        return [self.by_vertices(own, allowed) or Crossings(frames, at(places), own, vague), *chains]
-
-
-def _distinct(curve: Array) -> Array:
-    return curve[np.append(True, length(np.diff(curve, axis=0)) > 1e-7)]
+        own = between(low, high)
+        return [self.by_vertices(own, allowed) or Crossings(frames, at_distances(curve, places), own, vague), *chains]
 
 
 def _diagonals(gaps: Array) -> Iterator[tuple[Array, int, float]]:

@@ -15,12 +15,11 @@ _SAME_SHAPE = np.radians(10)
 
 def doubt(along: Runs, points: Array, normals: Array) -> Array:
     """For each bay, in metres, from (frames, lines, 2) points."""
-    ends = np.pad(along.broken[1:-1], 1, constant_values=True)
     chords = np.diff(points, axis=1)
     real = length(chords) > 1e-4
     reshaped = (np.abs(turn(chords[:-1], chords[1:])) * real[:-1] * real[1:]).max(axis=1) > _SAME_SHAPE
     # Nothing shows that a lone bay is straight, so the corner before it may really be a bend within it.
-    lone = ends[:-1] & ends[1:] & reshaped
+    lone = along.ends[:-1] & along.ends[1:] & reshaped
     unbroken = replace(along, broken=np.zeros_like(along.broken))
     return np.where(lone, _from_misses(unbroken, points, normals), _from_misses(along, points, normals))
 

@@ -49,14 +49,14 @@ def find_knuckles(points: Array, noise: float, facet: float, threshold: float | 
     if len(points) < 3:
         return []
     steps = np.diff(points, axis=0)
-    turns = np.abs(turn(steps[:-1], steps[1:]))
-    before, after = 1 / length(steps[:-1]), 1 / length(steps[1:])
+    turns, chords = turn(steps[:-1], steps[1:]), length(steps)
+    before, after = 1 / chords[:-1], 1 / chords[1:]
     by_chance = 6 * noise * np.sqrt(before**2 + after**2 + (before + after) ** 2)
-    if not threshold and len(points) <= _POLYGON_POINTS and _is_even_arc(turn(steps[:-1], steps[1:]), length(steps)):
+    if not threshold and len(points) <= _POLYGON_POINTS and _is_even_arc(turns, chords):
         return []
     least = threshold or (SLIGHTEST if len(points) <= _POLYGON_POINTS else SHARP)
-    rounded = _rounded(points) & (threshold is None)
-    sharp = (1 + np.flatnonzero((turns > np.maximum(least, by_chance)) & ~rounded[1:-1])).tolist()
+    rounded = _rounded(turns) & (threshold is None)
+    sharp = (1 + np.flatnonzero((np.abs(turns) > np.maximum(least, by_chance)) & ~rounded[1:-1])).tolist()
     ends = [0, *sharp, len(points) - 1]
     slight = [
         start + index
@@ -68,7 +68,7 @@ def find_knuckles(points: Array, noise: float, facet: float, threshold: float | 
         slight = [
             k for k, girth in zip(slight, girths) if (np.abs(girths - girth) < facet).sum() < 3 and not rounded[k]
         ]
-        slight += _spikes(points, by_chance)
+        slight += _spikes(turns, chords, by_chance)
     return sorted({*sharp, *slight})
 
 
@@ -78,24 +78,22 @@ def _is_even_arc(turns: Array, chords: Array) -> bool:
     return bool(len(turns) > 1 and even and abs(turns.mean()) < SHARP)
 
 
-def _rounded(points: Array) -> Array:
+def _rounded(turns: Array) -> Array:
     """The vertices of a long polyline that are the crest of a tight bend, which dies away on both sides."""
-    steps = np.diff(points, axis=0)
-    turns = np.pad(turn(steps[:-1], steps[1:]), 3, constant_values=np.nan)
+    turns = np.pad(turns, 3, constant_values=np.nan)
     own = turns[2:-2]
-    rounded = (np.abs(own) < 2 * SHARP) & (len(points) > 2 * _POLYGON_POINTS)
+    rounded = (np.abs(own) < 2 * SHARP) & (len(own) > 2 * _POLYGON_POINTS)
     for near, far in ((turns[1:-3], turns[:-4]), (turns[3:-1], turns[4:])):
         rounded &= np.isnan(near) | ((near * own > 0.25 * own**2) & ~(far * near <= 0.25 * near**2))
     return rounded
 
 
-def _spikes(points: Array, by_chance: Array) -> list[int]:
+def _spikes(turns: Array, chords: Array, by_chance: Array) -> list[int]:
     """Vertices that turn more than a curve that is otherwise steady on both sides of them."""
-    if len(points) < 7:
+    if len(turns) < 5:
         return []
-    steps = np.diff(points, axis=0)
-    arms = (length(steps[:-1]) + length(steps[1:])) / 2
-    bends = sliding_window_view(turn(steps[:-1], steps[1:]) / arms, 5)
+    arms = (chords[:-1] + chords[1:]) / 2
+    bends = sliding_window_view(turns / arms, 5)
     excess = np.abs(bends[:, 2] - bends[:, [1, 3]].mean(axis=1)) * arms[2:-2]
     unsteady = np.ptp(bends[:, [0, 1, 3, 4]], axis=1) * arms[2:-2]
     return (3 + np.flatnonzero(excess > np.maximum(SLIGHTEST, 4 * unsteady) + by_chance[2:-2] / 2)).tolist()

@@ -41,6 +41,11 @@ class Runs:
         return Runs(self.x[frames], self.parallel[frames.start : frames.stop - 1], self.broken[frames])
 
     @property
+    def ends(self) -> Array:
+        """For each frame, whether a smooth run ends there: at a corner, or at an end of the hull."""
+        return np.pad(self.broken[1:-1], 1, constant_values=True)
+
+    @property
     def knots(self) -> Array:
         """Knots of the lines as B-splines."""
         repeats = np.where(self.broken, 3, 2)
@@ -212,8 +217,7 @@ def _without_overshoot(lines: Lines) -> Lines:
     leaving[1:] = np.where(smooth, limited, slopes)
     arriving[:-1] = np.where(smooth, limited, arriving[:-1])
     # A free end follows its bay where the bay's other end was held back.
-    free = lines.runs.broken.copy()
-    free[[0, -1]] = True
+    free = lines.runs.ends
     for own, other, before, is_free in (
         (leaving, arriving, lines.arriving, free[:-1] & ~free[1:]),
         (arriving, leaving, lines.leaving, free[1:] & ~free[:-1]),

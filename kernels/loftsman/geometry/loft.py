@@ -7,7 +7,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from loftsman._arrays import Array, cross2, distances_along, dot, length, nearest_on, runs, subdivide, unit
+from loftsman._arrays import (
+    Array,
+    cross2,
+    distances_along,
+    dot,
+    length,
+    nearest_on,
+    runs,
+    subdivide,
+    unit,
+    without_repeats,
+)
 from loftsman.geometry.cautions import cautions
 from loftsman.geometry.doubt import doubt
 from loftsman.geometry.frame_curve import KNUCKLE, STEP, FrameCurve, fair_frame
@@ -89,7 +100,7 @@ def deviations(surface: Surface, sections: list[Section]) -> Array:
     gaps = []
     for section in sections:
         curve = surface.points(np.array(section.x), t)[:, 1:]
-        curve = curve[np.append(True, length(np.diff(curve, axis=0)) > 1e-9)]
+        curve = without_repeats(curve, 1e-9)
         closest = KDTree(curve).query(section.points, k=[1, 2, 3])[1].ravel()
         around = curve[np.clip(closest[:, None] + np.arange(-2, 3), 0, len(curve) - 1)]
         gaps.append(nearest_on(around, section.points.repeat(3, axis=0))[1].reshape(-1, 3).min(axis=1).max())
@@ -133,7 +144,7 @@ def _has_width(points: Array) -> Array:
 
 def _smooth_over_corners(lines: Lines, normals: Array, folds: Array) -> None:
     """Where only an edge turns a corner, as at the forefoot, the lines turn within the surface."""
-    ends = np.pad(lines.runs.broken[1:-1], 1, constant_values=True)
+    ends = lines.runs.ends
     for i in np.flatnonzero(lines.runs.broken):
         aft, fore = dot(lines.arriving[i - 1], normals[i]), dot(lines.leaving[i], normals[i])
         # A single bay between two corners has only its chord to go by.

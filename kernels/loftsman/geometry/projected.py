@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from scipy.optimize import minimize_scalar
 
-from loftsman._arrays import Array, cross2, distances_along, length, nearest_on, runs, subdivide, unit
+from loftsman._arrays import Array, cross2, evenly_along, length, nearest_on, runs, subdivide, unit
 from loftsman.errors import InputError
 from loftsman.geometry.crossings import REACH, TOUCH, Crossings, Frames
 from loftsman.geometry.hull import Hull
@@ -182,8 +182,7 @@ class _Plan:
 
     def butt(self, drawn: Array) -> Array:
         curve = np.column_stack([np.abs(drawn[:, 0]), drawn[:, 1]])
-        girths = distances_along(curve)
-        probes = np.column_stack([np.interp(np.linspace(0, girths[-1], 5), girths, values) for values in curve.T])
+        probes = evenly_along(curve, 5)
         allowed = self.bodies[int(drawn[:, 0].sum() > 0)] if self.two_sided else np.ones(len(self.x), dtype=bool)
         gaps = shapely.distance(self.lines[:, None], shapely.points(probes)).max(axis=1)
         apart = shapely.hausdorff_distance(self.lines[:-1], self.lines[1:])

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from loftsman._arrays import Array
+from loftsman._arrays import Array, running_sum
 from loftsman.geometry.frame_curve import STEP, FrameCurve
 from loftsman.geometry.tracks import Chain
 
@@ -20,7 +20,7 @@ def step_chains(x: Array, frames: list[FrameCurve]) -> list[Chain]:
     chains = []
     for upper in (False, True):
         rises = _rises(x, frames, upper)
-        levels = np.append(0, np.cumsum(rises))
+        levels = running_sum(rises)
         done = set()
         for bay in np.flatnonzero(rises):
             if bay in done:

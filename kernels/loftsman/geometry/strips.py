@@ -11,7 +11,7 @@ from scipy.linalg import solveh_banded
 from loftsman._arrays import Array, angle, length, running_sum, subdivide, unit
 from loftsman.geometry.frame_curve import KNUCKLE
 from loftsman.geometry.spacing import Spacing
-from loftsman.geometry.surface import DEGREE
+from loftsman.geometry.surface import DEGREE, greville
 from loftsman.geometry.tracks import Tracks
 
 _CLOSEST_FIT = 4e-5
@@ -46,8 +46,7 @@ def fit_strips(tracks: Tracks, spacings: list[Spacing], noise: float) -> Strips:
     knots, control, normals, rows = [np.zeros(1)], [], [], [0]
     for k, spacing in enumerate(spacings):
         local, coefficients = _fit_strip(spacing, noise)
-        greville = np.convolve(local[1:-1], np.ones(DEGREE) / DEGREE, "valid")
-        outward = spacing.normals(greville)
+        outward = spacing.normals(greville(local))
         outward[tracks.kinds[k + 1] == KNUCKLE, -1] = 0
         knots.append(bounds[k] + local[1 : -DEGREE - 1] * (bounds[k + 1] - bounds[k]))
         control.append(coefficients[:, bool(k) :])

@@ -15,6 +15,11 @@ _SAMPLES_A_SPAN = 4
 _NUDGE = 1e-9
 
 
+def greville(knots: Array) -> Array:
+    """The parameter at which each coefficient of a spline stands."""
+    return np.convolve(knots[1:-1], np.ones(DEGREE) / DEGREE, "valid")
+
+
 @dataclass(frozen=True, eq=False)
 class Surface:
     """The port shell as a bicubic B-spline of (x, t), where t runs from the keel (0) to the deck (1).

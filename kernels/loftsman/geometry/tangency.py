@@ -10,7 +10,7 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
 from loftsman._arrays import Array, length, subdivide, turn, unit
-from loftsman.geometry.surface import DEGREE, Surface
+from loftsman.geometry.surface import DEGREE, Surface, greville
 
 _VISIBLE = np.radians(0.2)
 _PARTS_A_BAY = 4
@@ -31,7 +31,7 @@ def tangent_across_tracks(surface: Surface, rows: Array, knuckles: Array) -> Sur
         return surface
     finer = subdivide(x, np.where(creased.any(axis=0), _PARTS_A_BAY, 1))
     knots = np.sort(np.concatenate([surface.x_knots, np.setdiff1d(finer, x)]))
-    sites = np.clip(np.convolve(knots[1:-1], np.ones(DEGREE) / DEGREE, "valid"), x[0], x[-1])
+    sites = np.clip(greville(knots), x[0], x[-1])
     control = make_interp_spline(sites, lines(sites), DEGREE, knots).c
     # Each coefficient belongs to one bay, and one on a frame's own plane to none.
     bays = np.minimum(np.searchsorted(x, sites, "right") - 1, len(x) - 2)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from loftsman._arrays import Array, angle, distances_along, length, runs
+from loftsman._arrays import Array, angle, distances_along, length, running_sum, runs
 from loftsman.geometry.loft import Shell
 from loftsman.plates.flat_map import FlatMap
 from loftsman.plates.grid import coarse_grid
@@ -46,7 +46,7 @@ class StockFit:
     def _evenly(self, panel: Panel) -> list[Panel]:
         """A panel that fits is left whole. Others are cut into equal lengths and equal shares of girth."""
         points, _ = coarse_grid(self._shell.surface, panel)
-        along = np.append(0, np.cumsum(length(np.diff(points, axis=0)).max(axis=1)))
+        along = running_sum(length(np.diff(points, axis=0)).max(axis=1))
         girth = distances_along(points)[:, -1].max()
         if max(along[-1], girth) < 1.5 * self._stock[0] and self._fits(panel):
             return [panel]

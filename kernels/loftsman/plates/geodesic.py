@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linprog
 
-from loftsman._arrays import Array, distances_along, dot, length, running_sum
+from loftsman._arrays import Array, distances_along, dot, last_true, length, running_sum
 
 # The most that a frame's chord is swung to meet a seam. Only a seam that all but touches the geodesic,
 # as at a pointed end, asks for more.
@@ -151,8 +151,7 @@ def _headings(frames: Array) -> Array:
 
 def _over_gaps(values: Array, real: Array) -> Array:
     """Each row's values, with those that are not real replaced by the last that is, or else the first."""
-    source = np.maximum.accumulate(np.arange(real.shape[1]) * real, axis=1)
-    return np.take_along_axis(values, np.maximum(source, real.argmax(axis=1)[:, None]), axis=1)
+    return np.take_along_axis(values, np.maximum(last_true(real), real.argmax(axis=1)[:, None]), axis=1)
 
 
 def _swings(pivots: Array, arms: Array, lengths: Array, middle: int) -> Array:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from loftsman._arrays import Array, angle, dot, length, running_sum, subdivide, unit
+from loftsman._arrays import Array, angle, dot, last_true, length, running_sum, subdivide, unit
 from loftsman.geometry.surface import Surface
 from loftsman.plates.panels import Panel
 
@@ -37,14 +37,16 @@ def fine_grid(surface: Surface, panel: Panel, stations: Array) -> tuple[Array, A
     width = _Rows(surface, panel, subdivide(stations, 2)).widths.max()
     spacing = min(max(width / _ROWS_A_WIDTH, min(span / 150, width / 4), span / 400), _LONGEST_CELL, span / 12)
     x = subdivide(stations, np.ceil(np.diff(stations) / spacing - 1e-6))
-    t = _Rows(surface, panel, x).columns(1.0)
+    sections = _Rows(surface, panel, x)
+    t = sections.columns(1.0)
     for _ in range(12):
-        points, normals = _Rows(surface, panel, x).at(t)
+        points, normals = sections.at(t)
         rows, columns, fair = _refinement(points, normals)
         size = rows @ (np.diff(points[1:], axis=1).any(axis=-1) @ columns)
         if max(rows.max(), columns.max()) == 1 or size > _MOST_POINTS:
             break
         x, t = subdivide(x, rows), subdivide(t, columns)
+        sections = _Rows(surface, panel, x)
     return points, normals, fair
 
 
@@ -84,7 +86,7 @@ class _Rows:
         normals = self._surface.normals(np.clip(x, x[0] + 1e-9, x[-1] - 1e-9)[:, None], t)
         # Columns also run together where two of the surface's tracks have met.
         apart = np.pad(length(np.diff(points, axis=1)) > 1e-5, ((0, 0), (1, 0)))
-        source = np.maximum.accumulate(index * apart, axis=1)[..., None]
+        source = last_true(apart)[..., None]
         points, normals = np.take_along_axis(points, source, 1), np.take_along_axis(normals, source, 1)
         for end, inner in ((0, 1), (-1, -2)):
             if self.widths[end] < POINTED:
@@ -121,7 +123,7 @@ def _sharpest_creases(along: Array, across: Array) -> Array:
     over_rows = angle(facets[:-1, :, 0], facets[1:, :, 1]) * real[:-1, :, 0]
     # In order round the girth, with a triangle of no area taking the place of the last that has some.
     strip, real = facets.reshape(len(facets), -1, 3), real.reshape(len(facets), -1)
-    strip = np.take_along_axis(strip, np.maximum.accumulate(np.arange(real.shape[1]) * real, axis=1)[..., None], 1)
+    strip = np.take_along_axis(strip, last_true(real)[..., None], 1)
     steps = np.pad(angle(strip[:, :-1], strip[:, 1:]) * strip[:, :-1].any(axis=-1), ((0, 0), (1, 1)))
     within = np.maximum(np.maximum(steps[:, :-2:2], steps[:, 1:-1:2]), steps[:, 2::2])
     over_rows = np.pad(over_rows, ((1, 1), (0, 0)))

@@ -117,10 +117,10 @@ class Job(Settings):
 
     def _butts_by_frame(self, hull: Hull) -> list[float]:
         """Between the hull's own numbered frames, which may not be where the spacing would put them."""
+        if not self.butt_frames:
+            return []
         options, wanted = self.hull_options(), np.array(self.butt_frames)
         known = sorted((own[0], frame.x) for frame in hull.frames if (own := frame_numbers(frame.name)))
-        if not len(wanted):
-            return []
         if len(known) < 2:
             if self.frame_spacing is None:
                 raise InputError("`butt_frames` needs numbered frames or a spacing", "Give `butts` in metres instead")

@@ -234,6 +234,12 @@ def test_what_the_drawing_hides_or_keeps_on_other_layers_is_left_out(read):
     assert any("frozen" in note and "FR8" in note for note in hull.notes)
 
 
+def test_a_parallel_block_on_one_layer_that_is_named_for_its_range(read):
+    sheet = Sheet()
+    sheet.line(PLATE[0], "FR0-12")
+    assert positions(read(sheet, frame_spacing=1)) == list(range(13))
+
+
 def test_layers_named_by_bare_numbers_include_frame_zero(read):
     sheet = Sheet()
     sheet.line([(0, -1), (0, 9)], "0")

@@ -82,7 +82,7 @@ def _frames(curves: list[Curve], drawing: Drawing) -> list[Curve]:
     if named:
         # Beside a layer of frames, "1" is likelier a pen and "ST10" a station line.
         return _on(curves, named | {layer for layer in numbered if layer.startswith(("fr", "#"))})
-    if len(numbered) > 1:
+    if sum(len(frame_numbers(layer)) for layer in numbered) > 1:
         return _on(curves, numbered) + _frame_zero(
             curves, sorted(int(layer) for layer in numbered if layer.isdecimal())
         )

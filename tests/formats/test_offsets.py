@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import loftsman
+from loftsman.formats.tables.offset_lines import Offsets
+from loftsman.formats.tables.offset_profile import keel_heights
 from offset_tables import CENTRE, VOLUME, rows, text, turned, volume, volume_and_centre
 from shapes import SHIPS
 
@@ -72,6 +74,47 @@ def test_a_station_under_an_overhang_begins_at_its_own_keel(read, nothing):
     table += [[x, *(0.8 * (z - keel) if z > keel else nothing for z in range(7))] for x, keel in keels.items()]
     hull = read(table)
     assert [hull.section(x).points[0, 1] for x in keels] == pytest.approx(list(keels.values()), abs=1e-3)
+
+
+def keels_of(levels, breadths):
+    offsets = Offsets(levels, breadths, np.empty(0), np.empty((len(breadths), 0)), [], 1e-4)
+    return keel_heights(offsets, np.arange(len(breadths), dtype=float))[0]
+
+
+@pytest.mark.parametrize("power", [0.5, 1, 2], ids=["round", "straight", "hollow"])
+@pytest.mark.parametrize("keels", [(2.3, 1.4, 0.5), (2, 1, 0), (1.5, 0.15, -0.1), (0, 0, 0)])
+def test_a_keel_does_not_hang_on_the_last_bit(power, keels):
+    levels = np.arange(7.0)
+    breadths = 0.8 * np.maximum(levels - np.array(keels)[:, None], 0) ** power
+    found = keels_of(levels, breadths)
+    assert found == pytest.approx(np.maximum(keels, 0), abs=0.16 if power < 2 else 0.51)
+    random = np.random.default_rng(0)
+    for _ in range(30):
+        shaken = [table * (1 + 1e-12 * random.normal(size=table.shape)) for table in (levels, breadths)]
+        assert keels_of(*shaken) == pytest.approx(found, abs=1e-4)
+
+
+@pytest.mark.parametrize("keel", [1.23, 1.5, 1.77])
+def test_a_straight_section_tabled_to_the_millimetre_finds_its_keel(keel):
+    levels = np.arange(7.0)
+    breadths = np.linspace(0.5, 1.5, 40)[:, None] * np.maximum(levels - keel, 0)
+    assert keels_of(levels, breadths.round(3)) == pytest.approx(keel, abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("nought", [0, "-", 1e-12, -1e-12])
+def test_a_keel_rises_from_a_waterline_of_noughts_without_a_step(read, nought):
+    def keel(x):
+        return 1.1 * np.maximum(1 - x / 6, 0) ** 2
+
+    def breadth(x, z):
+        return 2.4 * np.sqrt(1 - (1 - np.maximum(z - keel(x), 0) / (3 - keel(x))) ** 6)
+
+    stations, levels = np.arange(25) / 2, np.arange(7) / 2
+    table = [["x", *(f"WL {z:.1f}" for z in levels)]]
+    table += [[x, *(round(y, 4) or nought for y in breadth(x, levels))] for x in stations]
+    hull = read(table)
+    assert [hull.section(x).points[0, 1] for x in stations] == pytest.approx(keel(stations), abs=0.12)
 
 
 @pytest.mark.slow

@@ -28,6 +28,9 @@ from loftsman.formats.tables.offset_labels import (
 from loftsman.formats.tables.offset_levels import read_levels
 from loftsman.formats.tables.offset_units import Measures
 
+# In metres. A spreadsheet's formula leaves such dust where it means nought.
+_NOUGHT = 1e-9
+
 
 @dataclass(frozen=True)
 class Named:
@@ -61,6 +64,7 @@ class Offsets:
 def read_offsets(lines: Sequence[Line], measures: Measures, notes: list[str], warnings: list[str]) -> Offsets:
     lines = _sorted_out(lines, notes, warnings)
     values = {id(line): measures.offsets(line) / (1 + (line.quantity == FULL_BREADTH)) for line in lines}
+    values = {key: np.where(np.abs(row) < _NOUGHT, 0.0, row) for key, row in values.items()}
     breadths = [line for line in lines if line.quantity != HEIGHT]
     for line in breadths:
         for k in np.flatnonzero(values[id(line)] < 0):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import gzip
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -18,6 +20,7 @@ from loftsman.formats.text import read_bytes
 from loftsman.geometry.hull import Hull
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+_GHS = (".gf", ".gf1")
 _IGES, _STEP = (".igs", ".iges"), (".stp", ".step")
 _KINDS = ".dxf, .3dm, .igs, .step, .obj, .stl, .ply, .json, .csv, .xlsx or .gf"
 
@@ -41,11 +44,23 @@ def read_hull(path: str | PathLike[str], **options: Any) -> Hull:
     """
     settings = checked(HullOptions, **options)
     file = Path(path)
-    with located(file):
-        if file.suffix.lower() != ".gz":
-            return _read(file, settings)
-        with TemporaryDirectory() as folder:
-            return _read(_inflated(file, Path(folder)), settings)
+    with located(file), unpacked(file) as plain:
+        return _read(plain, settings)
+
+
+@contextmanager
+def unpacked(file: Path) -> Iterator[Path]:
+    """The file itself, or for a while the one inside it if it is gzipped."""
+    if file.suffix.lower() != ".gz":
+        yield file
+        return
+    with TemporaryDirectory() as folder:
+        yield _inflated(file, Path(folder))
+
+
+def holds_frames(file: Path) -> bool:
+    """Whether it is a drawing or a table, and not a model."""
+    return file.suffix.lower() in (".dxf", *_TABLES, *_GHS)
 
 
 def _read(file: Path, options: HullOptions) -> Hull:
@@ -59,17 +74,17 @@ def _read(file: Path, options: HullOptions) -> Hull:
         from loftsman.formats.tables.reading import read_table
 
         return read_table(file, options)
-    if suffix in (".gf", ".gf1"):
+    if suffix in _GHS:
         from loftsman.formats.ghs.reading import read_ghs
 
         return read_ghs(file, options)
     from loftsman.formats.models.model_hull import hull_from_contents
 
-    contents = _contents(file, options)
+    contents = read_contents(file, options)
     return _as_stored(contents, options) if isinstance(contents, Hull) else hull_from_contents(contents, options)
 
 
-def _contents(file: Path, options: HullOptions) -> Contents | Hull:
+def read_contents(file: Path, options: HullOptions) -> Contents | Hull:
     suffix = file.suffix.lower()
     if not file.exists():
         raise InputError("there is no such file", "Check its name and folder")

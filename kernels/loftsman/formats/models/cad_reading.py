@@ -19,7 +19,7 @@ from OCP.IGESControl import IGESControl_Reader
 from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
 from OCP.STEPControl import STEPControl_Reader
-from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_FORWARD, TopAbs_REVERSED, TopAbs_WIRE
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_FORWARD, TopAbs_REVERSED, TopAbs_SHELL, TopAbs_WIRE
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS
 
@@ -52,7 +52,9 @@ def read_cad(path: Path, is_step: bool) -> Contents:
             faces = list(_each(shape, TopAbs_FACE))
             check_faces(len(faces))
             patches = [_patch(face) for face in faces] if is_step else _iges_patches(copy, faces)
-            contents.parts += [Part((), patch.moved(matrix)) for patch in patches]
+            contents.parts += [
+                Part((), patch.moved(matrix), owner) for patch, owner in zip(patches, _owners(shape, faces))
+            ]
             contents.parts += [
                 Part((), _polyline(edge) @ matrix[:3, :3]) for edge in _each(shape, TopAbs_EDGE, TopAbs_FACE)
             ]
@@ -61,6 +63,15 @@ def read_cad(path: Path, is_step: bool) -> Contents:
         except Exception as error:
             raise InputError(f"its geometry is damaged ({type(error).__name__})", _SAVE_AGAIN) from error
     return contents
+
+
+def _owners(shape: Any, faces: list[Any]) -> list[int]:
+    """For each face, the index of the first in its shell. Those in none count as one shell: IGES seldom joins any."""
+    shells: dict[int, int] = {}
+    for number, shell in enumerate(_each(shape, TopAbs_SHELL)):
+        shells.update((hash(face), number) for face in _each(shell, TopAbs_FACE))
+    firsts: dict[int | None, int] = {}
+    return [firsts.setdefault(shells.get(hash(face)), index) for index, face in enumerate(faces)]
 
 
 def _iges_patches(path: Path, faces: list[Any]) -> list[Patch]:
@@ -91,7 +102,7 @@ def _shape(path: Path, is_step: bool, trimming: int = 0) -> Any:
 
 def _each(shape: Any, kind: Any, *outside: Any) -> Iterator[Any]:
     explorer = TopExp_Explorer(shape, kind, *outside)
-    name = {TopAbs_FACE: "Face", TopAbs_WIRE: "Wire", TopAbs_EDGE: "Edge"}[kind]
+    name = {TopAbs_SHELL: "Shell", TopAbs_FACE: "Face", TopAbs_WIRE: "Wire", TopAbs_EDGE: "Edge"}[kind]
     cast = getattr(TopoDS, name, None) or getattr(TopoDS, f"{name}_s")
     while explorer.More():
         yield cast(explorer.Current())

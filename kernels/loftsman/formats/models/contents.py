@@ -22,10 +22,14 @@ MOST_CORNERS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """One object, in the file's units and axes, with every name by which it can be chosen, its layer's first."""
+    """One object, in the file's units and axes, with every name by which it can be chosen, its layer's first.
+
+    The faces of one polysurface or solid share an `owner`, which counts up through a file that has such things.
+    """
 
     names: tuple[str, ...]
     shape: Patch | Mesh | Array
+    owner: int | None = None
 
     @property
     def points(self) -> Array:

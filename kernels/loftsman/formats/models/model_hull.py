@@ -28,17 +28,13 @@ _CLOSURE = "closure"
 
 
 def hull_from_contents(contents: Contents, options: HullOptions) -> Hull:
-    remarks = Remarks(list(contents.notes))
-    if contents.ignored:
-        remarks.notes.append(
-            Ignored("; ".join(f"{kind.capitalize()}: {n}" for kind, n in contents.ignored.items()) + ".")
-        )
+    remarks = Remarks(contents_notes(contents))
     curves = [part for part in contents.parts if isinstance(part.shape, np.ndarray)]
     sheets = chosen(
         [part for part in contents.parts if not isinstance(part.shape, np.ndarray)], curves, options, remarks
     )
     if not sheets and contents.unreadable:
-        raise _unsound(contents.unreadable[0], "in the file's units")
+        raise unsound(contents.unreadable[0], "in the file's units")
     if not sheets and not curves:
         raise InputError("it shows no surfaces, meshes or curves", "Show the hull, or name its layer with --layer")
     if curves and (not sheets or are_clutter(sheets, curves)):
@@ -47,7 +43,7 @@ def hull_from_contents(contents: Contents, options: HullOptions) -> Hull:
             passed = [Ignored(f"Small or flat surfaces and meshes: {len(sheets)}.")] if sheets else []
             return replace(hull, notes=(*remarks.notes, *passed, *hull.notes))
 
-    metres = _metres(contents.units, options, remarks)
+    metres = metres_in_unit(contents.units, options, remarks.notes)
     to_metres = np.diag([metres, metres, metres, 1.0])
     skin = _skin(sheets, to_metres, remarks)
     _check_size(skin, contents.units is None and options.units is None)
@@ -75,16 +71,19 @@ def hull_from_contents(contents: Contents, options: HullOptions) -> Hull:
     return Hull(frames, None, seams, butts, notes, warnings, options.tolerance, None, baseline, model)
 
 
-def _metres(stated: str | float | None, options: HullOptions, remarks: Remarks) -> float:
+def contents_notes(contents: Contents) -> list[str]:
+    counts = "; ".join(f"{kind.capitalize()}: {count}" for kind, count in contents.ignored.items())
+    return [*contents.notes, *([Ignored(f"{counts}.")] if counts else [])]
+
+
+def metres_in_unit(stated: str | float | None, options: HullOptions, notes: list[str]) -> float:
     if isinstance(stated, float) and options.units is None:
-        remarks.notes.append("Units: from the file.")
+        notes.append("Units: from the file.")
         return stated * options.scale
     if stated is None and options.units is None:
-        remarks.notes.append(
-            Inferred("The file states no units, and is taken to be in metres; give --units if it is not.")
-        )
+        notes.append(Inferred("The file states no units, and is taken to be in metres; give --units if it is not."))
         return options.scale
-    return options.metres(stated if isinstance(stated, str) else None, remarks.notes)
+    return options.metres(stated if isinstance(stated, str) else None, notes)
 
 
 def _skin(sheets: list[Part], to_metres: Array, remarks: Remarks) -> Skin:
@@ -113,7 +112,7 @@ def _check_size(skin: Skin, assumed: bool) -> None:
         )
 
 
-def _unsound(face: Part, units: str) -> InputError:
+def unsound(face: Part, units: str) -> InputError:
     x, y, z = face.points.mean(axis=0)
     return InputError(
         f"a face on {face.names[0]!r}, near x = {x:.3f}, y = {y:.3f}, z = {z:.3f} {units}, has unsound trimming",
@@ -126,6 +125,6 @@ def _check_unreadable(faces: list[Part], vertices: Array, remarks: Remarks) -> N
     low, high = vertices.min(axis=0) - slack, vertices.max(axis=0) + slack
     for face in faces:
         if ((face.points > low) & (face.points < high)).all(axis=1).any():
-            raise _unsound(face, "m")
+            raise unsound(face, "m")
     if faces:
         remarks.notes.append(Ignored(f"Faces with unsound trimming, away from the hull: {len(faces)}."))

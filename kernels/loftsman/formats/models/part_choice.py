@@ -51,15 +51,20 @@ def are_clutter(sheets: list[Part], curves: list[Part]) -> bool:
     return len(sheets) - len(small) < 3 and _size(shaped) < 0.1 * _size(curves)
 
 
+def on_layer(sheets: list[Part], curves: list[Part], layer: str) -> list[Part]:
+    """The surfaces and meshes on these layers, or in these groups."""
+    if not any(is_named(part.names, layer) for part in (*sheets, *curves)):
+        names = listed(part.names[0] for part in sheets if any(part.names[:1]))
+        remedy = f"Name one of {names}" if names else "This file has no names; leave out --layer"
+        raise InputError(f"nothing is on a layer or in a group {layer!r}", remedy)
+    return [part for part in sheets if is_named(part.names, layer)]
+
+
 def chosen(sheets: list[Part], curves: list[Part], options: HullOptions, remarks: Remarks) -> list[Part]:
     """The surfaces, or else the meshes, that may be the hull."""
     sheets = kept = [part for part in sheets if len(part.points)]
     if options.layer is not None:
-        if not any(is_named(part.names, options.layer) for part in (*sheets, *curves)):
-            names = listed(part.names[0] for part in sheets if any(part.names[:1]))
-            remedy = f"Name one of {names}" if names else "This file has no names; leave out --layer"
-            raise InputError(f"nothing is on a layer or in a group {options.layer!r}", remedy)
-        kept = [part for part in sheets if is_named(part.names, options.layer)]
+        kept = on_layer(sheets, curves, options.layer)
     elif named := [part for part in sheets if is_called_hull(part)]:
         # A bulb or a transom may have a layer of its own, but lies close by.
         low, high = _bounds(named) + np.array([[-0.3], [0.3]]) * np.ptp(_bounds(named), axis=0).max()

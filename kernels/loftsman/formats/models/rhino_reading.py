@@ -65,10 +65,10 @@ class _Reader:
         ]
         self._check_expansion(top, {}, 0)
         faces = triangles = 0
-        for key, names, matrix in self._placed(top, (), np.eye(4)):
+        for owner, (key, names, matrix) in enumerate(self._placed(top, (), np.eye(4))):
             for shape, readable in self._shapes_of(key, names):
                 (self._contents.parts if readable else self._contents.unreadable).append(
-                    Part(names, _moved(shape, matrix))
+                    Part(names, _moved(shape, matrix), owner)
                 )
                 check_faces(faces := faces + isinstance(shape, Patch))
                 check_triangles(triangles := triangles + (len(shape.triangles) if isinstance(shape, Mesh) else 0))

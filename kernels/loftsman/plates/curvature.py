@@ -27,7 +27,12 @@ def cell_curvature(points: Array, normals: Array) -> tuple[Array, Array]:
 
     areas = spanned(points)
     sizes = length(areas)
-    return dot(spanned(normals), areas) / np.maximum(sizes, 1e-300), sizes
+    curvature = dot(spanned(normals), areas) / np.maximum(sizes, 1e-300)
+    # The normals fan out round a pointed end, as at a cone's apex, with no strain in the steel.
+    for end in (0, -1):
+        if not np.ptp(points[end], axis=0).any():
+            curvature[end] = 0
+    return curvature, sizes
 
 
 def classify(points: Array, normals: Array) -> str:

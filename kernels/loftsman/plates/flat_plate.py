@@ -87,7 +87,7 @@ class FlatPlate(Stored):
         """(n, 2) the line to cut, anticlockwise, without its first point repeated."""
         edges = (self.flat[edge] for edge in EDGES.values())
         points = np.vstack([simplified(edge)[:-1] for edge in edges if np.ptp(edge, axis=0).any()])
-        return points if self.plate.side == "port" else points[::-1]
+        return points if self.plate.side != "starboard" else points[::-1]
 
     @property
     def bays(self) -> list[Bay]:

@@ -11,7 +11,8 @@ from loftsman._arrays import Array, distances_along
 from loftsman._stored import Stored
 from loftsman.geometry.mesh import Mesh, grid_triangles
 
-SIDES = {"port": "P", "starboard": "S"}
+SINGLE = "single"
+SIDES = {"port": "P", "starboard": "S", SINGLE: ""}
 # Where each edge is in a plate's grid. In this order and direction they run anticlockwise round a flat port plate.
 EDGES: dict[str, Any] = {"lower": np.s_[:, 0], "fore": np.s_[-1, :], "upper": np.s_[::-1, -1], "aft": np.s_[0, ::-1]}
 _NARROW = 0.05
@@ -23,7 +24,7 @@ class Plate(Stored):
 
     Attributes:
         name: The strake's letter and the plate's number from aft, such as "C04".
-        side: "port" or "starboard".
+        side: "port" or "starboard"; or "single" if it is no part of a hull, and then it is laid out as to port.
         points: (rows, columns, 3) in metres. Rows run from the aft end and columns from the lower seam. On a hull
             from sections the rows are transverse. A row that needs fewer points than there are columns repeats some.
         normals: Unit normals at the points, out of the ship.
@@ -43,7 +44,7 @@ class Plate(Stored):
 
     @property
     def id(self) -> str:
-        return f"{self.name}-{SIDES[self.side]}"
+        return self.name if self.side == SINGLE else f"{self.name}-{SIDES[self.side]}"
 
     def mirrored(self) -> Plate:
         """The same plate on the other side of the ship."""
@@ -53,7 +54,7 @@ class Plate(Stored):
     def mesh(self) -> Mesh:
         """The moulded plate as triangles that face into the ship."""
         _, mesh = grid_mesh(self.points)
-        return mesh if self.side == "port" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
+        return mesh if self.side != "starboard" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
 
     def to_compas(self) -> Any:
         return self.mesh().to_compas()

@@ -22,8 +22,12 @@ _MOST_BULGE = 0.15
 _MUCH_WIDER = 2.5
 
 
-def rounded(skin: Skin, creases: Array) -> Skin:
-    """The skin, opened along its creases, with a curved facet for each triangle."""
+def rounded(skin: Skin, creases: Array, deepest_sag: float = DEEPEST_SAG, true_corners: bool = False) -> Skin:
+    """The skin, opened along its creases, with a curved facet for each triangle.
+
+    A side of an edge stays straight if it would bulge by more than the share `deepest_sag` of the skin's size.
+    With `true_corners`, the normal at a sheet's corner is taken from the two edges that meet there.
+    """
     sheets = skin.unzipped(creases)
     starts, ends = side_ends(sheets.triangles)
     on_edge = sheets.twins == OPEN
@@ -35,10 +39,13 @@ def rounded(skin: Skin, creases: Array) -> Skin:
         faces[for_flats], None
     ]
     chords = sheets.vertices[ends] - sheets.vertices[starts]
+    edge_bulges = _edge_bulges(skin, on_edge, deepest_sag)
+    if true_corners:
+        normals = _square_to_corners(normals, starts[on_edge], ends[on_edge], chords[on_edge], edge_bulges)
     heights = _limited(-dot(chords, normals[starts]), dot(chords, normals[ends])) / 4
     bulges = heights[:, None] * unit(normals[starts] + normals[ends])
     bulges[flat.repeat(3) | flat[sheets.twins // 3]] = 0
-    bulges[on_edge] = _edge_bulges(skin, on_edge)
+    bulges[on_edge] = edge_bulges
     bulges *= _room(skin, length(bulges))[:, None]
     count = len(sheets.triangles)
     at_corners = np.where(flat[:, None, None], unit(sheets.area_vectors())[:, None], normals[sheets.triangles])
@@ -99,7 +106,17 @@ def _vertex_normals(sheets: Skin, on_edge: Array, widths: Array) -> Array:
     return unit(normals + change - dot(change, along)[:, None] * along)
 
 
-def _edge_bulges(skin: Skin, on_edge: Array) -> Array:
+def _square_to_corners(normals: Array, starts: Array, ends: Array, chords: Array, bulges: Array) -> Array:
+    """A strip that is one facet wide has no inner vertices from which to carry its normals out to its ends."""
+    leaving = unit(_summed(starts, chords + 4 * bulges, len(normals)))
+    arriving = unit(_summed(ends, chords - 4 * bulges, len(normals)))
+    square = np.cross(arriving, leaving)
+    # The edge of a tight tube turns as sharply, but about another axis.
+    is_corner = (length(square) > np.sin(_CORNER)) & (angle(unit(square), normals) < _CORNER)
+    return np.where(is_corner[:, None], unit(square), normals)
+
+
+def _edge_bulges(skin: Skin, on_edge: Array, deepest_sag: float) -> Array:
     """A knuckle or an edge is rounded as a curve by itself, and so alike for the sheets on both sides of it."""
     starts, ends = (each[on_edge] for each in side_ends(skin.triangles))
     _, firsts, edge = np.unique(edge_keys(starts, ends), return_index=True, return_inverse=True)
@@ -118,5 +135,5 @@ def _edge_bulges(skin: Skin, on_edge: Array) -> Array:
     first, second = np.split(at_tips * np.minimum(3 * shortest[tips] / length(chords), 1)[:, None] ** 2, 2)
     toward = unit(first + second)
     heights = _limited(dot(first, toward), dot(second, toward)) * dot(chords, chords)[: len(firsts)] / 8
-    heights *= np.abs(heights) < DEEPEST_SAG * np.ptp(skin.vertices, axis=0).max()
+    heights *= np.abs(heights) < deepest_sag * np.ptp(skin.vertices, axis=0).max()
     return (-heights[:, None] * toward)[edge]

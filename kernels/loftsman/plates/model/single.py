@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from loftsman._arrays import length
-from loftsman._blas import one_thread
 from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.model.assembly import LooseBodies, Remarks, hull_skin
 from loftsman.geometry.model.creases import find_creases
-from loftsman.geometry.model.facing import facing
 from loftsman.geometry.model.patch import MIRROR, Patch
 from loftsman.geometry.model.rounding import rounded
 from loftsman.geometry.model.skin import Skin
-from loftsman.plates.model.blanks import Blank
-from loftsman.plates.model.chart import Chart, outlines
-from loftsman.plates.model.quad import Quad
+from loftsman.plates.model.chart import outlines
 from loftsman.plates.plate import Plate
-
-_SPLIT_IT = "Split it into pieces that have three or four sides, or make a hull of it and lay strakes"
+from loftsman.plates.single.gridding import gridded
+from loftsman.plates.single.sheets import one_way
 
 
 def single_plate(shapes: Sequence[Patch | Mesh], reversed_faces: Sequence[bool], name: str) -> Plate:
@@ -32,32 +28,20 @@ def single_plate(shapes: Sequence[Patch | Mesh], reversed_faces: Sequence[bool],
     skin = hull_skin(patches, meshes, np.empty(0, dtype=int), remarks)
     if any(isinstance(note, LooseBodies) for note in remarks.notes):
         raise InputError("it is in pieces that are not joined", "Give each by itself")
-    skin = _one_way(skin.flipped(np.array(reversed_faces)[skin.faces]) if patches else skin)
+    skin = one_way(skin.flipped(np.array(reversed_faces)[skin.faces]) if patches else skin)
     to_starboard = bool(skin.vertices[:, 1].min() + skin.vertices[:, 1].max() < -1e-6)
     skin = skin.moved(MIRROR) if to_starboard else skin
     creases = find_creases(skin, None, False)
     sheet = skin.unzipped(creases) if patches else rounded(skin, creases)
     if sheet.bodies().max() > 0:
         raise InputError("it has a knuckle", "Split it there")
-    if len(loops := outlines(sheet)) != 1:
+    if len(outlines(sheet)) != 1:
         raise InputError("it is closed, or has a hole", "Split it along a seam, and cut holes in the flat plate")
 
     warnings = list(remarks.warnings)
     _, across, up = sheet.area_vectors().sum(axis=0) / sheet.area
     if across - up < -0.5:
         warnings.append("Its normals point up or inboard, yet that side is taken as the outside. Flip it if it is not.")
-    with one_thread:
-        try:
-            chart = Chart(sheet, loops[0])
-        except (ArithmeticError, np.linalg.LinAlgError):
-            raise InputError("it cannot be laid flat in one piece", _SPLIT_IT) from None
-        if not chart.is_sound() or (quad := Quad.on(chart, {})).squareness <= 0:
-            raise InputError("its outline is too notched for one plate", _SPLIT_IT)
-        plate = Blank(name, quad, (), tuple(warnings)).plate()
+    plate = gridded(sheet, name, "port", {})
+    plate = replace(plate, warnings=(*warnings, *plate.warnings))
     return plate.mirrored() if to_starboard else plate
-
-
-def _one_way(skin: Skin) -> Skin:
-    """With all its triangles facing as most of them did."""
-    turned, areas = facing(skin, skin.twins)[0], length(skin.area_vectors())
-    return skin.flipped(turned ^ (areas @ turned > areas.sum() / 2))

@@ -25,7 +25,7 @@ _HOMES = {
     "plates.nesting": ["Nest", "nest"],
     "plates.part": ["Part"],
     "plates.plate": ["Plate"],
-    "plates.straking": ["strake"],
+    "plates.straking.planner": ["strake"],
     "plates.yard.parts": ["prepare"],
     "resistance.results": ["Resistance"],
     "resistance.towing": ["tow"],
@@ -57,7 +57,7 @@ if TYPE_CHECKING:
     from loftsman.plates.nesting import Nest, nest
     from loftsman.plates.part import Part
     from loftsman.plates.plate import Plate
-    from loftsman.plates.straking import strake
+    from loftsman.plates.straking.planner import strake
     from loftsman.plates.yard.parts import prepare
     from loftsman.resistance.results import Resistance
     from loftsman.resistance.towing import tow

@@ -13,8 +13,7 @@ from ezdxf.enums import TextEntityAlignment
 from loftsman._arrays import Array, evenly_along, length, traced
 from loftsman.formats.written_frames import written_frames
 from loftsman.geometry.hull import Hull
-from loftsman.plates.edges import is_lengthwise
-from loftsman.plates.lofted import at_one_x
+from loftsman.plates.straking.drawn import at_one_x, is_lengthwise
 
 # Each with its AutoCAD colour number.
 LAYERS = {"FRAMES": 7, "NUMBERS": 3, "SEAMS": 1, "BUTTS": 6, "CENTRELINE": 4, "BASELINE": 4}

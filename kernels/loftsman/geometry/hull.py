@@ -58,6 +58,7 @@ class Hull(Stored):
     _source: Optional[Mesh] = None
     _baseline: Optional[float] = None
     _model: Optional[Model] = None
+    _undrawn: tuple[Frame, ...] = ()
 
     @classmethod
     def from_sections(
@@ -121,6 +122,11 @@ class Hull(Stored):
     def _loft(self) -> Shell:
         assert self._shell is not None
         return self._shell
+
+    @property
+    def _marked_frames(self) -> tuple[Frame, ...]:
+        """With those that the frame spacing puts between the drawn ones."""
+        return tuple(sorted((*self.frames, *self._undrawn), key=lambda frame: frame.x))
 
     @property
     def deviation(self) -> float:

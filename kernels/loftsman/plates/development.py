@@ -14,14 +14,22 @@ from loftsman.plates import optimal, plastic
 from loftsman.plates.curvature import classify
 from loftsman.plates.flat_map import FlatMap
 from loftsman.plates.flat_plate import FlatPlate
-from loftsman.plates.plate import Plate, boundary, grid_mesh, is_transverse
+from loftsman.plates.plate import EDGES, Plate, boundary, grid_mesh, is_transverse
 from loftsman.plates.settings import Development, Forming, Method, Moulded
 from loftsman.plates.stock import placed
 
 # Line heating and rolling seldom give more; such a plate is pressed hot, or split.
 HEAVY_STRAIN = 0.02
+# A plate is inflated if nearly all of it has this strain in every direction: 3 mm in 10 m.
+_UNIFORM_STRAIN, _NEARLY_ALL = 3e-4, 0.98
+# No flat plate that can be formed differs from the formed one by this share, in its area or in an edge's length.
+_GROSS_ERROR = 0.05
 _NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
 _SPLIT_IT = "Split it with a seam or a butt"
+
+
+class HeavyStrain(str):
+    """The warning that a plate needs much strain, which a plate that is to be pressed does without."""
 
 
 def develop(
@@ -74,9 +82,12 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
     if least.min() <= 0 or not shapely.linearrings(outline.real, outline.imag).is_simple:
         other = "" if settings.method == "optimal" else ", or use the optimal method"
         raise LoftsmanError("it folds over itself when laid flat", _SPLIT_IT + other, place)
+    _check_size(flat_map, least, greatest, formed, flat[numbers], place)
     strains = np.column_stack([1 / greatest - 1, 1 / least - 1])
-    if (peak := np.abs(strains).max()) > HEAVY_STRAIN:
-        warnings.append(f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}.")
+    if (peak := np.abs(strains).max()) > HEAVY_STRAIN and not plate.pressed:
+        warnings.append(
+            HeavyStrain(f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}.")
+        )
     if settings.method != "optimal" and not geodesic.inside.all():
         warnings.append("No geodesic stays on it from end to end, so it was laid out partly from a seam.")
     grid = placed(flat, outline, flat[numbers[-1]].mean() - flat[numbers[0]].mean())[numbers]
@@ -95,6 +106,27 @@ def _developed(plate: Plate, settings: Development) -> FlatPlate:
         geodesic.inside,
         tuple(warnings),
     )
+
+
+def _check_size(flat_map: FlatMap, least: Array, greatest: Array, formed: Array, flat: Array, place: str) -> None:
+    """Refuse a flat plate that is larger or smaller all over than its shape accounts for.
+
+    Some part of a plate that is developed well needs no strain. If none does, a few bad cells have set its size.
+    """
+    shares = flat_map.areas / flat_map.areas.sum()
+    for strains in (least - 1, 1 - greatest):
+        if shares[strains > _UNIFORM_STRAIN].sum() > _NEARLY_ALL:
+            raise LoftsmanError("a flaw in its surface would set its whole size", _SPLIT_IT, place)
+    peak = max(greatest.max() - 1, 1 - least.min())
+    errors = [shares @ (least * greatest) - 1]
+    for edge in EDGES.values():
+        if (girth := distances_along(formed[edge])[-1]) > 0:
+            errors.append(np.abs(np.diff(flat[edge])).sum() / girth - 1)
+    # A piece of a sphere may truly need this much, but its peak is then far over its mean.
+    if max(np.abs(errors)) > _GROSS_ERROR and abs(errors[0]) > peak:
+        raise LoftsmanError(
+            f"its flat area or an edge is {max(np.abs(errors)):.0%} from the formed one", _SPLIT_IT, place
+        )
 
 
 def _middle_row(plate: Plate) -> int:

@@ -11,7 +11,7 @@ import shapely
 from loftsman._arrays import Array, at_index, distances_along
 from loftsman._stored import Stored
 from loftsman.geometry.mesh import Mesh
-from loftsman.plates.plate import EDGES, Plate, grid_mesh
+from loftsman.plates.plate import EDGES, SIDES, Plate, grid_mesh
 from loftsman.plates.stock import FIT_TOLERANCE
 
 LINES = ("lower seam", "geodesic", "upper seam")
@@ -140,6 +140,8 @@ class FlatPlate(Stored):
 
     def mirrored(self) -> FlatPlate:
         """The development of the same plate on the other side of the ship."""
+        if self.plate.side not in SIDES:
+            return self
         return replace(
             self,
             plate=self.plate.mirrored(),

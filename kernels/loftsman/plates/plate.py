@@ -11,8 +11,9 @@ from loftsman._arrays import Array, distances_along
 from loftsman._stored import Stored
 from loftsman.geometry.mesh import Mesh, grid_triangles
 
-SINGLE = "single"
-SIDES = {"port": "P", "starboard": "S", SINGLE: ""}
+SINGLE, CENTRE = "single", "centre"
+SIDES = {"port": "P", "starboard": "S"}
+_SUFFIXES = {"port": "-P", "starboard": "-S", CENTRE: "-C", SINGLE: ""}
 # Where each edge is in a plate's grid. In this order and direction they run anticlockwise round a flat port plate.
 EDGES: dict[str, Any] = {"lower": np.s_[:, 0], "fore": np.s_[-1, :], "upper": np.s_[::-1, -1], "aft": np.s_[0, ::-1]}
 _NARROW = 0.05
@@ -24,13 +25,15 @@ class Plate(Stored):
 
     Attributes:
         name: The strake's letter and the plate's number from aft, such as "C04".
-        side: "port" or "starboard"; or "single" if it is no part of a hull, and then it is laid out as to port.
+        side: "port" or "starboard"; "centre" if it crosses the centreline; or "single" if it is no part of a hull.
         points: (rows, columns, 3) in metres. Rows run from the aft end and columns from the lower seam. On a hull
-            from sections the rows are transverse. A row that needs fewer points than there are columns repeats some.
+            from sections the rows are transverse wherever the plate's shape allows. A centre plate's columns run
+            from starboard to port. A row that needs fewer points than there are columns repeats some.
         normals: Unit normals at the points, out of the ship.
         frame_rows, frame_names: The rows that are frames, and what to mark them.
         warnings: What to check before cutting it.
         frame_x: Where the frames are, in place of `frame_rows`, if the rows are not transverse.
+        pressed: Whether it needs more strain than heating and rolling give.
     """
 
     name: str
@@ -41,13 +44,16 @@ class Plate(Stored):
     frame_names: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     frame_x: tuple[float, ...] = ()
+    pressed: bool = False
 
     @property
     def id(self) -> str:
-        return self.name if self.side == SINGLE else f"{self.name}-{SIDES[self.side]}"
+        return self.name + _SUFFIXES[self.side]
 
     def mirrored(self) -> Plate:
-        """The same plate on the other side of the ship."""
+        """The same plate on the other side of the ship. A centre plate is its own mirror image."""
+        if self.side not in SIDES:
+            return self
         side = "starboard" if self.side == "port" else "port"
         return replace(self, side=side, points=self.points * [1, -1, 1], normals=self.normals * [1, -1, 1])
 

@@ -38,11 +38,13 @@ class Layout(_Thickness):
     stock: tuple[float, float] = STOCK
     butts: tuple[float, ...] = ()
     straking: Straking = "even"
+    keel_strake: bool = False
     strain_limit: Optional[float] = Field(default=None, ge=1e-4, le=0.2)
     extra_weld: float = Field(default=EXTRA_WELD, ge=0, le=10)
     weld_worth: float = Field(default=WELD_WORTH, ge=0.01, le=1000)
     method: Method = "optimal"
     forming: Forming = "shrink"
+    moulded: Moulded = "inside"
     gap: float = 0.01
     rolling: Literal["any", "along"] = "any"
 

@@ -5,9 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from loftsman._arrays import Array, angle
-from loftsman.plates.flat_map import FlatMap
-from loftsman.plates.plate import boundary, grid_mesh
+from loftsman._arrays import Array
 
 # A plate drawn exactly as wide as the stock fits it.
 FIT_TOLERANCE = 2e-4
@@ -24,27 +22,6 @@ def clear_of_frames(x: float, frames: Array) -> float:
         return float(x)
     nearest, gap = frames[np.abs(frames - x).argmin()], clearance(frames)
     return float(x if abs(x - nearest) >= gap else nearest + (gap if x > nearest - 1e-6 else -gap))
-
-
-def needed_stock(points: Array, normals: Array, offset: float) -> tuple[Array, float] | None:
-    """From a coarse grid: the flat length and width with room for any method's allowance, and the range of stretch.
-
-    None if it cannot be laid flat. Developing it will fail too, and be reported then with its name.
-    """
-    numbers, mesh = grid_mesh(points + offset * normals)
-    try:
-        with np.errstate(divide="raise", invalid="raise"):
-            flat_map = FlatMap(mesh.vertices, mesh.triangles)
-            flat = flat_map.conformal()
-    except (FloatingPointError, np.linalg.LinAlgError):
-        return None
-    least, greatest = flat_map.stretches(flat)
-    stretch = float(np.percentile(greatest, 98) - np.percentile(least, 2))
-    chords = angle(normals[:, :-1], normals[:, 1:]).max() ** 2 / 24
-    flat = placed(flat, boundary(flat[numbers]), 1.0)
-    size = np.array([flat.real.max(), flat.imag.max()])
-    # Strain that differs from seam to seam bows a plate, which adds to its width.
-    return size + (stretch + chords) * (1.2 * size + [0, min(0.02 * size[0] ** 2 / size[1], 3 * size[1])]), stretch
 
 
 def placed(points: Array, outline: Array, forward: complex) -> Array:

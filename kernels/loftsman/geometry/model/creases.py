@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Callable
+
 import numpy as np
 
 from loftsman._arrays import Array, angle, dot, length, unit
@@ -17,6 +19,12 @@ SHORTEST_KNUCKLE = 0.03
 # Of the hull's length. No mesher leaves a curve this far from its facets, so they are meant to be flat.
 DEEPEST_SAG = 1.5e-3
 _ONE_PLANE = 2e-4
+# Easing a kink of this angle over 300 mm moves the shell by 2 mm. A chain that is mostly slighter is no knuckle.
+_SLIGHT = np.radians(3)
+# A loose chain counts for its whole length from this mean angle up.
+_FULL_KNUCKLE = np.radians(10)
+# A loose chain of fewer sides than this, and under this share of the hull's length, is only a coarse mesh's facets.
+_FEW_FACETS, _FACETS_REACH = 6, 0.2
 
 
 def find_creases(skin: Skin, knuckle_angle: float | None, face_seams: bool) -> Array:
@@ -29,28 +37,71 @@ def find_creases(skin: Skin, knuckle_angle: float | None, face_seams: bool) -> A
         sides = _between_facets(skin, sides, knuckle_angle)
     creased = np.zeros(len(twins), dtype=bool)
     creased[sides] = creased[twins[sides]] = True
-    return without_stubs(skin, creased, SHORTEST_KNUCKLE * np.ptp(skin.vertices, axis=0).max())
+    size = float(np.ptp(skin.vertices, axis=0).max())
+    if knuckle_angle or face_seams:
+        return without_stubs(skin, creased, SHORTEST_KNUCKLE * size)
+    return _pruned(skin, creased, lambda chains: _are_flaws(skin, chains, size))
 
 
 def without_stubs(skin: Skin, parted: Array, shortest: float) -> Array:
-    """The sides less each short run that ends in the middle of a sheet."""
-    starts, ends = side_ends(skin.triangles)
-    twins, count = skin.twins, len(skin.vertices)
-    sides = np.flatnonzero(parted & (twins > np.arange(len(twins))))
-    on_edge = np.isin(np.arange(count), starts[twins < 0])
-    while len(sides):
+    """The sides less each short chain that ends in the middle of a sheet."""
+    return _pruned(skin, parted, lambda chains: chains.loose & (chains.lengths < shortest))
+
+
+class _Chains:
+    """Sides of a skin, in chains that run from one junction or loose end to the next.
+
+    Attributes:
+        labels: Each side's chain.
+        lengths, counts, loose: For each chain: its length, its number of sides, and whether it has a loose end.
+    """
+
+    def __init__(self, skin: Skin, sides: Array) -> None:
+        starts, ends = side_ends(skin.triangles)
+        count = len(skin.vertices)
         tips = np.concatenate([starts[sides], ends[sides]])
-        valence = np.bincount(tips, minlength=count) + 3 * on_edge
-        owner, passing = np.tile(np.arange(len(sides)), 2), valence[tips] == 2
-        run = groups(len(sides) + count, owner[passing], len(sides) + tips[passing])[: len(sides)]
-        sizes = np.bincount(run, length(skin.vertices[ends[sides]] - skin.vertices[starts[sides]]))
-        loose = np.bincount(run[owner], valence[tips] == 1) > 0
-        if not (stubs := (loose & (sizes < shortest))[run]).any():
+        valence = np.bincount(tips, minlength=count)
+        valence[starts[skin.twins < 0]] += 3
+        owners, passing = np.tile(np.arange(len(sides)), 2), valence[tips] == 2
+        labels = groups(len(sides) + count, owners[passing], len(sides) + tips[passing])[: len(sides)]
+        self.sides, self.labels = sides, np.unique(labels, return_inverse=True)[1]
+        self._sizes = length(skin.vertices[ends[sides]] - skin.vertices[starts[sides]])
+        self.lengths, self.counts = np.bincount(self.labels, self._sizes), np.bincount(self.labels)
+        self.loose = np.bincount(self.labels[owners], valence[tips] == 1) > 0
+
+    def mean(self, values: Array) -> Array:
+        """Along each chain, of a value for each side."""
+        return np.bincount(self.labels, self._sizes * values) / np.maximum(self.lengths, 1e-300)
+
+
+def _pruned(skin: Skin, parted: Array, unwanted: Callable[[_Chains], Array]) -> Array:
+    """Taking out one chain may leave another with a loose end, so they are judged until none goes."""
+    twins = skin.twins
+    sides = np.flatnonzero(parted & (twins > np.arange(len(twins))))
+    while len(sides):
+        chains = _Chains(skin, sides)
+        if not (going := unwanted(chains)[chains.labels]).any():
             break
-        sides = sides[~stubs]
+        sides = sides[~going]
     kept = np.zeros(len(twins), dtype=bool)
     kept[sides] = kept[twins[sides]] = True
     return kept
+
+
+def _are_flaws(skin: Skin, chains: _Chains, size: float) -> Array:
+    """Which chains are kinks between patches, or the corners of facets, and no knuckles that were meant."""
+    sides, twins = chains.sides, skin.twins[chains.sides]
+    if skin.form.patches:
+        angles = angle(*(skin.normals(*along_sides(each, 0.5)) for each in (sides, twins)))
+        flawed = (chains.mean(angles > _SLIGHT) < 1 / 2) & (chains.mean(angles > 2 * _SLIGHT) < 1 / 4)
+    else:
+        normals = _steady_normals(skin)
+        angles = angle(normals[sides // 3], normals[twins // 3])
+        few = (chains.counts < _FEW_FACETS) & (chains.lengths < _FACETS_REACH * size)
+        flawed = chains.loose & few & (chains.mean(angles) < _FACET_KNUCKLE)
+    # The slighter a loose chain is, the longer it must be.
+    strength = chains.lengths * np.minimum(chains.mean(angles) / _FULL_KNUCKLE, 1)
+    return flawed | (chains.loose & (strength < SHORTEST_KNUCKLE * size))
 
 
 def _between_surfaces(skin: Skin, sides: Array, knuckle_angle: float | None, face_seams: bool) -> Array:

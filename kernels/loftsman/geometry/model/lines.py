@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Union
 
 import numpy as np
@@ -41,9 +42,19 @@ class Drawn:
         steps = unit(np.diff(self.points, axis=0))
         return np.pad(angle(steps[:-1], steps[1:]), 1)
 
+    @property
+    def sideways_turns(self) -> Array:
+        """The part of each angle that lies in the surface, and so shows in a flat plate's outline."""
+        steps = unit(np.diff(self.points, axis=0))
+        return np.pad(dot(np.diff(steps, axis=0), self.sideways[1:-1]), 1)
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.points)
+
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """The nearest place on the line as a fractional index, and the distance."""
-        first = (KDTree(self.points).query(points)[1] - 2).clip(0, len(self.points) - 5)
+        first = (self._tree.query(points)[1] - 2).clip(0, len(self.points) - 5)
         index, distances = nearest_on(self.points[first[:, None] + np.arange(5)], points)
         return first + index, distances
 

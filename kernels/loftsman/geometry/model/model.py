@@ -27,12 +27,14 @@ class Model:
         shell_triangles: How many those are.
         port: The port shell, open along its knuckles, and the surface that its plates lie on.
         flooding_height: The lowest z of an open deck's edge, or None.
+        starboard: If the two sides differ, the starboard shell as its mirror image to port.
     """
 
     solid: Mesh
     shell_triangles: int
     port: Skin
     flooding_height: Optional[float]
+    starboard: Optional[Skin] = None
 
     def shell(self) -> Mesh:
         used, triangles = np.unique(self.solid.triangles[: self.shell_triangles], return_inverse=True)

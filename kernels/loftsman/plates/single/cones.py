@@ -9,9 +9,9 @@ import numpy as np
 from loftsman._arrays import Array, at_index, dot, length, subdivide, unit
 from loftsman.geometry.model.skin import Skin, along_sides
 from loftsman.geometry.topology import side_ends
-from loftsman.plates.grid import COLUMNS, TURN_A_COLUMN
-from loftsman.plates.model.chart import outlines
 from loftsman.plates.plate import Plate
+from loftsman.plates.sampling.chart import outlines
+from loftsman.plates.sampling.refinement import COLUMNS, TURN_A_COLUMN
 from loftsman.plates.single.gridding import mesh_warnings
 
 # The mean square of the normals' least component, under which a sheet is a plane or a cylinder.

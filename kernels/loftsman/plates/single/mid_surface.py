@@ -9,8 +9,8 @@ import numpy as np
 from loftsman._arrays import Array, angle, distances_along, dot, length, unit
 from loftsman.errors import InputError
 from loftsman.geometry.model.skin import Skin
-from loftsman.plates.model.chart import outlines
 from loftsman.plates.plate import Plate, boundary
+from loftsman.plates.sampling.chart import outlines
 from loftsman.plates.single.edges import nearest_places, traced_outline
 from loftsman.plates.single.sheets import turned_over
 from loftsman.plates.single.solids import Wall

@@ -8,8 +8,8 @@ from loftsman._arrays import Array, dot, length, unit
 from loftsman._notes import Inferred, Repaired
 from loftsman.errors import InputError
 from loftsman.geometry.model.skin import Skin, along_sides
-from loftsman.plates.model.chart import outlines
 from loftsman.plates.plate import SINGLE, Plate, boundary
+from loftsman.plates.sampling.chart import outlines
 from loftsman.plates.single.cones import apex_of, cone_plate
 from loftsman.plates.single.edges import nearest_places
 from loftsman.plates.single.gridding import SPLIT_IT, gridded

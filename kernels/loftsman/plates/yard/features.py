@@ -35,10 +35,13 @@ class ShellLine:
     span: Span = ANYWHERE
     sides: tuple[str, ...] = ("port", "starboard")
 
+    def over(self, points: Array) -> Array:
+        """How far each point is beyond the line, along its axis."""
+        return points[..., self.axis] - (np.interp(points[..., 0], self.x, self.heights) if self.x else self.heights[0])
+
     def on(self, flat: FlatPlate) -> list[Array]:
         points = flat.plate.points
-        heights = np.interp(points[..., 0], self.x, self.heights) if self.x else self.heights[0]
-        over = points[..., self.axis] - heights
+        over = self.over(points)
         if over.min() >= 0 or over.max() <= 0:
             return []
         grid = np.concatenate([flat.flat, points[..., :1], flat.plate.normals[..., self.axis, None]], axis=-1)

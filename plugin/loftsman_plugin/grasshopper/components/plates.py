@@ -15,7 +15,7 @@ from loftsman.errors import InputError, LoftsmanError, located
 from loftsman.formats.models.rhino_shapes import shapes_of
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.model.patch import Patch
-from loftsman.plates.model.single import single_plate
+from loftsman.plates.single.wired import single_plate
 from loftsman.plates.plate import boundary
 from loftsman.plates.settings import STOCK, Development, Layout
 from loftsman.plates.straking import lay_out

@@ -1,1 +1,0 @@
-"""Plates on a hull that came as surfaces or as a mesh."""

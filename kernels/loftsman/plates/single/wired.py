@@ -1,0 +1,47 @@
+"""One plate from a surface or a mesh that is no part of a hull."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from loftsman.errors import InputError
+from loftsman.geometry.mesh import Mesh
+from loftsman.geometry.model.assembly import LooseBodies, Remarks, hull_skin
+from loftsman.geometry.model.creases import find_creases
+from loftsman.geometry.model.patch import MIRROR, Patch
+from loftsman.geometry.model.rounding import rounded
+from loftsman.geometry.model.skin import Skin
+from loftsman.plates.plate import Plate
+from loftsman.plates.sampling.chart import outlines
+from loftsman.plates.single.gridding import gridded
+from loftsman.plates.single.sheets import one_way
+
+
+def single_plate(shapes: Sequence[Patch | Mesh], reversed_faces: Sequence[bool], name: str) -> Plate:
+    """From the faces of one surface, or from one mesh, in metres. Its normals are taken to point out of the ship."""
+    patches = [shape for shape in shapes if isinstance(shape, Patch)]
+    meshes = [Skin.of(shape) for shape in shapes if isinstance(shape, Mesh)]
+    remarks = Remarks()
+    skin = hull_skin(patches, meshes, np.empty(0, dtype=int), remarks)
+    if any(isinstance(note, LooseBodies) for note in remarks.notes):
+        raise InputError("it is in pieces that are not joined", "Give each by itself")
+    skin = one_way(skin.flipped(np.array(reversed_faces)[skin.faces]) if patches else skin)
+    to_starboard = bool(skin.vertices[:, 1].min() + skin.vertices[:, 1].max() < -1e-6)
+    skin = skin.moved(MIRROR) if to_starboard else skin
+    creases = find_creases(skin, None, False)
+    sheet = skin.unzipped(creases) if patches else rounded(skin, creases)
+    if sheet.bodies().max() > 0:
+        raise InputError("it has a knuckle", "Split it there")
+    if len(outlines(sheet)) != 1:
+        raise InputError("it is closed, or has a hole", "Split it along a seam, and cut holes in the flat plate")
+
+    warnings = list(remarks.warnings)
+    _, across, up = sheet.area_vectors().sum(axis=0) / sheet.area
+    if across - up < -0.5:
+        warnings.append("Its normals point up or inboard, yet that side is taken as the outside. Flip it if it is not.")
+    plate = gridded(sheet, name, "port", {})
+    plate = replace(plate, warnings=(*warnings, *plate.warnings))
+    return plate.mirrored() if to_starboard else plate

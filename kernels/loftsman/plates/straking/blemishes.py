@@ -1,0 +1,141 @@
+"""What a model has that its plates should not: cracks, small chamfers, and rudders."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from loftsman._arrays import Array, dot, length, unit
+from loftsman.geometry.model.skin import UNMARKED, Skin, along_sides
+from loftsman.geometry.model.stitching import stitched, welded
+from loftsman.geometry.polygons import area_vector, spanned
+from loftsman.geometry.topology import OPEN, chains, groups, members, next_side, side_ends
+from loftsman.plates.straking.rules import Rules
+from loftsman.plates.straking.shell import KNUCKLE, bends, side_lengths
+
+# A chamfer under two thicknesses wide is within the weld, and so is one under this share of the least plate.
+_CHAMFER_THICKNESSES, _CHAMFER_SHARE = 2, 1 / 30
+# A rudder has under this share of the shell's area, is thinner than this share of its chord, hangs farther than this
+# share of the length of its root, and meets the hull at over this angle. A skeg is longer at its root.
+_RUDDER_AREA, _RUDDER_THICKNESS, _RUDDER_SPAN, _RUDDER_ROOT = 0.05, 0.4, 0.7, np.radians(45)
+
+
+def sheet_labels(skin: Skin) -> Array:
+    """For each triangle, a label that is shared by all that no marked side parts from it."""
+    sides = np.flatnonzero((skin.twins >= 0) & (skin.marks.ravel() == UNMARKED))
+    return groups(len(skin.triangles), sides // 3, skin.twins[sides] // 3)
+
+
+def without_cracks(skin: Skin, rules: Rules) -> Skin:
+    """With each hole covered that is too small for an opening in the ship."""
+    sides = np.flatnonzero(skin.twins == OPEN)
+    starts, ends = (each[sides] for each in side_ends(skin.triangles))
+    body_areas = np.bincount(skin.bodies(), length(skin.area_vectors()))[skin.bodies()]
+    covers = []
+    for loop in chains(starts, ends):
+        ring = skin.vertices[starts[loop]]
+        closes = len(loop) > 2 and starts[loop[0]] == ends[loop[-1]]
+        is_outline = length(area_vector(ring)) > body_areas[sides[loop[0]] // 3] / 10
+        small = length(area_vector(ring)) < rules.least_width**2 and np.ptp(ring, axis=0).max() < rules.size / 10
+        if closes and small and not is_outline and (ring[:, 1] > 0).sum() > len(ring) - 2:
+            covers.append(_cover(skin, sides[loop[::-1]]))
+    if not covers:
+        return skin
+    triangles, faces, uv = (np.concatenate(tables) for tables in zip((skin.triangles, skin.faces, skin.uv), *covers))
+    marks = np.vstack([skin.marks, np.full((len(faces) - len(skin.faces), 3), UNMARKED)])
+    return Skin(skin.vertices, triangles, faces, uv, marks, skin.form)
+
+
+def _cover(skin: Skin, sides: Array) -> tuple[Array, Array, Array]:
+    """Triangles over a hole, with their faces and (u, v). Each carries on the face that is beside its first corner."""
+    ring = skin.triangles.ravel()[sides]
+    corners = spanned(skin.vertices[ring])
+    beside = sides[corners[:, 0]]
+    faces, start = skin.faces[beside // 3], skin.uv.reshape(-1, 2)[beside]
+    uv = places_near(skin, faces.repeat(3), start.repeat(3, axis=0), skin.vertices[ring[corners]].reshape(-1, 3))
+    return ring[corners], faces, uv.reshape(-1, 3, 2)
+
+
+def places_near(skin: Skin, faces: Array, uv: Array, points: Array) -> Array:
+    """The (u, v) nearest to each point on its face, or on that face carried on, from a first guess."""
+    for _ in range(2):
+        misses = points - skin.form.points(faces, uv)
+        tangents = skin.form.tangents(faces, uv)
+        moved = uv + (np.linalg.pinv(tangents, rcond=1e-6) @ misses[..., None])[..., 0]
+        nearer = length(points - skin.form.points(faces, moved)) < length(misses)
+        uv = np.where(nearer[:, None], moved, uv)
+    return uv
+
+
+def without_chamfers(skin: Skin, rules: Rules) -> tuple[Skin, float]:
+    """With the faces beside each small chamfer carried on to meet, and the length of those chamfers."""
+    narrowest = max(_CHAMFER_THICKNESSES * rules.layout.thickness, _CHAMFER_SHARE * rules.least_width)
+    narrowest = min(narrowest, rules.bar_width)
+    labels, sizes = sheet_labels(skin), side_lengths(skin)
+    knuckled = (skin.marks.ravel() == KNUCKLE) & (skin.twins >= 0)
+    inner, outer = (np.bincount(labels.repeat(3), sizes * which) for which in (knuckled, skin.twins < 0))
+    areas = np.bincount(labels, length(skin.area_vectors()))
+    # One with a long free edge is a bar or a lip, and has no second face to meet.
+    in_strip = ((2 * areas < narrowest * inner) & (outer < inner / 5))[labels]
+    rim = np.flatnonzero(knuckled & ~in_strip.repeat(3) & in_strip[skin.twins // 3])
+    if not len(rim):
+        return skin, 0.0
+    moving = np.unique(skin.triangles[in_strip])
+    vertices = skin.vertices.copy()
+    vertices[moving] += _to_the_corner(skin, skin.vertices[moving], rim, narrowest)
+    shifted = np.isin(skin.triangles, moving)
+    uv = skin.uv.copy()
+    uv[shifted] = places_near(
+        skin, skin.faces.repeat(3)[shifted.ravel()], uv[shifted], vertices[skin.triangles[shifted]]
+    )
+    rest = replace(skin, vertices=vertices, uv=uv).only(~in_strip)
+    return stitched(welded(rest, rules.size), rules.size)[0], float(sizes[rim].sum() / 2)
+
+
+def _to_the_corner(skin: Skin, points: Array, rim: Array, width: float) -> Array:
+    """The least move of each point onto the planes of all the faces that end near it."""
+    starts, ends = (skin.vertices[each[rim]] for each in side_ends(skin.triangles))
+    normals, steps = skin.normals(*along_sides(rim, 0.5)), ends - starts
+    moves = np.zeros_like(points)
+    for index, point in enumerate(points):
+        shares = (dot(point - starts, steps) / np.maximum(dot(steps, steps), 1e-300)).clip(0, 1)
+        offsets = starts + shares[:, None] * steps - point
+        near = length(offsets) < 2 * width
+        # Faces that are nearly parallel meet far away, so they are met only half way.
+        move = np.linalg.lstsq(normals[near], dot(offsets[near], normals[near]), rcond=0.1)[0]
+        moves[index] = move * (length(move) < 2 * width)
+    return moves
+
+
+def without_rudders(skin: Skin) -> tuple[Skin, list[Skin]]:
+    """The shell, and each fin that hangs from it by a short root."""
+    knuckled = np.flatnonzero((skin.marks.ravel() == KNUCKLE) & (skin.twins >= 0))
+    roots = knuckled[(bends(skin, knuckled) > _RUDDER_ROOT) & _is_hollow(skin, knuckled)]
+    if not len(roots):
+        return skin, []
+    passable = np.setdiff1d(np.flatnonzero(skin.twins >= 0), roots)
+    labels = groups(len(skin.triangles), passable // 3, skin.twins[passable] // 3)
+    fins = []
+    for rows in members(labels):
+        body, root = skin.only(rows), roots[np.isin(roots // 3, rows)]
+        if not len(root) or body.area > _RUDDER_AREA * skin.area:
+            continue
+        chord, thickness, span = np.ptp(body.vertices, axis=0)
+        root_length = np.ptp(skin.vertices[skin.triangles.ravel()[np.append(root, next_side(root))], 0])
+        if thickness < _RUDDER_THICKNESS * chord and span > _RUDDER_SPAN * root_length and span > thickness:
+            fins.append(rows)
+    if not fins:
+        return skin, []
+    shell = skin.only(np.setdiff1d(np.arange(len(labels)), np.concatenate(fins)))
+    marks = np.where(shell.twins.reshape(-1, 3) == OPEN, UNMARKED, shell.marks)
+    return replace(shell, marks=marks), [skin.only(rows) for rows in fins]
+
+
+def _is_hollow(skin: Skin, sides: Array) -> Array:
+    """Whether the surface turns outwards at each side, as at the root of a fin."""
+    if not len(sides):
+        return np.zeros(0, dtype=bool)
+    starts, ends = (skin.vertices[each[sides]] for each in side_ends(skin.triangles))
+    here, beyond = (skin.normals(*along_sides(each, 0.5)) for each in (sides, skin.twins[sides]))
+    return dot(np.cross(here, beyond), unit(ends - starts)) < 0

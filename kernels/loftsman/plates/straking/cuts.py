@@ -1,0 +1,195 @@
+"""The welds with which one piece can be divided."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from loftsman._arrays import Array, at_index, distances_along, length, nearest_on, unit
+from loftsman.geometry.model.lines import Plane
+from loftsman.geometry.model.skin import UNMARKED
+from loftsman.geometry.topology import side_ends
+from loftsman.plates.stock import clear_of_frames, placed
+from loftsman.plates.straking.curves import contours, faired
+from loftsman.plates.straking.cutting import Cutter
+from loftsman.plates.straking.network import Weld
+from loftsman.plates.straking.pattern import transverse_butts
+from loftsman.plates.straking.pieces import Piece
+from loftsman.plates.yard.features import ShellLine
+
+# A plate whose middle line has over this share of x takes transverse butts. Others are cut square.
+_LENGTHWISE = 0.7
+# A butt or a seam is moved by up to this share of the plate, to be in line with its neighbour's.
+_BUTT_SNAP, _SEAM_SNAP = 0.12, 0.27
+# A seam runs beside a deck or a longitudinal if over this share of it is too near.
+_BESIDE = 0.3
+_SAMPLES = np.linspace(0, 1, 25)
+
+
+def as_weld(line: Array) -> Weld:
+    """A seam if it runs more along the ship than up or down it."""
+    along, across, up = np.abs(np.diff(line, axis=0)).sum(axis=0)
+    return Weld("seam" if along > np.hypot(across, up) / 2 else "butt", line)
+
+
+class Cuts:
+    """Shares are of the piece's grid: along it from its aft end, and across it from its lower seam."""
+
+    def __init__(self, piece: Piece, cutter: Cutter, seam_ends: Array, structure: Sequence[ShellLine]) -> None:
+        """`seam_ends` are the points at which other seams stop, which a new one should carry on from."""
+        self._piece, self._cutter, self._seam_ends, self._structure = piece, cutter, seam_ends, structure
+        self._rules = piece.rules
+
+    def on_chart(self, flat: Array) -> list[Weld]:
+        """Along a line of the piece's chart."""
+        chart = self._piece.chart
+        assert chart is not None
+        line = chart.in_space(flat)[0]
+        if (span := distances_along(line)[-1]) < self._rules.overshoot / 4:
+            return []
+        return [as_weld(self._cutter.locator.dropped(faired(line, span / 2)))]
+
+    def across(self, shares: Sequence[float]) -> list[Weld]:
+        """Butts, which are transverse and clear of the frames wherever the piece runs along the ship."""
+        quad, points = self._piece.quad, self._piece.grid[0]
+        assert quad is not None
+        middle, welds = points[:, points.shape[1] // 2], []
+        for share in shares:
+            row = np.array(share * (len(middle) - 1))
+            if abs(unit(at_index(middle, row + 0.5) - at_index(middle, row - 0.5))[0]) > _LENGTHWISE:
+                room = min(share, 1 - share) * np.ptp(middle[:, 0])
+                x = self.butt_near(float(at_index(middle, row)[0]), 2 * _BUTT_SNAP * room / len(shares))
+                welds += transverse_butts(self._piece.sheet, x)
+            else:
+                welds += self.square(share)
+        return welds
+
+    def square(self, share: float) -> list[Weld]:
+        """A butt along a row of the grid."""
+        assert self._piece.quad is not None
+        return self.on_chart(self._piece.quad.on_chart(np.array([0, share, 1]), _SAMPLES)[1])
+
+    def butt_near(self, x: float, reach: float) -> float:
+        """In line with a neighbour's butt if there is one within reach, and otherwise clear of it and of the frames."""
+        vertices, others = self._piece.skin.vertices, []
+        low, high = vertices.min(axis=0) - self._rules.least_width, vertices.max(axis=0) + self._rules.least_width
+        for mark, line in self._cutter.lines.items():
+            if isinstance(line, Plane) and abs(line.point[0] - x) < max(reach, self._rules.least_width):
+                ends = self._cutter.welds[mark].points[[0, -1]]
+                others += [float(line.point[0])] if ((ends > low) & (ends < high)).all(axis=1).any() else []
+        inside = [
+            at for at in others if low[0] + 2 * self._rules.least_width < at < high[0] - 2 * self._rules.least_width
+        ]
+        return min(inside, key=lambda at: abs(at - x), default=clear_of_frames(x, self._rules.frames))
+
+    def along(self, shares: Sequence[float], carrying_on: bool = True) -> list[Weld]:
+        """Seams that follow the piece's own. None if one would run beside a deck or a longitudinal."""
+        quad, welds = self._piece.quad, []
+        assert quad is not None
+        for share in shares:
+            reach = _SEAM_SNAP / len(shares) * carrying_on
+            aft, fore = (self._seam_end_near(row, share, reach) for row in (0, -1))
+            ends = [end for end in (aft, fore) if end is not None] or [share]
+            lines = quad.on_chart(_SAMPLES, np.array([0, ends[0], ends[-1], 1]))
+            # It leaves each end as the strake does, so that it makes no kink with the seam beyond.
+            blend = _SAMPLES**2 * (3 - 2 * _SAMPLES)
+            welds += self.on_chart(lines[:, 1] + blend * (lines[:, 2] - lines[:, 1]))
+        return [] if any(map(self._is_beside_structure, welds)) else welds
+
+    def _seam_end_near(self, row: int, share: float, reach: float) -> float | None:
+        edge = self._piece.grid[0][row]
+        if not len(self._seam_ends) or np.ptp(edge, axis=0).max() < self._rules.least_width:
+            return None
+        index, gaps = nearest_on(edge, self._seam_ends)
+        shares = index[gaps < 2 * self._rules.overshoot] / (len(edge) - 1)
+        shares = shares[np.abs(shares - share) < reach]
+        return float(shares[np.abs(shares - share).argmin()]) if len(shares) else None
+
+    def _is_beside_structure(self, weld: Weld) -> bool:
+        x = weld.points[:, 0]
+        normals = self._piece.grid[1].reshape(-1, 3).mean(axis=0)
+        for line in self._structure:
+            # A deck's height is not the distance from it round a shell that slopes.
+            clearance = self._rules.weld_clearance * np.sqrt(max(1 - normals[line.axis] ** 2, 0))
+            near = (np.abs(line.over(weld.points)) < clearance) & (x > line.span[0]) & (x < line.span[1])
+            if line.axis and near.mean() > _BESIDE:
+                return True
+        return False
+
+    def straight(self, share: float, lengthwise: bool) -> list[Weld]:
+        """A straight line on the chart, along or across its narrowest box."""
+        chart = self._piece.chart
+        assert chart is not None
+        flat = placed(chart.flat, chart.ring, 1.0)
+        heights = flat.imag if lengthwise else flat.real
+        lines = contours(chart.piece, heights - (heights.min() + share * np.ptp(heights)))
+        return [self._faired(line) for line in lines if distances_along(line)[-1] > self._rules.overshoot / 4]
+
+    def _faired(self, line: Array) -> Weld:
+        return as_weld(self._cutter.locator.dropped(faired(line, distances_along(line)[-1] / 2)))
+
+    def at_distance(self, edge: Array, distance: float) -> list[Weld]:
+        """The line that keeps one distance from a polyline on the piece's outline."""
+        sheet = self._piece.sheet
+        lines = contours(sheet, nearest_on(edge, sheet.vertices)[1] - distance)
+        return [self._faired(line) for line in lines if distances_along(line)[-1] > self._rules.overshoot]
+
+    def through(self, points: Array, axis: int) -> list[Weld]:
+        """By the plane through the middle of some points that is square to an axis."""
+        sheet, middle = self._piece.sheet, float(points[:, axis].min() + points[:, axis].max()) / 2
+        if axis == 0:
+            return transverse_butts(sheet, middle)
+        return [as_weld(line) for line in contours(sheet, sheet.vertices[:, axis] - middle)]
+
+    def from_notch(self, distance: float) -> list[list[Weld]]:
+        """Each of the two edges that meet in a notch, carried on across the piece. The shorter comes first."""
+        chart = self._piece.chart
+        assert chart is not None
+        reach = min(self._rules.least_width / 2, chart.perimeter / 50)
+        before, corner, after = chart.on_ring(distance + np.array([-reach, 0, reach]))
+        rays = sorted(
+            (chart.ray_end(corner, corner - other) for other in (before, after)), key=lambda end: abs(end - corner)
+        )
+        rays.append(
+            chart.ray_end(corner, (corner - before) / abs(corner - before) + (corner - after) / abs(corner - after))
+        )
+        return [self._ray(corner, end) for end in rays if end != corner]
+
+    def _ray(self, start: complex, end: complex) -> list[Weld]:
+        """It is made transverse if it all but is."""
+        welds = self.on_chart(np.linspace(start, end, len(_SAMPLES)))
+        for weld in welds:
+            if np.ptp(weld.points[:, 0]) < 0.03 * distances_along(weld.points)[-1] and self._faces_sideways:
+                butts = transverse_butts(
+                    self._piece.sheet, float(weld.points[0, 0]) + 1e-9 * np.sign(weld.points[-1, 0] - weld.points[0, 0])
+                )
+                return [
+                    butt
+                    for butt in butts
+                    if nearest_on(butt.points, weld.points[[len(weld.points) // 2]])[1][0]
+                    < 0.03 * abs(end - start) + self._rules.overshoot
+                ] or welds
+        return welds
+
+    @property
+    def _faces_sideways(self) -> bool:
+        return bool(abs(unit(self._piece.skin.area_vectors().sum(axis=0))[0]) < _LENGTHWISE)
+
+    def from_loose_ends(self, turn: float = 0.0) -> list[Weld]:
+        """Each weld or knuckle that stops within the piece, carried on to its edge; turned by an angle if need be."""
+        chart, skin, welds = self._piece.chart, self._piece.skin, []
+        assert chart is not None
+        inner = (skin.marks.ravel() != UNMARKED) & (skin.twins >= 0)
+        on_lines = side_ends(skin.triangles)[0]
+        for vertex, side in self._piece.loose_ends[:1]:
+            same = np.unique(on_lines[inner & (skin.marks.ravel() == skin.marks.ravel()[side])])
+            apart = length(skin.vertices[same] - skin.vertices[vertex])
+            near = same[(apart > 0) & (apart < 2 * self._rules.least_width)]
+            behind = chart.flat[near].mean() if len(near) else chart.flat[on_lines[side]]
+            heading = (chart.flat[vertex] - behind) * np.exp(1j * turn)
+            for weld in self.on_chart(
+                np.linspace(chart.flat[vertex], chart.ray_end(chart.flat[vertex], heading), len(_SAMPLES))
+            ):
+                welds.append(Weld(weld.kind, np.vstack([skin.vertices[vertex], weld.points[1:]]), fixed=True))
+        return welds

@@ -1,0 +1,191 @@
+"""Dividing a piece until each part can be made: it takes a grid, fits the stock, and is not too round."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from loftsman._arrays import Array, distances_along, nearest_on
+from loftsman.plates.straking.cuts import Cuts
+from loftsman.plates.straking.cutting import Cutter
+from loftsman.plates.straking.folds import centreline_run, edge_points, fold_angles
+from loftsman.plates.straking.network import Weld
+from loftsman.plates.straking.pieces import Piece, pieces_of
+from loftsman.plates.straking.rules import Rules
+from loftsman.plates.straking.strain import strain_estimate
+from loftsman.plates.yard.features import ShellLine
+
+# A coarse grid understates the peak, so a limit is met with this much to spare.
+TO_SPARE = 0.95
+# A plate that can be pressed is not divided if it has under this share of the side's area.
+_PRESSED_SHARE = 0.0012
+# In least widths. A piece under the first across is cast rather than cut into slivers; a butt keeps the second from an end.
+_SMALL, _SHORTEST_BAY = 3.0, 1.6
+# The shell cannot be bent through this angle within the width of a bar.
+_TIGHT_TURN = np.radians(35)
+# A butt is preferred to a seam, which would have to stop somewhere, until plates are this short beside their width.
+_SHORTEST_PLATE = 0.2
+# A piece that is smaller than this share of the least width all ways is left for a casting.
+_CRUMB = 1.0
+_DEEPEST, _MOST_TRIES = 14, 7
+
+
+class Divider:
+    """If `keeping`, a layout was given, and a piece is left as it is unless it cannot be cut from the stock."""
+
+    def __init__(self, cutter: Cutter, rules: Rules, structure: Sequence[ShellLine], keeping: bool) -> None:
+        self.cutter, self.rules, self._structure, self.keeping = cutter, rules, structure, keeping
+        self._seam_ends = np.empty((0, 3))
+
+    def note_seams(self, welds: Sequence[Weld]) -> None:
+        """Remember where they end, so that others can carry them on."""
+        self._seam_ends = np.vstack([self._seam_ends, *(weld.points[[0, -1]] for weld in welds if weld.kind == "seam")])
+
+    def cuts(self, piece: Piece) -> Cuts:
+        return Cuts(piece, self.cutter, self._seam_ends, self._structure)
+
+    def split(self, piece: Piece, welds: Sequence[Weld]) -> list[Piece]:
+        """Less any dust, which is shell too small to matter, left where a cut grazes an edge."""
+        marks = [self.cutter.mark_for(weld) for weld in welds]
+        return pieces_of(self.cutter.cut(piece.skin, marks), self.cutter, self.rules)
+
+    def is_done(self, piece: Piece) -> bool:
+        if not piece.takes_a_grid or not self.rules.fits(piece.size):
+            return False
+        return self.keeping or self._excess(piece, self.rules.strain_limit) <= 1
+
+    @staticmethod
+    def _excess(piece: Piece, limit: float) -> float:
+        return piece.strain / limit / (TO_SPARE if piece.proved_strain is None else 1)
+
+    def divided(self, piece: Piece, depth: int = 0) -> list[Piece]:
+        """A piece that no cut helps comes back as it is, to be pressed or cast."""
+        crumb = np.ptp(piece.skin.vertices, axis=0).max() < _CRUMB * self.rules.least_width
+        if crumb or depth == _DEEPEST or self.is_done(piece):
+            return [piece]
+        if piece.is_narrower_than(self.rules.bar_width):
+            return [piece]
+        whole = piece.takes_a_grid and self.rules.fits(piece.size)
+        pressable = whole and self._excess(piece, self.rules.pressed_limit) <= 1
+        may_press = pressable and self.rules.layout.strain_limit is None
+        if may_press and piece.area < _PRESSED_SHARE * self.rules.area:
+            return [piece]
+        trials = []
+        for welds in islice(filter(None, self._ways(piece)), _MOST_TRIES):
+            parts = self.split(piece, welds)
+            if len(parts) > 1 or (piece.loose_ends and len(parts[0].loose_ends) < len(piece.loose_ends)):
+                trials.append((self._faults(piece, parts), welds, parts))
+                if not trials[-1][0]:
+                    break
+        faults, welds, parts = min(trials, key=lambda trial: trial[0], default=(0, [], []))
+        small = piece.area < (_SMALL * self.rules.least_width) ** 2
+        if not parts or (faults and (pressable or small)):
+            return [piece]
+        self.note_seams(welds)
+        return [plate for part in parts for plate in self.divided(part, depth + 1)]
+
+    def _faults(self, piece: Piece, parts: Sequence[Piece]) -> int:
+        """The slivers that a cut makes. A narrow one is worse than a needle, and a bar is none."""
+        plates = [part for part in parts if not part.is_narrower_than(self.rules.bar_width) or not self._is_long(part)]
+        narrow = 0 if piece.is_narrow else sum(part.is_narrow for part in plates)
+        return 2 * narrow + max(sum(len(part.needles) for part in plates) - len(piece.needles), 0)
+
+    def _is_long(self, piece: Piece) -> bool:
+        return piece.skin.vertices[:, 1].min() < self.rules.bar_width and piece.perimeter > 4 * self.rules.least_width
+
+    def _ways(self, piece: Piece) -> Iterator[list[Weld]]:
+        """The cuts to try, the likeliest first."""
+        cuts = self.cuts(piece)
+        if piece.chart is None:
+            hole = piece.sheet.vertices[piece.sheet.triangles.ravel()[piece.loops[1]]] if len(piece.loops) > 1 else None
+            points = piece.sheet.vertices if hole is None else hole
+            extents = np.ptp(piece.sheet.vertices, axis=0)
+            yield from (cuts.through(points, axis) for axis in np.argsort(-extents * [2, 1, 1]).tolist())
+            return
+        if piece.loose_ends:
+            yield from (cuts.from_loose_ends(turn) for turn in (0.0, np.pi / 2, -np.pi / 2))
+        for notch in piece.notches[:2]:
+            yield from cuts.from_notch(notch)
+        if piece.quad is not None and not piece.failed:
+            yield from self._to_fit(piece, cuts) if not self.rules.fits(piece.size) else self._to_ease(piece, cuts)
+        elif piece.quad is not None:
+            yield from self._halves(piece, cuts)
+        for share in (0.5, 0.35, 0.65):
+            yield cuts.straight(share, lengthwise=False)
+            yield cuts.straight(share, lengthwise=True)
+
+    def _halves(self, piece: Piece, cuts: Cuts) -> Iterator[list[Weld]]:
+        span, width = _extents(piece.grid[0])
+        yield cuts.across([0.5]) if span > width else cuts.along([0.5])
+
+    def _to_fit(self, piece: Piece, cuts: Cuts) -> Iterator[list[Weld]]:
+        rules, (span, width) = self.rules, _extents(piece.grid[0])
+        if min(span, width) > 0.985 * rules.widest:
+            if span > width or span > 2 * rules.widest:
+                count = max(int(np.ceil(width / (0.98 * rules.widest))), 2)
+                yield from (cuts.along(_even(count, shift), not shift) for shift in (0, 0.1, -0.1))
+            yield cuts.across(_even(max(int(np.ceil(span / (0.98 * rules.widest))), 2)))
+        elif width > span:
+            yield cuts.along(_even(max(int(np.ceil(piece.size[0] / (0.98 * rules.longest))), 2)))
+        else:
+            # It is too long, or too bowed. Half the length has a quarter of the bow.
+            yield cuts.across(_even(max(int(np.ceil(piece.size[0] / (0.98 * rules.longest))), 2)))
+            yield from (cuts.across([share]) for share in (0.4, 0.6))
+
+    def _to_ease(self, piece: Piece, cuts: Cuts) -> Iterator[list[Weld]]:
+        """Cut off what is easy at either end. What is left is cut shorter, or into narrower strakes."""
+        points, normals = piece.grid
+        allowed = 0.9 * self.rules.strain_limit * piece.estimate / np.clip(piece.strain, self.rules.strain_limit, 1.0)
+        along = distances_along(points.swapaxes(0, 1)).mean(axis=0)
+        span, widths = along[-1], distances_along(points)[:, -1]
+        aft, fore = (_easy_rows(points[::way], normals[::way], allowed) for way in (1, -1))
+        last = len(along) - 1
+        row, easy = (
+            (aft, along[aft]) if along[aft] >= span - along[last - fore] else (last - fore, span - along[last - fore])
+        )
+        # If two plates will do, the butt goes where they share the strain.
+        share = (aft + last - fore) / 2 / last if aft + fore >= last else row / last
+        room = min(_SHORTEST_BAY * self.rules.least_width / span, 0.5)
+        butt = [float(np.clip(share, room, 1 - room))]
+        if (edge := self._sharp_edge(piece)) is not None:
+            yield cuts.at_distance(edge, 0.8 * self.rules.bar_width)
+        if easy < _SHORTEST_PLATE * widths[row] or widths.max() > span / _SHORTEST_PLATE / 2:
+            yield cuts.along([0.5])
+        yield cuts.across(butt)
+        yield cuts.square(butt[0])
+        yield cuts.across([0.5])
+        yield cuts.along([0.5], carrying_on=False)
+
+    def _sharp_edge(self, piece: Piece) -> Array | None:
+        """Its edge on the centreline, if the shell turns so tightly there that a stem bar or a keel bar must take it."""
+        assert piece.chart is not None
+        if (run := centreline_run(piece.chart, self.rules)) is None:
+            return None
+        edge = edge_points(piece.chart, run)
+        corners = piece.skin.vertices[piece.skin.triangles]
+        near = nearest_on(edge, corners.mean(axis=1))[1] < self.rules.bar_width
+        if not near.any():
+            return None
+        normals = piece.skin.normals(np.flatnonzero(near).repeat(3), np.tile(np.eye(3), (near.sum(), 1)))
+        return edge if np.ptp(np.quantile(fold_angles(normals), [0.1, 0.9])) > _TIGHT_TURN else None
+
+
+def _even(count: int, shift: float = 0.0) -> list[float]:
+    return ((np.arange(1, count) + shift) / count).tolist()
+
+
+def _extents(points: Array) -> tuple[float, float]:
+    """A grid's greatest length and width."""
+    return float(distances_along(points.swapaxes(0, 1))[:, -1].max()), float(distances_along(points)[:, -1].max())
+
+
+def _easy_rows(points: Array, normals: Array, allowed: float) -> int:
+    """By bisection, how many bays from the first can be one plate within this estimate of strain."""
+    easy, hard = 1, len(points) - 1
+    while hard - easy > 1:
+        middle = (easy + hard) // 2
+        fits = strain_estimate(points[: middle + 1], normals[: middle + 1]) <= allowed
+        easy, hard = (middle, hard) if fits else (easy, middle)
+    return easy

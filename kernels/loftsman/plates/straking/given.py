@@ -1,0 +1,51 @@
+"""Fitting a layout that was given to one side of the hull."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from loftsman._arrays import evenly_along
+from loftsman.errors import InputError
+from loftsman.geometry.model.skin import Skin
+from loftsman.plates.straking.curves import Locator
+from loftsman.plates.straking.folds import MIRROR
+from loftsman.plates.straking.network import Network
+from loftsman.plates.straking.rules import Rules
+
+# A weld that was moved by hand may stand off the shell by so many least widths, over most of its length.
+_FARTHEST = 1.0
+
+
+def given_for_side(given: Network, skin: Skin, side: str | None, rules: Rules) -> Network:
+    """As it lies to port. With no `side` the hull is symmetric, and either side's curves serve for both."""
+    to_starboard = [bool(weld.points[:, 1].mean() < -rules.dust_width) for weld in given.welds]
+    if side is None and any(to_starboard) and not all(to_starboard):
+        _check_alike(given, to_starboard, rules)
+    starboard = side == "starboard" if side else bool(to_starboard) and all(to_starboard)
+    flip = MIRROR if starboard else np.ones(3)
+    welds = [replace(weld, points=weld.points * flip) for weld, at in zip(given.welds, to_starboard) if at == starboard]
+    tags = [replace(tag, point=tag.point * flip) for tag in given.tags]
+    locator = Locator.on(skin, rules.size)
+    for weld in welds:
+        gap = float(np.quantile(locator.nearest(evenly_along(weld.points, 21))[2], 0.6))
+        if gap > _FARTHEST * rules.least_width + skin.form.bulge:
+            x, y, z = weld.points[0] * flip
+            raise InputError(
+                f"the layout's {weld.kind} {f'{weld.name!r} ' if weld.name else ''}that starts at x = {x:.3f}, "
+                f"y = {y:.3f}, z = {z:.3f} m lies {gap * 1e3:.0f} mm off the hull",
+                "Pull it onto the hull; or check that the layout is this hull's, read with the same options",
+            )
+    return Network(tuple(welds), tuple(tag for tag in tags if tag.point[1] > -rules.dust_width))
+
+
+def _check_alike(given: Network, to_starboard: list[bool], rules: Rules) -> None:
+    port = [evenly_along(weld.points, 5) for weld, at in zip(given.welds, to_starboard) if not at]
+    for weld in (weld for weld, at in zip(given.welds, to_starboard) if at):
+        probes = evenly_along(weld.points, 5) * MIRROR
+        if min(np.abs(probes[::way] - other).max() for other in port for way in (1, -1)) > rules.dust_width:
+            raise InputError(
+                f"the layout's starboard {weld.kind} {weld.name!r} has no twin to port, but the hull is symmetric",
+                "Give the curves of one side, as both sides get the same plates",
+            )

@@ -1,0 +1,2 @@
+def optimised(pieces, divider):
+    return pieces

@@ -1,0 +1,195 @@
+"""From a hull to its developed plates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from typing import Any, TypeVar
+
+import numpy as np
+
+from loftsman._blas import one_thread
+from loftsman._progress import Progress, mapped
+from loftsman._settings import checked
+from loftsman.errors import InputError, LoftsmanError
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.model.skin import Skin
+from loftsman.plates.flat_plate import FlatPlate
+from loftsman.plates.plate import Plate
+from loftsman.plates.sampling.lofted import SHORTEST
+from loftsman.plates.settings import STOCK, Layout, Straking
+from loftsman.plates.straking.blanks import Blank, proved
+from loftsman.plates.straking.blemishes import without_chamfers, without_cracks, without_rudders
+from loftsman.plates.straking.draft import Draft, Verdict
+from loftsman.plates.straking.drawn import drawn_welds
+from loftsman.plates.straking.given import given_for_side
+from loftsman.plates.straking.network import Network
+from loftsman.plates.straking.pattern import transverse_butts
+from loftsman.plates.straking.pieces import Piece
+from loftsman.plates.straking.plating import Plating, Side, gathered, is_bar
+from loftsman.plates.straking.rules import Rules
+from loftsman.plates.straking.shell import joined_at_knuckles, lofted_skin, refined
+from loftsman.plates.yard.features import ShellLine
+
+MOST_PLATES = 10_000
+# Plates that fail are divided and tried again, so many times.
+_RETRIES = 4
+
+_Result = TypeVar("_Result")
+
+
+def strake(
+    hull: Hull,
+    stock: tuple[float, float] = STOCK,
+    *,
+    butts: Iterable[float] = (),
+    thickness: float = 0.0,
+    straking: Straking = "even",
+    strain_limit: float | None = None,
+    keel_strake: bool = False,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> list[Plate]:
+    """Every plate of the shell, each port plate followed by its starboard twin.
+
+    What cannot be made of plate is left out, and is named in the warnings of the plate nearest to it.
+
+    Args:
+        stock: Length and width of the largest plate to be had, in metres.
+        butts: Positions along x of butts all round the hull, beside those that are drawn.
+        thickness: In metres. A thick plate is longer round a bilge, and must still fit.
+        straking: "even" makes the fewest equal plates. "optimised" seeks the least peak strain, weld and scrap.
+        strain_limit: A ratio, by default 0.01. A plate that needs more, by the optimal method and shrinking only, is
+            divided if it can be.
+        keel_strake: Whether keel and stem plates cross the centreline. Those have the side "centre", and no twin.
+    """
+    layout = checked(
+        Layout,
+        stock=stock,
+        butts=tuple(butts),
+        thickness=thickness,
+        straking=straking,
+        strain_limit=strain_limit,
+        keel_strake=keel_strake,
+    )
+    plating = lay_out(hull, layout, executor=executor, progress=progress)
+    if plating.failures:
+        raise plating.failures[0][1]
+    return plating.plates()
+
+
+def lay_out(
+    hull: Hull,
+    layout: Layout,
+    structure: Sequence[ShellLine] = (),
+    given: Network | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Plating:
+    """Plan the seams and butts, and develop each plate.
+
+    Args:
+        structure: Decks, longitudinals and bulkheads, which the welds are to keep clear of.
+        given: A layout to keep, in place of the drawn seams and butts and of all that would be planned.
+    """
+    _check(hull, layout)
+    symmetric = hull._model is None or hull._model.starboard is None
+    sides = []
+    for name in ("port",) if symmetric else ("port", "starboard"):
+        side = _run(executor, _drafted, hull, name, layout, tuple(structure), given)
+        _prove(side, hull, executor, progress)
+        sides.append(side)
+    return _run(executor, gathered, sides)
+
+
+def _check(hull: Hull, layout: Layout) -> None:
+    aft, fore = hull._ends
+    for butt in (*layout.butts, *(line[:, 0].mean() for line in hull.butts)):
+        if not aft - SHORTEST <= butt <= fore + SHORTEST:
+            raise InputError(
+                f"the butt at x = {butt:g} m is outside the hull",
+                f"Give butts in metres, from {aft:g} to {fore:g}",
+            )
+    if (least := hull.area / np.prod(layout.stock)) > MOST_PLATES:
+        raise InputError(
+            f"this stock would need over {least:.0f} plates, and the limit is {MOST_PLATES}",
+            "Give the stock in metres, and check the drawing's units",
+        )
+
+
+def _run(executor: Executor | None, function: Callable[..., _Result], *arguments: Any) -> _Result:
+    return executor.submit(function, *arguments).result() if executor else function(*arguments)
+
+
+def _drafted(hull: Hull, name: str, layout: Layout, structure: Sequence[ShellLine], given: Network | None) -> Side:
+    symmetric = hull._model is None or hull._model.starboard is None
+    structure = [line for line in structure if symmetric or name in line.sides]
+    bulkheads = [line.heights[0] for line in structure if line.axis == 0]
+    frames = np.unique([*(frame.x for frame in hull._marked_frames), *bulkheads])
+    # A plate can cross the centreline only to its own mirror image.
+    layout = layout if symmetric else layout.model_copy(update={"keel_strake": False})
+    with one_thread:
+        skin = _skin(hull, name)
+        rules = Rules(layout, float(np.ptp(skin.vertices, axis=0).max()), skin.area, frames)
+        skin, rudders = without_rudders(without_cracks(skin, rules))
+        skin, chamfered = without_chamfers(skin, rules) if hull._model else (skin, 0.0)
+        skin = refined(skin, rules)
+        if given is None:
+            welds, loose_ends = drawn_welds(hull)
+            inside = [x for x in layout.butts if hull._ends[0] + SHORTEST < x < hull._ends[1] - SHORTEST]
+            welds += [weld for x in inside for weld in transverse_butts(skin, x, fixed=True)]
+            draft = Draft(skin, rules, structure, welds, None)
+            draft.plan(loose_ends)
+        else:
+            network = given_for_side(given, skin, None if symmetric else name, rules)
+            draft = Draft(skin, rules, structure, network.welds, network.tags)
+            draft.plan(())
+    return Side(name, draft, rudders, chamfered)
+
+
+def _skin(hull: Hull, side: str) -> Skin:
+    if hull._model is None:
+        return lofted_skin(hull._loft, float(np.ptp(hull.mesh().vertices, axis=0).max()))
+    sheets = hull._model.starboard if side == "starboard" and hull._model.starboard else hull._model.port
+    return joined_at_knuckles(sheets, float(np.ptp(sheets.vertices, axis=0).max()))
+
+
+def _prove(side: Side, hull: Hull, executor: Executor | None, progress: Progress | None) -> None:
+    """Develop each piece. Those that fail are divided, and only the pieces that this changes are developed again."""
+    known: dict[tuple[float, ...], FlatPlate | LoftsmanError] = {}
+    for retry in range(_RETRIES + 1):
+        pieces = side.draft.pieces
+        fresh = [piece for piece in pieces if _identity(piece) not in known and not is_bar(piece)]
+        blanks = [Blank.of(piece, hull._marked_frames, hull._shell) for piece in fresh]
+        known.update(zip(map(_identity, fresh), mapped(proved, blanks, executor, None if retry else progress)))
+        side.results = [known.get(_identity(piece)) for piece in pieces]
+        verdicts = {index: _verdict(piece, side.results[index], side.draft) for index, piece in enumerate(pieces)}
+        wanting = {index: verdict for index, verdict in verdicts.items() if verdict}
+        if not wanting or retry == _RETRIES:
+            return
+        side.draft = _run(executor, _revised, side.draft, wanting)
+
+
+def _identity(piece: Piece) -> tuple[float, ...]:
+    return (piece.centre, len(piece.skin.triangles), round(piece.area, 7), *piece.middle.round(7).tolist())
+
+
+def _verdict(piece: Piece, result: FlatPlate | LoftsmanError | None, draft: Draft) -> Verdict | None:
+    """None if the plate will do, or if it has been found wanting before and no cut helped."""
+    if result is None or piece.failed or piece.proved_strain is not None:
+        return None
+    if isinstance(result, LoftsmanError):
+        return Verdict()
+    rules = draft.rules
+    limit = rules.pressed_limit if piece.centre else rules.strain_limit
+    # The other methods leave their error as shear, which is no measure of the plate's shape.
+    strain = result.peak_strain if rules.layout.method == "optimal" else 0.0
+    if result.fits(rules.layout.stock) and (strain <= limit or draft.tags is not None):
+        return None
+    return Verdict(strain, (max(result.size), min(result.size)))
+
+
+def _revised(draft: Draft, verdicts: dict[int, Verdict]) -> Draft:
+    with one_thread:
+        draft.revise(verdicts)
+    return draft

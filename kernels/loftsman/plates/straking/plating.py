@@ -1,0 +1,241 @@
+"""The planner's result: the plates with their names, what was set aside, and the network that bounds them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from loftsman._arrays import Array, length, nearest_on
+from loftsman._notes import square_metres
+from loftsman.errors import LoftsmanError
+from loftsman.geometry.mesh import Mesh, joined
+from loftsman.geometry.model.skin import Skin
+from loftsman.plates.development import HeavyStrain
+from loftsman.plates.flat_plate import FlatPlate
+from loftsman.plates.plate import Plate
+from loftsman.plates.straking.draft import Draft
+from loftsman.plates.straking.folds import MIRROR
+from loftsman.plates.straking.naming import plate_names
+from loftsman.plates.straking.network import Network, Tag, Weld
+from loftsman.plates.straking.pieces import Piece
+from loftsman.plates.straking.rules import HEATED_STRAIN, Rules
+
+# A piece that cannot be made is a casting if its area is under that of a square so many least widths across.
+# A larger one is a failure, for the user to look at.
+_LARGEST_CASTING = 5.0
+# A narrow piece is a casting if it is no longer than so many least widths, and a longer one is a strip of plate.
+_LONGEST_SCRAP = 4.0
+# What is set aside is a bar if it is so many times as long as it is wide.
+_SLENDER = 10.0
+
+Kind = Literal["casting", "bar", "rudder"]
+
+
+@dataclass(eq=False)
+class Side:
+    """One side as it is planned, to port. For each of the draft's pieces, `results` has its plate or why it has none."""
+
+    name: str
+    draft: Draft
+    rudders: list[Skin]
+    chamfered: float
+    results: list[FlatPlate | LoftsmanError | None] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class SetAside:
+    """A part of the shell that is not made of plate. `mesh` is its moulded surface, facing outwards."""
+
+    id: str
+    kind: Kind
+    side: str
+    mesh: Mesh
+
+    @property
+    def middle(self) -> Array:
+        return (self.mesh.vertices.min(axis=0) + self.mesh.vertices.max(axis=0)) / 2
+
+    def __str__(self) -> str:
+        x, y, z = self.middle
+        return f"{self.id}, a {self.kind} of {square_metres(self.mesh.area)} at x = {x:.2f}, y = {y:.2f}, z = {z:.2f} m"
+
+
+@dataclass(frozen=True, eq=False)
+class Plating:
+    """If it is `symmetric`, each of the `flats` that is to port stands for its starboard twin too."""
+
+    flats: tuple[FlatPlate, ...]
+    symmetric: bool
+    set_aside: tuple[SetAside, ...] = ()
+    network: Network = field(default_factory=Network)
+    failures: tuple[tuple[str, LoftsmanError], ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def plates(self) -> list[Plate]:
+        """With their twins, and with a warning on the nearest to each part that is set aside."""
+        plates = [flat.plate for flat in self.flats]
+        for part in self.set_aside if plates else ():
+            if part.side != "starboard" or not self.symmetric:
+                nearest = int(np.argmin([length(plate.points - part.middle).min() for plate in plates]))
+                warning = f"Beside it, {part} is not made of plate."
+                plates[nearest] = replace(plates[nearest], warnings=(*plates[nearest].warnings, warning))
+        return [
+            twin for plate in plates for twin in dict.fromkeys([plate, plate.mirrored() if self.symmetric else plate])
+        ]
+
+
+def is_bar(piece: Piece) -> bool:
+    return not piece.centre and piece.is_narrower_than(piece.rules.bar_width)
+
+
+def gathered(sides: Sequence[Side]) -> Plating:
+    symmetric = len(sides) == 1
+    flats, failures, welds, tags, warnings = [], [], [], [], []
+    parts: list[tuple[Kind, str, Mesh]] = []
+    for side in sides:
+        flip = MIRROR if side.name == "starboard" else np.ones(3)
+        rules, kept, left = side.draft.rules, [], []
+        for piece, result in zip(side.draft.pieces, side.results):
+            if result is None or _is_casting(piece, result, side.draft):
+                left.append(piece)
+            else:
+                kept.append((piece, result))
+        named = sorted(zip(_names(side.draft, [piece for piece, _ in kept]), kept), key=lambda entry: _order(entry[0]))
+        made = []
+        for name, (piece, result) in named:
+            if isinstance(result, LoftsmanError):
+                x, y, z = piece.middle * flip
+                place = f"plate {name}, near x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m"
+                failures.append((name, LoftsmanError(result.cause, result.remedy, place)))
+            else:
+                made.append(_finished(result, name, piece))
+                flats.append(made[-1].mirrored() if side.name == "starboard" else made[-1])
+                tags.append(Tag(flats[-1].id, _well_within(made[-1].plate) * flip))
+        bodies = [("rudder", Mesh(fin.vertices, fin.triangles)) for fin in side.rudders] + _left_over(left, made, rules)
+        parts += [sided for kind, mesh in bodies for sided in _on_its_sides(kind, mesh, side.name, symmetric, rules)]
+        welds += [replace(weld, points=weld.points * flip) for weld in side.draft.welds]
+        warnings += side.draft.changes([name for name, _ in named], [piece for _, (piece, _) in named])
+    notes = []
+    if chamfered := sum(side.chamfered for side in sides) * (1 + symmetric):
+        notes.append(f"Chamfers that are too small to plate were made sharp corners: {chamfered:.3g} m in all.")
+    if not symmetric:
+        notes.append("The two sides differ, so each has plates of its own, and none crosses the centreline.")
+    network = Network(_named_welds(welds), tuple(tags))
+    return Plating(tuple(flats), symmetric, _numbered(parts), network, tuple(failures), tuple(notes), tuple(warnings))
+
+
+def _order(name: str) -> tuple[int, str, int]:
+    strake = name.rstrip("0123456789")
+    return len(strake), strake, int(name[len(strake) :] or 0)
+
+
+def _is_casting(piece: Piece, result: FlatPlate | LoftsmanError, draft: Draft) -> bool:
+    rules = piece.rules
+    if piece.area > (_LARGEST_CASTING * rules.least_width) ** 2:
+        return False
+    if isinstance(result, LoftsmanError):
+        return True
+    if draft.tags_in(piece):
+        return False
+    too_round = rules.layout.method == "optimal" and result.peak_strain > rules.pressed_limit
+    scrap = (
+        max(result.size) < _LONGEST_SCRAP * rules.least_width
+        and not piece.centre
+        and piece.is_narrower_than(rules.least_width)
+    )
+    return too_round or (scrap and len(draft.pieces) > 1)
+
+
+def _names(draft: Draft, pieces: Sequence[Piece]) -> list[str]:
+    if not pieces:
+        return []
+    given: list[str | None] = []
+    for piece in pieces:
+        names = [tag.name for tag in draft.tags_in(piece)]
+        given.append(next((name for name in names if name not in given), None))
+    outlines = [piece.ring for piece in pieces]
+    return plate_names(outlines, given, draft.rules.least_width / 3)
+
+
+def _finished(flat: FlatPlate, name: str, piece: Piece) -> FlatPlate:
+    rules, added = piece.rules, []
+    pressed = rules.layout.method == "optimal" and HEATED_STRAIN < flat.peak_strain <= rules.pressed_limit
+    if (
+        not piece.centre
+        and piece.is_narrower_than(rules.least_width)
+        and len(flat.plate.warnings) == len([text for text in flat.plate.warnings if "mm wide" not in text])
+    ):
+        added.append(
+            f"It is narrower than the least plate, {rules.least_width * 1e3:.0f} mm, between lines that were given."
+        )
+    plate = replace(flat.plate, name=name, pressed=pressed, warnings=(*flat.plate.warnings, *added))
+    kept = [text for text in flat.warnings if not (pressed and isinstance(text, HeavyStrain))]
+    return replace(flat, plate=plate, warnings=(*kept, *added))
+
+
+def _well_within(plate: Plate) -> Array:
+    """A point of its port half."""
+    rows, columns = plate.points.shape[:2]
+    row = plate.points[rows // 2, columns // 2 :] if plate.side == "centre" else plate.points[rows // 2]
+    girths = np.append(0, np.cumsum(length(np.diff(row, axis=0))))
+    return row[np.abs(girths - girths[-1] / 2).argmin()]
+
+
+def _left_over(pieces: Sequence[Piece], flats: Sequence[FlatPlate], rules: Rules) -> list[tuple[Kind, Mesh]]:
+    """Pieces that touch are one body. A flat of keel that a centre plate crosses is a part of that plate."""
+    if not pieces:
+        return []
+    whole = joined([piece.skin for piece in pieces])
+    middles = whole.vertices[whole.triangles].mean(axis=1)
+    crossed = np.zeros(len(middles), dtype=bool)
+    for flat in flats:
+        if flat.plate.side == "centre":
+            keel = flat.plate.points[:, flat.plate.points.shape[1] // 2]
+            index, gaps = nearest_on(keel, middles)
+            crossed |= (gaps < 1.5 * rules.bar_width) & (index > 0) & (index < len(keel) - 1)
+    bodies: list[tuple[Kind, Mesh]] = []
+    if not crossed.all():
+        for body in Skin.of(Mesh(whole.vertices, whole.triangles[~crossed]).welded(rules.dust_width / 100)).parts():
+            span = float(length(np.ptp(body.vertices, axis=0)))
+            if body.area > max(rules.dust_width * span / 2, rules.overshoot**2):
+                bodies.append(
+                    ("bar" if span**2 > _SLENDER * body.area else "casting", Mesh(body.vertices, body.triangles))
+                )
+    return bodies
+
+
+def _on_its_sides(kind: Kind, mesh: Mesh, side: str, symmetric: bool, rules: Rules) -> list[tuple[Kind, str, Mesh]]:
+    if not symmetric:
+        return [(kind, side, mesh.mirrored() if side == "starboard" else mesh)]
+    if mesh.vertices[:, 1].min() < rules.dust_width:
+        return [(kind, "centre", mesh.with_mirror_image())]
+    return [(kind, "port", mesh), (kind, "starboard", mesh.mirrored())]
+
+
+def _numbered(parts: Sequence[tuple[Kind, str, Mesh]]) -> tuple[SetAside, ...]:
+    """From aft, for each kind. Twins share a number."""
+    found, places = (
+        [],
+        [(kind, round(float(mesh.vertices[:, 0].mean()), 6), round(mesh.area, 9)) for kind, _, mesh in parts],
+    )
+    for place, (kind, side, mesh) in sorted(zip(places, parts), key=lambda entry: (entry[0], entry[1][1])):
+        number = len({other for other in places if other[0] == kind and other <= place})
+        found.append(SetAside(f"{kind.upper()}{number:02d}-{side[0].upper()}", kind, side, mesh))
+    return tuple(found)
+
+
+def _named_welds(welds: Sequence[Weld]) -> tuple[Weld, ...]:
+    """Each keeps any name that it was given."""
+    taken, named = {weld.name for weld in welds}, []
+    counts = {"seam": 0, "butt": 0}
+    for weld in welds:
+        name = weld.name
+        while not name or (name in taken and name != weld.name):
+            counts[weld.kind] += 1
+            name = f"{weld.kind.capitalize()} {counts[weld.kind]}"
+        named.append(replace(weld, name=name))
+    return tuple(named)

@@ -1,0 +1,97 @@
+"""The sizes and clearances that a layout keeps to, for one hull and one job."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from loftsman._arrays import Array
+from loftsman.plates.settings import Layout
+
+# Line heating and rolling give this much strain economically, and a press this much.
+HEATED_STRAIN, PRESSED_STRAIN = 0.01, 0.03
+# The least plate is 300 mm or ten thicknesses wide. On a boat it is a thirtieth of the length.
+_LEAST_WIDTH, _LEAST_THICKNESSES, _LEAST_SHARE_OF_LENGTH = 0.3, 10, 1 / 30
+# Keel, bilge and sheer strakes are at least 800 + 5 L mm wide, but need not be over 1,800 mm (BKI, second-hand).
+_RULE_WIDTH, _RULE_WIDTH_A_METRE, _WIDEST_RULE = 0.8, 0.005, 1.8
+# That rule is for ships. A boat's strakes are held to no more than this share of its length.
+_RULE_SHARE_OF_LENGTH = 1 / 25
+# A seam keeps this far from the fillet weld of a deck or a longitudinal: 50 mm and four thicknesses.
+_WELD_CLEARANCE, _CLEARANCE_THICKNESSES = 0.05, 4
+# A knuckle may be pressed to an inner radius of 4.5 thicknesses (IACS Common Structural Rules).
+_PRESSED_RADIUS = 4.5
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """All in metres.
+
+    Attributes:
+        size: The hull's length.
+        area: That of one side of its shell.
+        frames: The x of each frame and bulkhead, ascending.
+    """
+
+    layout: Layout
+    size: float
+    area: float
+    frames: Array
+
+    @property
+    def longest(self) -> float:
+        return self.layout.stock[0]
+
+    @property
+    def widest(self) -> float:
+        return self.layout.stock[1]
+
+    @property
+    def least_width(self) -> float:
+        usual = max(_LEAST_WIDTH, _LEAST_THICKNESSES * self.layout.thickness)
+        return min(usual, _LEAST_SHARE_OF_LENGTH * self.size, self.widest / 4)
+
+    @property
+    def rule_width(self) -> float:
+        """Of the keel, bilge and sheer strakes, as far as the stock allows."""
+        by_rule = min(_RULE_WIDTH + _RULE_WIDTH_A_METRE * self.size, _WIDEST_RULE)
+        return max(min(by_rule, _RULE_SHARE_OF_LENGTH * self.size, 0.9 * self.widest), self.least_width)
+
+    @property
+    def weld_clearance(self) -> float:
+        return min(_WELD_CLEARANCE + _CLEARANCE_THICKNESSES * self.layout.thickness, self.least_width / 2)
+
+    @property
+    def strain_limit(self) -> float:
+        return self.layout.strain_limit or HEATED_STRAIN
+
+    @property
+    def pressed_limit(self) -> float:
+        return max(self.strain_limit, PRESSED_STRAIN)
+
+    @property
+    def bar_width(self) -> float:
+        """A strip between two knuckles that is narrower than this is a bar."""
+        return self.least_width / 6
+
+    @property
+    def dust_width(self) -> float:
+        """A strip between two welds that is narrower than this is only their scatter."""
+        return self.least_width / 75
+
+    @property
+    def fold_thickness(self) -> float:
+        """The thickness for which the keel's fold is rounded. Plating of no thickness is taken as thin sheet."""
+        return self.layout.thickness or self.least_width / 100
+
+    @property
+    def fold_radius(self) -> float:
+        return _PRESSED_RADIUS * self.fold_thickness
+
+    @property
+    def overshoot(self) -> float:
+        """How far a weld is carried past its ends, to meet what it was meant to meet."""
+        return self.least_width / 8
+
+    def fits(self, size: Array) -> bool:
+        return bool((size <= np.add(self.layout.stock, 1e-4)).all())

@@ -1,0 +1,101 @@
+"""The skin that plates are laid on: one side of the hull in one piece, with its knuckles marked."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from loftsman._arrays import Array, angle, length
+from loftsman.errors import InputError
+from loftsman.geometry.loft import Shell
+from loftsman.geometry.model.assembly import SAG
+from loftsman.geometry.model.form import Form
+from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.model.skin import UNIT_TRIANGLE, UNMARKED, Skin, along_sides
+from loftsman.geometry.model.slicing import sliced
+from loftsman.geometry.model.stitching import welded
+from loftsman.geometry.model.tessellation import tessellated
+from loftsman.geometry.topology import OPEN, side_ends
+from loftsman.plates.straking.rules import Rules
+
+# The mark of a side that is on a knuckle. Welds have marks from zero up.
+KNUCKLE = -2
+# A part of a lofted surface that is nearer than this to the centreplane lies in it, and is not shell.
+_IN_CENTREPLANE = 1e-5
+# A fold across a lofted hull is a butt if it is sharper than this.
+_SLIGHTEST_FOLD = np.radians(1)
+# Triangles are cut to about this share of the hull's length, or of the stock's, so that a seam is all but straight in
+# each.
+_CELL_OF_HULL, _CELL_OF_STOCK = 1 / 60, 1 / 6
+_MOST_SLICES = 400
+
+
+def joined_at_knuckles(sheets: Skin, size: float) -> Skin:
+    """A model's side, which is open along its knuckles, closed again."""
+    was_open = (sheets.twins == OPEN).reshape(-1, 3)
+    skin = welded(replace(sheets, marks=np.where(was_open, KNUCKLE, UNMARKED)), size)
+    return replace(skin, marks=np.where(skin.twins.reshape(-1, 3) == OPEN, UNMARKED, skin.marks))
+
+
+def lofted_skin(loft: Shell, size: float) -> Skin:
+    """Its (u, v) are the surface's x and t."""
+    patch = Patch.of(loft.surface)
+    skin = replace(tessellated(patch, 0, SAG * size), form=Form((patch,)))
+    skin = skin.only(skin.vertices[skin.triangles, 1].max(axis=1) > _IN_CENTREPLANE)
+    if not len(skin.triangles):
+        raise InputError("the frames enclose no shell", "Check that they are not all on the centreline")
+    skin = welded(skin.flipped(np.ones(len(skin.triangles), dtype=bool)), size)
+    skin.vertices[skin.vertices[:, 1] <= _IN_CENTREPLANE, 1] = 0
+    x, t = np.moveaxis((skin.uv + np.roll(skin.uv, -1, axis=1)) / 2, -1, 0)
+    spans = np.abs(skin.uv - np.roll(skin.uv, -1, axis=1))
+    on_knuckle = np.zeros(x.shape, dtype=bool)
+    for level, aft, fore in loft.knuckles:
+        on_knuckle |= (np.abs(t - level) + spans[..., 1] < 1e-9) & (x > aft) & (x < fore)
+    for fold in loft.runs.x[loft.runs.broken]:
+        sides = np.flatnonzero((np.abs(x - fold) + spans[..., 0] < 1e-9).ravel() & (skin.twins >= 0))
+        on_knuckle.ravel()[sides] = bends(skin, sides) > _SLIGHTEST_FOLD
+    creased = on_knuckle.ravel() & (skin.twins >= 0)
+    creased[skin.twins[creased]] = True
+    return replace(skin, marks=np.where(creased, KNUCKLE, UNMARKED).reshape(-1, 3))
+
+
+def bends(skin: Skin, sides: Array) -> Array:
+    """The angle between the surfaces on the two sides of each inner side."""
+    if not len(sides):
+        return np.empty(0)
+    return angle(*(skin.normals(*along_sides(each, 0.5)) for each in (sides, skin.twins[sides])))
+
+
+def side_lengths(skin: Skin) -> Array:
+    starts, ends = side_ends(skin.triangles)
+    return length(skin.vertices[ends] - skin.vertices[starts])
+
+
+def refined(skin: Skin, rules: Rules) -> Skin:
+    """With its large triangles cut up. On a mesh the new vertices are lifted onto the rounded surface."""
+    cell = max(min(_CELL_OF_HULL * rules.size, _CELL_OF_STOCK * rules.longest), rules.size / _MOST_SLICES)
+    # Each triangle is a face of its own while it is sliced, so that its parts can be traced back to it.
+    count = len(skin.triangles)
+    parts = replace(skin, faces=np.arange(count), uv=np.broadcast_to(UNIT_TRIANGLE, (count, 3, 2)))
+    for axis, spacing in enumerate((cell, cell / 2, cell / 2)):
+        along = parts.vertices[:, axis]
+        planes = np.arange(along.min() + spacing / 2, along.max() + spacing, spacing)
+        large = np.ptp(along[parts.triangles], axis=1) > 1.5 * spacing
+        if len(planes) > 1 and large.any():
+            parts = sliced(parts, axis, planes, large)
+    weights = np.concatenate([1 - parts.uv.sum(axis=-1, keepdims=True), parts.uv], axis=-1)
+    marks = np.full(parts.triangles.shape, UNMARKED)
+    for side in range(3):
+        on_side = np.abs(weights[..., (side + 2) % 3]) < 1e-12
+        marks = np.where(on_side & np.roll(on_side, -1, axis=1), skin.marks[parts.faces, side, None], marks)
+    fine = Skin(
+        parts.vertices, parts.triangles, skin.faces[parts.faces], weights @ skin.uv[parts.faces], marks, skin.form
+    )
+    if skin.form.patches:
+        return fine
+    fresh = fine.triangles >= len(skin.vertices)
+    vertices = fine.vertices.copy()
+    vertices[fine.triangles[fresh]] = fine.form.points(fine.faces.repeat(3)[fresh.ravel()], fine.uv[fresh])
+    vertices[fine.vertices[:, 1] == 0, 1] = 0
+    return replace(fine, vertices=vertices)

@@ -2,37 +2,75 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from loftsman._arrays import Array
 from loftsman.geometry.hull import Hull
 from loftsman.plates.flat_plate import FlatPlate
+
+# A nanometre, so that strain can be measured from the file even on the small cells of a pointed end.
+_DECIMALS = 9
+# Lines are laid out as tables of bytes, all at once. This pads the shorter ones, and is then taken out.
+_PADDING = b"\0"
+_THREE_DIGITS = np.array([b"%03d" % number for number in range(1000)])
 
 
 def plate_obj(flat: FlatPlate) -> bytes:
     """`v` is the formed plate and `vt` the flat one."""
     formed = flat.mesh()
-    # A nanometre, so that strain can be measured from the file even on the small cells of a pointed end.
-    return "".join(
+    heading = f"# Metres. v: the formed plate's neutral surface, facing inboard. vt: the flat plate.\no {flat.id}\n"
+    numbers = _whole_numbers(np.arange(len(formed.vertices)) + 1)
+    corners = _side_by_side(b" ", numbers, b"/", numbers)
+    return b"".join(
         [
-            f"# Metres. v: the formed plate's neutral surface, facing inboard. vt: the flat plate.\no {flat.id}\n",
-            _rows("v %.9f %.9f %.9f\n", formed.vertices),
-            _rows("vt %.9f %.9f\n", flat.flat_mesh().vertices[:, :2]),
-            _rows("f %d/%d %d/%d %d/%d\n", formed.triangles.repeat(2, axis=1) + 1),
+            heading.encode(),
+            _lines(b"v", _decimals(formed.vertices)),
+            _lines(b"vt", _decimals(flat.flat_mesh().vertices[:, :2])),
+            _lines(b"f", corners.take(formed.triangles, axis=0)),
         ]
-    ).encode()
+    )
 
 
 def hull_obj(hull: Hull) -> bytes:
     """The closed hull, with its decks and what was added to close it in a group of its own."""
     solid, count = hull.solid(), len(hull.mesh().triangles)
     groups = {"shell": solid.triangles[:count], "closure": solid.triangles[count:]}
-    return "".join(
+    numbers = _side_by_side(b" ", _whole_numbers(np.arange(len(solid.vertices)) + 1))
+    return b"".join(
         [
-            "# units: m\n# x forward, y to port, z up\n",
-            _rows("v %.9f %.9f %.9f\n", solid.vertices),
-            *(f"g {name}\n" + _rows("f %d %d %d\n", faces + 1) for name, faces in groups.items() if len(faces)),
+            b"# units: m\n# x forward, y to port, z up\n",
+            _lines(b"v", _decimals(solid.vertices)),
+            *(f"g {name}\n".encode() + _lines(b"f", numbers[faces]) for name, faces in groups.items() if len(faces)),
         ]
-    ).encode()
+    )
 
 
-def _rows(pattern: str, table: Array) -> str:
-    return pattern * len(table) % tuple(table.ravel().tolist())
+def _lines(keyword: bytes, words: Array) -> bytes:
+    """From (lines, words, letters) bytes."""
+    return _side_by_side(keyword, words.reshape(len(words), -1), b"\n").tobytes().translate(None, _PADDING)
+
+
+def _decimals(values: Array) -> Array:
+    """The letters of each value, after a space, on a new last axis."""
+    whole, fraction = np.divmod(np.rint(np.abs(values) * 10**_DECIMALS).astype(np.int64), 10**_DECIMALS)
+    sign = (values < 0)[..., None] * np.uint8(ord("-"))
+    return _side_by_side(b" ", sign, _whole_numbers(whole), b".", _digits(fraction, _DECIMALS))
+
+
+def _whole_numbers(numbers: Array) -> Array:
+    width = len(str(numbers.max()))
+    significant = np.maximum(numbers, 1)[..., None] >= 10 ** np.arange(width, dtype=np.int64)[::-1]
+    return _digits(numbers, width) * significant
+
+
+def _digits(numbers: Array, width: int) -> Array:
+    """With leading zeros."""
+    groups = np.stack([numbers // 10**power % 1000 for power in reversed(range(0, width, 3))], axis=-1)
+    return _THREE_DIGITS.take(groups).view(np.uint8)[..., -width:]
+
+
+def _side_by_side(*columns: Array | bytes) -> Array:
+    """Tables of letters joined on their last axis. Plain bytes are repeated in every row."""
+    rows = next(column.shape[:-1] for column in columns if not isinstance(column, bytes))
+    tables = [np.frombuffer(column, np.uint8) if isinstance(column, bytes) else column for column in columns]
+    return np.concatenate([np.broadcast_to(table, (*rows, table.shape[-1])) for table in tables], axis=-1)

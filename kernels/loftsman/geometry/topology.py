@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-import shapely
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from loftsman._arrays import Array
+from loftsman._arrays import Array, running_sum
 
 OPEN, CROWDED = -1, -2
 # A view in which neither a ship's sides nor its decks are seen on edge.
@@ -67,7 +66,8 @@ def coincident(points: Array, within: float) -> Array:
 
 def proper(triangles: Array) -> Array:
     """Whether each triangle has three different vertices."""
-    return (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
+    first, second, third = triangles.T
+    return (first != second) & (second != third) & (third != first)
 
 
 def chains(starts: Array, ends: Array) -> list[Array]:
@@ -96,13 +96,51 @@ def chains(starts: Array, ends: Array) -> list[Array]:
 
 def in_boxes(points: Array, corners: Array, margin: float | Array = 0.0) -> tuple[Array, Array]:
     """Pairs of a plane point, and a set of `corners` whose bounding box holds it."""
-    if not len(points):
-        return np.empty(0, dtype=int), np.empty(0, dtype=int)
-    low, high = corners.min(axis=1).T - margin, corners.max(axis=1).T + margin
-    near = np.flatnonzero(((points.min(axis=0) <= high.T) & (points.max(axis=0) >= low.T)).all(axis=1))
-    boxes = shapely.linestrings(np.stack([low.T[near], high.T[near]], axis=1))
-    box, point = shapely.STRtree(shapely.points(points)).query(boxes)
-    return point, near[box]
+    low, high = bounds(corners)
+    return between(points, low - margin, high + margin)
+
+
+def bounds(corners: Array) -> tuple[Array, Array]:
+    """The (2, n) least and greatest coordinates of (n, k, 2) corners."""
+    # A reduction is several times faster over the first axis than over a short one in the middle.
+    by_corner = np.ascontiguousarray(corners.transpose(1, 2, 0))
+    return by_corner.min(axis=0), by_corner.max(axis=0)
+
+
+def between(points: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    """Pairs of a plane point and a box that holds it, in the boxes' order. `low` and `high` are (2, boxes).
+
+    The points are ranked in x and in y, and dealt into strips by x. In each strip that a box meets, the points at
+    its heights are then one run.
+    """
+    count = len(points)
+    by_x, by_y = points.argsort(axis=0).T
+    x, y = points[by_x, 0], points[by_y, 1]
+    left, right = x.searchsorted(low[0]), x.searchsorted(high[0], "right")
+    boxes = np.flatnonzero(left < right)
+    if not len(boxes):
+        return boxes, boxes
+    bottom, top = y.searchsorted(low[1, boxes]), y.searchsorted(high[1, boxes], "right")
+    occupied = bottom < top
+    boxes, bottom, top = boxes[occupied], bottom[occupied], top[occupied]
+    left, right = left[boxes], right[boxes]
+
+    # As many strips as points in each, so that neither a wide box nor a tall one meets many in vain.
+    in_a_strip = int(np.sqrt(count))
+    x_rank = by_x.argsort()
+    keys = np.sort(x_rank[by_y] // in_a_strip * count + np.arange(count))
+    box, strip = _each_in(left // in_a_strip, (right - 1) // in_a_strip + 1)
+    run, place = _each_in(keys.searchsorted(strip * count + bottom[box]), keys.searchsorted(strip * count + top[box]))
+    point, box = by_y[keys[place] % count], box[run]
+    held = (left[box] <= x_rank[point]) & (x_rank[point] < right[box])
+    return point[held], boxes[box[held]]
+
+
+def _each_in(starts: Array, stops: Array) -> tuple[Array, Array]:
+    """Every whole number in these ranges: which range, and the number."""
+    counts = stops - starts
+    which = np.repeat(np.arange(len(counts)), counts)
+    return which, np.arange(len(which)) + (starts - running_sum(counts)[:-1])[which]
 
 
 def least_of_each(labels: Array, costs: Array) -> Array:

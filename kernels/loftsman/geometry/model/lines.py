@@ -12,7 +12,9 @@ from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, angle, at_index, cross2, dot, length, nearest_on, unit
 from loftsman.geometry.model.skin import Skin, along_sides
-from loftsman.geometry.topology import OBLIQUE, in_boxes, least_of_each
+from loftsman.geometry.topology import OBLIQUE, between, bounds, in_boxes, least_of_each
+
+_NEXT_CORNER = np.array([1, 2, 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,17 +122,18 @@ def places_in(corners: Array, points: Array, size: float) -> tuple[Array, Array]
     """Among plane triangles that span about `size`: the one at each point or nearest to it, and the weights there."""
     triangles, weights = np.zeros(len(points), dtype=int), np.zeros((len(points), 3))
     rows, margin = np.arange(len(points)), 1e-9 * size
+    low, high = bounds(corners)
     while len(rows):
-        point, triangle = in_boxes(points[rows], corners, margin)
+        point, triangle = between(points[rows], low - margin, high + margin)
         if margin < 1e-6 * size:
             arms = corners[triangle] - points[rows[point], None]
-            inside = (cross2(arms, np.roll(arms, -1, axis=1)) >= -(margin**2)).all(axis=1)
+            inside = (cross2(arms, arms[:, _NEXT_CORNER]) >= -(margin**2)).all(axis=1)
             point, triangle = point[inside], triangle[inside]
-        own = nearest_weights(corners[triangle], points[rows[point]])
-        gaps = length(np.einsum("nk,nki->ni", own, corners[triangle]) - points[rows[point]])
+        nearest = nearest_weights(corners[triangle], points[rows[point]])
+        gaps = length(np.einsum("nk,nki->ni", nearest, corners[triangle]) - points[rows[point]])
         best = least_of_each(point, gaps)
         best = best[gaps[best] <= margin]
-        triangles[rows[point[best]]], weights[rows[point[best]]] = triangle[best], own[best]
+        triangles[rows[point[best]]], weights[rows[point[best]]] = triangle[best], nearest[best]
         rows, margin = np.delete(rows, point[best]), max(10 * margin, 1e-3 * size)
     return triangles, weights
 
@@ -141,22 +144,23 @@ def places_under(corners: Array, points: Array) -> tuple[Array, Array, Array]:
         return np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty((0, 3))
     point, triangle = in_boxes(points, corners)
     arms = corners[triangle] - points[point, None]
-    areas = cross2(arms, np.roll(arms, -1, axis=1))
+    areas = cross2(arms, arms[:, _NEXT_CORNER])
     inside = (areas * areas.sum(axis=1, keepdims=True) >= 0).all(axis=1) & (np.abs(areas.sum(axis=1)) > 1e-14)
     return point[inside], triangle[inside], nearest_weights(corners[triangle[inside]], points[point[inside]])
 
 
 def nearest_weights(corners: Array, points: Array) -> Array:
     """Barycentric weights of the nearest place on each triangle, in the plane or in space."""
-    sides, arms = np.roll(corners, -1, axis=1) - corners, points[:, None] - corners
+    sides, arms = corners[:, _NEXT_CORNER] - corners, points[:, None] - corners
     first, second, arm = sides[:, 0], -sides[:, 2], arms[:, 0]
     a, b, c, d, e = dot(first, first), dot(first, second), dot(second, second), dot(arm, first), dot(arm, second)
     size = np.maximum(a * c - b * b, 1e-300)
     u, v = c * d - b * e, a * e - b * d
     weights = np.column_stack([size - u - v, u, v])
     outside = np.flatnonzero((weights < 0).any(axis=1) | (size < 1e-14 * a * c))
-    sides, arms = sides[outside], arms[outside]
-    shares = (dot(arms, sides) / np.maximum(dot(sides, sides), 1e-300)).clip(0, 1)
-    side = length(arms - shares[..., None] * sides).argmin(axis=1)
-    weights[outside] = along_sides(side, shares[np.arange(len(side)), side])[1]
+    if len(outside):
+        sides, arms = sides[outside], arms[outside]
+        shares = (dot(arms, sides) / np.maximum(dot(sides, sides), 1e-300)).clip(0, 1)
+        side = length(arms - shares[..., None] * sides).argmin(axis=1)
+        weights[outside] = along_sides(side, shares[np.arange(len(side)), side])[1]
     return weights / weights.sum(axis=1, keepdims=True)

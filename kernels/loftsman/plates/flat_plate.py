@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -63,26 +64,29 @@ class FlatPlate(Stored):
     geodesic_inside: Array
     warnings: tuple[str, ...] = ()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is cached, which is larger than the plate and quick to find again."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     @property
     def id(self) -> str:
         return self.plate.id
 
-    @property
+    @cached_property
     def area(self) -> float:
         """The formed area at the neutral surface."""
         return self.mesh().area
 
-    @property
+    @cached_property
     def peak_strain(self) -> float:
         return float(np.abs(self.strains).max())
 
-    @property
+    @cached_property
     def size(self) -> tuple[float, float]:
         """Length and width of the rectangle that holds it."""
-        length, width = self.flat.max(axis=(0, 1))
-        return float(length), float(width)
+        return float(self.flat[..., 0].max()), float(self.flat[..., 1].max())
 
-    @property
+    @cached_property
     def outline(self) -> Array:
         """(n, 2) the line to cut, anticlockwise, without its first point repeated."""
         edges = (self.flat[edge] for edge in EDGES.values())
@@ -127,16 +131,22 @@ class FlatPlate(Stored):
     def fits(self, stock: tuple[float, float]) -> bool:
         return self.size[0] <= max(stock) + FIT_TOLERANCE and self.size[1] <= min(stock) + FIT_TOLERANCE
 
+    @cached_property
+    def numbered_mesh(self) -> tuple[Array, Mesh]:
+        """Each grid point's vertex number, and `mesh()`."""
+        numbers, mesh = grid_mesh(self.formed)
+        return numbers, mesh if self.plate.side == "port" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
+
     def mesh(self) -> Mesh:
         """The formed plate, facing into the ship."""
-        return replace(self.plate, points=self.formed).mesh()
+        return self.numbered_mesh[1]
 
     def flat_mesh(self) -> Mesh:
         """The flat plate in the plane z = 0, vertex for vertex as `mesh()`."""
-        numbers, mesh = grid_mesh(self.formed)
+        numbers, mesh = self.numbered_mesh
         vertices = np.zeros_like(mesh.vertices)
         vertices[numbers, :2] = self.flat
-        return Mesh(vertices, self.mesh().triangles)
+        return Mesh(vertices, mesh.triangles)
 
     def mirrored(self) -> FlatPlate:
         """The development of the same plate on the other side of the ship."""

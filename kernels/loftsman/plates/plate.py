@@ -81,7 +81,9 @@ def is_transverse(points: Array) -> bool:
 def grid_mesh(points: Array) -> tuple[Array, Mesh]:
     """Each grid point's vertex number, and the mesh. Numbers run the short way, for a narrow band matrix."""
     rows, columns = points.shape[:2]
-    fresh = np.pad(np.diff(points, axis=1).any(axis=-1), ((0, 0), (1, 0)), constant_values=True)
+    moved = points[:, 1:] != points[:, :-1]
+    fresh = np.ones((rows, columns), dtype=bool)
+    fresh[:, 1:] = moved[..., 0] | moved[..., 1] | moved[..., 2]
     if columns > rows and fresh.all():
         numbers = np.arange(rows * columns).reshape(columns, rows).T
     else:

@@ -13,7 +13,7 @@ from loftsman.plates.forming.plan import FormingPlan
 from loftsman.plates.marking import frame_lines
 from loftsman.plates.nesting import Sheet
 from loftsman.plates.part import Part
-from loftsman.plates.plate import boundary, grid_mesh
+from loftsman.plates.plate import boundary
 from loftsman_plugin.report.figure import Figure, bands, blend
 
 _BANDS = 6
@@ -108,8 +108,8 @@ def strain_scale(flat: FlatPlate) -> float:
 
 def strain_map(flat: FlatPlate) -> str:
     """The greater principal strain, averaged from the triangles to their vertices."""
-    numbers, _ = grid_mesh(flat.formed)
-    corners = flat.mesh().triangles.ravel()
+    numbers, mesh = flat.numbered_mesh
+    corners = mesh.triangles.ravel()
     low, high = (np.bincount(corners, strain.repeat(3)) / np.bincount(corners) for strain in flat.strains.T)
     values: Array = np.where(np.abs(low) > np.abs(high), low, high)[numbers] / strain_scale(flat)
     figure = Figure(flat.outline, 560, 300)

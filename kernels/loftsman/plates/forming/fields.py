@@ -7,10 +7,9 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from loftsman._arrays import Array, cross2, distances_along, dot, length, unit
+from loftsman._arrays import Array, at_index, cross2, distances_along, dot, length, unit
 from loftsman.geometry.model.lines import places_in
 from loftsman.plates.flat_plate import FlatPlate
-from loftsman.plates.plate import grid_mesh
 
 SHARES = np.linspace(0, 1, 17)
 MIDDLE = len(SHARES) // 2
@@ -21,31 +20,52 @@ class Fields:
 
     def __init__(self, flat: FlatPlate) -> None:
         self.flat = flat
-        numbers, mesh = grid_mesh(flat.formed)
-        self.vertices, self.normals, self.plane = mesh.vertices, np.empty_like(mesh.vertices), flat.flat_mesh().vertices
-        self.normals[numbers], self.plane = flat.plate.normals, self.plane[:, :2]
-        self.triangles = flat.mesh().triangles
-        sides = self._sides(self.plane)
-        self.areas = cross2(sides[:, 0], sides[:, 1]) / 2
-        self._to_flat = np.linalg.inv(sides)
-        self.region = shapely.polygons(flat.outline)
+        numbers, mesh = flat.numbered_mesh
+        self.vertices, self.triangles = mesh.vertices, mesh.triangles
+        self.normals = np.empty_like(mesh.vertices)
+        self.normals[numbers] = flat.plate.normals
+        self.plane = flat.flat_mesh().vertices[:, :2]
+        self._corners = self.plane.take(self.triangles, axis=0)
+        self._flat_sides = self._corners[:, 1:] - self._corners[:, :1]
+        self.areas = cross2(self._flat_sides[:, 0], self._flat_sides[:, 1]) / 2
 
-    def _sides(self, values: Array) -> Array:
-        return values[self.triangles[:, 1:]] - values[self.triangles[:, :1]]
+    @cached_property
+    def region(self) -> shapely.Polygon:
+        return shapely.polygons(self.flat.outline)
+
+    @cached_property
+    def outward(self) -> Array:
+        """The normals summed by area."""
+        return self._vertex_areas @ self.normals
+
+    @cached_property
+    def _vertex_areas(self) -> Array:
+        """Of all the triangles at each vertex."""
+        return self._summed_at_vertices(self.areas)
+
+    def _summed_at_vertices(self, values: Array) -> Array:
+        return np.bincount(self.triangles.ravel(), values.repeat(3))
+
+    def _gradient(self, values: Array) -> Array:
+        """(2, 3, triangles): how vectors at the vertices change along the flat plate's x and y."""
+        start, second, third = (values.T.take(corner, axis=1) for corner in self.triangles.T)
+        first_rise, second_rise = second - start, third - start
+        (first_x, first_y), (second_x, second_y) = self._flat_sides.transpose(1, 2, 0) / (2 * self.areas)
+        return np.array([second_y * first_rise - first_y * second_rise, first_x * second_rise - second_x * first_rise])
 
     @cached_property
     def _tangents(self) -> Array:
-        return self._to_flat @ self._sides(self.vertices)
+        return self._gradient(self.vertices)
 
     @cached_property
     def strain(self) -> Array:
         """Green's strain of forming. Shrinkage is negative."""
-        return (self._tangents @ self._tangents.swapaxes(1, 2) - np.eye(2)) / 2
+        return (np.einsum("ikn,jkn->nij", self._tangents, self._tangents) - np.eye(2)) / 2
 
     @cached_property
     def curvature(self) -> Array:
         """Of the neutral surface, positive where the marked face is hollow."""
-        rates = self._to_flat @ self._sides(self.normals) @ self._tangents.swapaxes(1, 2)
+        rates = np.einsum("ikn,jkn->nij", self._gradient(self.normals), self._tangents)
         return (rates + rates.swapaxes(1, 2)) / 2
 
     @cached_property
@@ -53,21 +73,22 @@ class Fields:
         """The flat and the formed points at `SHARES` of each row's girth."""
         girths = distances_along(self.flat.flat)
         grid = np.concatenate([self.flat.flat, self.flat.formed], axis=-1)
-        net = np.array(
-            [[np.interp(SHARES * own[-1], own, values) for values in row.T] for row, own in zip(grid, girths)]
-        ).swapaxes(1, 2)
+        # As fractional indices into the whole grid, row after row.
+        columns = np.arange(grid.shape[1])
+        places = np.array([np.interp(SHARES * girth[-1], girth, columns) for girth in girths])
+        net = at_index(grid.reshape(-1, 5), places + len(columns) * np.arange(len(grid))[:, None])
         return net[..., :2], net[..., 2:]
 
     def curvature_at(self, points: Array) -> Array:
         """Smoothly from one triangle to the next."""
         triangles, weights = self.places(points)
-        sums, areas = np.zeros((len(self.plane), 2, 2)), np.bincount(self.triangles.ravel(), self.areas.repeat(3))
-        np.add.at(sums, self.triangles, (self.areas[:, None, None] * self.curvature)[:, None])
+        parts = self.curvature.reshape(-1, 4).T
+        sums = np.column_stack([self._summed_at_vertices(self.areas * part) for part in parts]).reshape(-1, 2, 2)
         corners = self.triangles[triangles]
-        return np.einsum("nk,nkij->nij", weights / areas[corners], sums[corners])
+        return np.einsum("nk,nkij->nij", weights / self._vertex_areas[corners], sums[corners])
 
     def places(self, points: Array) -> tuple[Array, Array]:
-        return places_in(self.plane[self.triangles], points, sum(self.flat.size))
+        return places_in(self._corners, points, sum(self.flat.size))
 
     def on_face(self, triangles: Array, weights: Array, outward: float) -> tuple[Array, Array]:
         """Points of the curved plate, this far outside its neutral surface, and the normals there."""

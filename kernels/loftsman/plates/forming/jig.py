@@ -47,7 +47,7 @@ class Jig:
 
 def pin_jig(plates: Sequence[Fields], spacing: float) -> Jig:
     """The floor is square to the plates' mean normal, `LOWEST` below their lowest point."""
-    up = -unit(np.sum([own.areas @ own.normals[own.triangles].sum(axis=1) for own in plates], axis=0))
+    up = -unit(np.sum([plate.outward for plate in plates], axis=0))
     ahead = sum((own.flat.formed[-1] - own.flat.formed[0]).mean(axis=0) for own in plates)
     ahead = unit(ahead - (ahead @ up) * up)
     axes = np.array([ahead, np.cross(up, ahead), up])
@@ -56,14 +56,19 @@ def pin_jig(plates: Sequence[Fields], spacing: float) -> Jig:
         own.areas.sum() for own in plates
     ):
         raise LoftsmanError("it curls over too far to lie on pins", "Divide it")
-    plan = shapely.multipoints(np.vstack(faces)[:, :2]).convex_hull
+    plan = _convex_hull(np.vstack(faces)[:, :2])
     for pitch in spacing / 2 ** np.arange(_HALVINGS + 1):
         origin, pins = _pins(plates, faces, axes, float(pitch))
-        held = shapely.multipoints(origin[:2] + np.reshape([(pin.x, pin.y) for pin in pins], (-1, 2))).convex_hull
+        held = _convex_hull(origin[:2] + np.reshape([(pin.x, pin.y) for pin in pins], (-1, 2)))
         if held.area > _HELD * plan.area and held.contains(plan.centroid):
             corners = [_corner(own, name, axes, origin) for own in plates for name in _CORNERS]
             return Jig(origin @ axes, axes, (*pins, *corners))
     raise LoftsmanError("it is too narrow to lie on pins", "Give a smaller `pin_spacing`")
+
+
+def _convex_hull(points: Array) -> shapely.Geometry:
+    """Of a line through the points, which is one object for shapely to make and not one for each."""
+    return shapely.linestrings(points).convex_hull if len(points) > 1 else shapely.Polygon()
 
 
 def _pins(plates: Sequence[Fields], faces: Sequence[Array], axes: Array, spacing: float) -> tuple[Array, list[Pin]]:
@@ -74,7 +79,7 @@ def _pins(plates: Sequence[Fields], faces: Sequence[Array], axes: Array, spacing
     grid = np.indices(counts).reshape(2, -1).T
     pins: dict[tuple[int, int], Pin] = {}
     for own, face in zip(plates, faces):
-        point, triangle, weights = places_under((face - origin)[own.triangles, :2], spacing * grid)
+        point, triangle, weights = places_under((face - origin)[:, :2].take(own.triangles, axis=0), spacing * grid)
         points, normals = (values @ axes.T for values in own.on_face(triangle, weights, own.flat.thickness / 2))
         misses = points - origin - np.pad(spacing * grid[point], ((0, 0), (0, 1)))
         upright = np.maximum(-normals[:, 2], 0.05)

@@ -53,23 +53,30 @@ def templates(fields: Fields, spacing: float) -> list[Template]:
         face, plane = face.swapaxes(0, 1), plane.swapaxes(0, 1)
         sight = fields.net[1][len(sight) // 2]
     ahead = unit(sight[-1] - sight[0])
-    inward = -fields.areas @ fields.normals[fields.triangles].sum(axis=1)
+    inward = -fields.outward
     up = unit(inward - (inward @ ahead) * ahead)
     sideways = np.cross(ahead, up)
     axes = np.array([sideways * (-1 if (face[:, -1] - face[:, 0]).sum(axis=0) @ sideways < 0 else 1), up])
 
     contours = contourpy.contour_generator(plane[..., 0], plane[..., 1], face @ ahead, line_type="Separate")
-    sections = []
+    levels, lines = [], []
     for level in _levels(face, ahead, spacing):
-        if lines := [np.array(line) for line in contours.lines(level)]:
-            line = without_repeats(max(lines, key=lambda line: distances_along(line)[-1]), 1e-7)
+        if pieces := [np.array(piece) for piece in contours.lines(level)]:
+            line = without_repeats(max(pieces, key=lambda piece: distances_along(piece)[-1]), 1e-7)
             if len(line) > 1:
-                sections.append((level, *_section(fields, line, ahead, level, axes)))
-    if not sections:
+                levels.append(level)
+                lines.append(line)
+    if not lines:
         return []
+    sections = [
+        (level, *_section(line, on_face, ahead, level, axes))
+        for level, line, on_face in zip(levels, lines, _on_marked_face(fields, lines))
+    ]
     middles = [(points[0, 0] + points[-1, 0]) / 2 for _, _, points, _ in sections]
     height = min(_LEAST_HEIGHT, flat.size[0] / 4)
-    top = np.array([(min(middles) + max(middles)) / 2, max(own[2][:, 1].max() for own in sections) + height])
+    top = np.array(
+        [(min(middles) + max(middles)) / 2, max(points[:, 1].max() for _, _, points, _ in sections) + height]
+    )
     made: list[Template] = []
     for level, line, points, leans in sections:
         edge = points - top
@@ -98,10 +105,19 @@ def _levels(face: Array, ahead: Array, spacing: float) -> Array:
     return np.linspace(first + margin, last - margin, max(int(np.ceil((last - first - 2 * margin) / spacing)), 2) + 1)
 
 
-def _section(fields: Fields, line: Array, ahead: Array, level: float, axes: Array) -> tuple[Array, Array, Array]:
+def _on_marked_face(fields: Fields, lines: list[Array]) -> list[tuple[Array, Array]]:
+    """Points and normals closely along each line of the flat plate. One search of the mesh serves them all."""
+    fine = [at_index(line, subdivide(np.arange(len(line), dtype=float), 4)) for line in lines]
+    points, normals = fields.on_face(*fields.places(np.vstack(fine)), -fields.flat.thickness / 2)
+    breaks = np.cumsum([len(line) for line in fine[:-1]], dtype=int)
+    return list(zip(np.split(points, breaks), np.split(normals, breaks)))
+
+
+def _section(
+    line: Array, on_face: tuple[Array, Array], ahead: Array, level: float, axes: Array
+) -> tuple[Array, Array, Array]:
     """The line on the flat plate, its points in the template's axes, and the lean at each."""
-    fine = at_index(line, subdivide(np.arange(len(line), dtype=float), 4))
-    points, normals = fields.on_face(*fields.places(fine), -fields.flat.thickness / 2)
+    points, normals = on_face
     slopes = normals @ ahead
     # Back into the template's plane, by sliding over the plate.
     slide = ahead - slopes[:, None] * normals

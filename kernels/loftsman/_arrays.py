@@ -49,12 +49,13 @@ def running_sum(steps: Array) -> Array:
 
 def distances_along(points: Array) -> Array:
     """The distance along a polyline, or each of a stack of them, to every vertex."""
-    return running_sum(length(np.diff(points, axis=-2)))
+    return running_sum(length(points[..., 1:, :] - points[..., :-1, :]))
 
 
 def runs(mask: Array) -> list[tuple[int, int]]:
     """(start, stop) of each unbroken run of True, as for a slice."""
-    changes = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]]))).tolist()
+    padded = np.concatenate([[False], mask, [False]])
+    changes = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return list(zip(changes[::2], changes[1::2]))
 
 
@@ -108,6 +109,7 @@ def traced(points: Array) -> Any:
 
 def at_index(values: Array, index: Array) -> Array:
     """Values interpolated linearly at fractional indices along the first axis."""
-    lower = np.clip(np.floor(index).astype(int), 0, len(values) - 2)
+    lower = np.minimum(np.maximum(np.floor(index), 0), len(values) - 2).astype(int)
     share = (index - lower).reshape(lower.shape + (1,) * (values.ndim - 1))
-    return values[lower] + share * (values[lower + 1] - values[lower])
+    start = values[lower]
+    return start + share * (values[lower + 1] - start)

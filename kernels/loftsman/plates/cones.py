@@ -10,20 +10,34 @@ import numpy as np
 from loftsman._arrays import Array
 
 
+def _inner(first: Array, second: Array) -> Array:
+    return np.einsum("i...,i...->...", first, second)
+
+
 def _pairing(first: Array, second: Array) -> Array:
-    return first[0] * second[0] - first[1] * second[1] - first[2] * second[2]
+    return first[0] * second[0] - _inner(first[1:], second[1:])
 
 
-def inverse(point: Array) -> Array:
-    result = point / -_pairing(point, point)
-    result[0] *= -1
-    return result
+class Interior:
+    """Points strictly inside their cones, with their inverses."""
+
+    def __init__(self, points: Array) -> None:
+        self._per_determinant = 1 / _pairing(points, points)
+        self.inverse = points * -self._per_determinant
+        self.inverse[0] *= -1
+
+    def longest_step(self, direction: Array) -> float:
+        """How many times `direction` can be added before the first point leaves its cone."""
+        linear = _inner(self.inverse, direction)
+        discriminant = linear * linear - self._per_determinant * _pairing(direction, direction)
+        # The discriminant is negative only by rounding.
+        return 1 / max(float((np.sqrt(np.abs(discriminant)) - linear).max()), 1e-12)
 
 
 def triple(left: Array, middle: Array, right: Array) -> Array:
     """The symmetric part of the matrix product."""
-    result = left * np.einsum("i...,i...->...", right, middle)
-    result += right * np.einsum("i...,i...->...", left, middle)
+    result = left * _inner(right, middle)
+    result += right * _inner(left, middle)
     reflected = _pairing(left, right) * middle
     result[0] -= reflected[0]
     result[1:] += reflected[1:]
@@ -39,11 +53,3 @@ def triple_matrix(left: Array, right: Array) -> Array:
     matrix[1, 1] += pairing
     matrix[2, 2] += pairing
     return matrix
-
-
-def longest_step(point: Array, direction: Array) -> float:
-    """How many times `direction` can be added before the first point leaves its cone."""
-    size = _pairing(point, point)
-    linear = _pairing(point, direction)
-    root = np.sqrt(np.maximum(linear * linear - size * _pairing(direction, direction), 0))
-    return 1 / max(float(((root - linear) / size).max()), 1e-12)

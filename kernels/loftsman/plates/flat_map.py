@@ -10,13 +10,13 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from loftsman._arrays import Array, dot, length
 
-_PAIRS = np.tril_indices(6)
+_PAIRS, _CORNER_PAIRS = np.tril_indices(6), np.tril_indices(3)
 _PINNED = 1e30
 
 
@@ -26,24 +26,28 @@ class FlatMap:
     def __init__(self, vertices: Array, triangles: Array, thinnest: float = 0.0) -> None:
         self.vertices = vertices
         self.corners = np.ascontiguousarray(triangles.T)
-        first, second, third = vertices[self.corners]
+        first, second, third = vertices.take(self.corners, axis=0)
         least = thinnest * length(third - first)
         base = np.maximum(length(second - first), least)
         height = np.maximum(length(np.cross(second - first, third - first)) / base, least + thinnest * base)
         apex = dot(third - first, second - first) / base + 1j * height
         self.areas = base * height / 2
         self._gradient = np.conj([apex - base, -apex, base + 0j]) / (4j * self.areas)
+        self._gradient_bar = self._gradient.conj()
         self._anchor = int(length(vertices - vertices.mean(axis=0)).argmax())
         self._far = int(length(vertices - vertices[self._anchor]).argmax())
         self._rank, self._half_band = _band_order(self.corners, len(vertices))
 
     def derivatives(self, flat: Array) -> tuple[Array, Array]:
-        corners = flat[self.corners]
-        return (self._gradient * corners).sum(axis=0), (self._gradient.conj() * corners).sum(axis=0)
+        first, second, third = flat.take(self.corners)
+        base, side = second - first, third - first
+        p = self._gradient[1] * base + self._gradient[2] * side
+        q = self._gradient_bar[1] * base + self._gradient_bar[2] * side
+        return p, q
 
     def stretches(self, flat: Array) -> tuple[Array, Array]:
         """Least and greatest flat length over formed length in each triangle. A fold is negative."""
-        p, q = np.abs(self.derivatives(flat))
+        p, q = map(np.abs, self.derivatives(flat))
         return p - q, p + q
 
     def conformal(self) -> Array:
@@ -54,11 +58,13 @@ class FlatMap:
         """
         count, width = len(self.vertices), self._half_band + 1
         ranks, ends = self._rank[self.corners], self._rank[[self._anchor, self._far]]
-        row, column = np.repeat(ranks, 3, axis=0), np.tile(ranks, (3, 1))
-        entries = (self.areas * self._gradient[:, None] * self._gradient.conj()).reshape(9, -1)
-        lower = row >= column
-        place, entries = (column * width + row - column)[lower], entries[lower]
-        band = np.bincount(place, entries.real, count * width) + 1j * np.bincount(place, entries.imag, count * width)
+        first, second = _CORNER_PAIRS
+        entries = self.areas * self._gradient[first] * self._gradient_bar[second]
+        below = ranks[first] - ranks[second]
+        # The matrix is Hermitian, and only its lower half is kept.
+        entries.imag *= np.sign(below)
+        band = np.zeros(count * width, complex)
+        np.add.at(band, (np.minimum(ranks[first], ranks[second]) * width + np.abs(below)).ravel(), entries.ravel())
         band[ends * width] = _PINNED
         load = np.zeros(count, complex)
         load[ends[1]] = _PINNED
@@ -108,20 +114,39 @@ class Linearised:
 
     def __init__(self, mesh: FlatMap, flat: Array) -> None:
         self._mesh = mesh
-        p, q = mesh.derivatives(flat)
-        p_bar, gradient_bar = p.conj(), mesh._gradient.conj()
-        shear = p_bar * q
-        self.strain = np.array([((p * p_bar).real + (q * q.conj()).real - 1) / 2, shear.real, shear.imag])
-        mean = p_bar * mesh._gradient + q.conj() * gradient_bar
-        along, across = gradient_bar * (p_bar + q), gradient_bar * (p_bar - q)
-        rates = np.empty((3, 3, 2, len(p)))
-        rates[0, :, 0], rates[0, :, 1] = mean.real, -mean.imag
-        rates[1, :, 0], rates[1, :, 1] = along.real, -across.imag
-        rates[2, :, 0], rates[2, :, 1] = along.imag, across.real
-        self._rates = rates.reshape(3, 6, -1)
-        span = flat[mesh._far] - flat[mesh._anchor]
-        sideways = int(abs(span.real) > abs(span.imag))
-        self._pins = 2 * mesh._rank[[mesh._anchor, mesh._anchor, mesh._far]] + [0, 1, sideways]
+        self._span = flat[mesh._far] - flat[mesh._anchor]
+        self._p, self._q = p, q = mesh.derivatives(flat)
+        self._sizes = p_size, q_size = np.abs(p), np.abs(q)
+        shear = p.conj() * q
+        self.strain = np.array([(p_size**2 + q_size**2 - 1) / 2, shear.real, shear.imag])
+
+    def stretches(self) -> tuple[Array, Array]:
+        """As `FlatMap.stretches`."""
+        p, q = self._sizes
+        return p - q, p + q
+
+    @cached_property
+    def _rates(self) -> Array:
+        """(3, 6, triangles): how the strain changes with each corner's x and y."""
+        p, q, gradient = self._p, self._q, self._mesh._gradient
+        # The map's derivatives along the triangle's own x and y.
+        along, across = p + q, 1j * (p - q)
+        along, across = np.array([along.real, along.imag]), np.array([across.real, across.imag])
+        # The same of each corner's share in a point. The gradient is half of the first less i times the second.
+        share_along, share_across = gradient.real[:, None].copy(), -gradient.imag[:, None]
+        lengthening, widening = share_along * along, share_across * across
+        rates = np.empty((3, *lengthening.shape))
+        np.add(lengthening, widening, out=rates[0])
+        np.subtract(lengthening, widening, out=rates[1])
+        np.add(share_along * across, share_across * along, out=rates[2])
+        return rates.reshape(3, 6, -1)
+
+    @property
+    def _pins(self) -> Array:
+        """The three unknowns that are held, so that the plate can neither slide nor turn."""
+        mesh = self._mesh
+        sideways = int(abs(self._span.real) > abs(self._span.imag))
+        return 2 * mesh._rank[[mesh._anchor, mesh._anchor, mesh._far]] + [0, 1, sideways]
 
     def displacements(self, move: Array) -> Array:
         """A solution of `solve` as one complex number a vertex."""
@@ -129,7 +154,7 @@ class Linearised:
 
     def change(self, move: Array) -> Array:
         """The change of strain that a solution of `solve` brings."""
-        return np.einsum("ijn,jn->in", self._rates, move[self._mesh._unknowns])
+        return np.einsum("ijn,jn->in", self._rates, move.take(self._mesh._unknowns))
 
     def forces(self, stress: Array) -> Array:
         """The transpose of `change`."""
@@ -157,4 +182,12 @@ class Linearised:
             raise np.linalg.LinAlgError("the stiffness is singular")
 
     def solve(self, forces: Array) -> Array:
-        return lapack.dpbtrs(self._factor, forces, lower=1)[0]
+        return self.backward(self.forward(forces))
+
+    def forward(self, forces: Array) -> Array:
+        """The first half of `solve`. The product of two of these is the work of one load on the other's solution."""
+        return blas.dtbsv(len(self._factor) - 1, self._factor, forces, lower=1)
+
+    def backward(self, halfway: Array) -> Array:
+        """The second half of `solve`."""
+        return blas.dtbsv(len(self._factor) - 1, self._factor, halfway, lower=1, trans=1)

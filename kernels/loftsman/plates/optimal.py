@@ -24,16 +24,17 @@ _TO_BOUNDARY = 0.95
 _BOUNDS = {"shrink": (1.0, 0.0), "stretch": (0.0, 1.0), "both": (1.0, 1.0)}
 # Turns a strain into the room left under the upper bound, and over the lower.
 _SIGNS = np.array([[-1.0, 1.0], [1.0, 1.0], [1.0, 1.0]])[..., None]
+_SIGN_PAIRS = (_SIGNS[:, None] * _SIGNS)[..., 0]
 
 
 def least_peak(mesh: FlatMap, forming: str) -> tuple[Array, bool]:
     """The flat points, and whether the search converged. They obey `forming` exactly either way."""
     flat = mesh.conformal()
-    if _spread(mesh, flat) > NEGLIGIBLE_STRAIN:
-        flat = least_squares(mesh, flat)
     converged = True
-    if _spread(mesh, flat) > NEGLIGIBLE_STRAIN:
-        flat, converged = _Search(mesh, flat, forming).run()
+    if _spread(*mesh.stretches(flat)) > NEGLIGIBLE_STRAIN:
+        flat = least_squares(mesh, flat)
+        if _spread(*mesh.stretches(flat)) > NEGLIGIBLE_STRAIN:
+            flat, converged = _Search(mesh, flat, forming).run()
     least, greatest = mesh.stretches(flat)
     low, high = least.min(), greatest.max()
     return flat / {"shrink": low, "stretch": high, "both": 2 * low * high / (low + high)}[forming], converged
@@ -63,9 +64,13 @@ def least_squares(mesh: FlatMap, flat: Array) -> Array:
     return flat
 
 
-def _spread(mesh: FlatMap, flat: Array) -> float:
-    least, greatest = mesh.stretches(flat)
+def _spread(least: Array, greatest: Array) -> float:
     return float(greatest.max() - least.min())
+
+
+def _on_strain(cone_values: Array) -> Array:
+    """What a quantity of both bounds comes to for the strain itself."""
+    return np.einsum("ib,ibn->in", _SIGNS[..., 0], cone_values)
 
 
 class _Search:
@@ -89,16 +94,16 @@ class _Search:
         self.peak = 1.5
         self.slack = self._room()
         self.slack[0] = np.maximum(self.slack[0], np.hypot(self.slack[1], self.slack[2]) + 0.3)
-        self.dual = self.weights * cones.inverse(self.slack)
+        self.dual = self.weights * cones.Interior(self.slack).inverse
         self.dual /= (self.opens * self.dual[0]).sum()
 
     def run(self) -> tuple[Array, bool]:
         best, lowest = self.flat, np.inf
         for _ in range(_MOST_STEPS):
             residual = self._room() - self.slack
-            if max((self.slack * self.dual).sum(), np.abs(residual).max()) < self._near_enough:
+            if max(np.vdot(self.slack, self.dual), np.abs(residual).max()) < self._near_enough:
                 return self.flat, True
-            spread = _spread(self.mesh, self.flat)
+            spread = _spread(*self.state.stretches())
             if spread < lowest:
                 best, lowest = self.flat, spread
             try:
@@ -123,37 +128,39 @@ class _Search:
 
     def _step(self, residual: Array) -> None:
         state, slack, dual, opens = self.state, self.slack, self.dual, self.opens
-        inverse = cones.inverse(slack)
+        slack_cones, dual_cones = cones.Interior(slack), cones.Interior(dual)
+        inverse = slack_cones.inverse
         response = cones.triple_matrix(inverse, dual)
-        moduli = (_SIGNS[:, None] * _SIGNS * response).sum(axis=2)
-        moduli[range(3), range(3)] += self.stiffness
+        moduli = np.einsum("ijb,ijbn->ijn", _SIGN_PAIRS, response)
+        for axis in range(3):
+            moduli[axis, axis] += self.stiffness
         state.factorise(moduli)
-        # The peak is one more unknown, coupled to all others: it is eliminated by a solve of its own.
-        coupling = state.forces((_SIGNS * opens * response[:, 0]).sum(axis=1))
-        follows_peak = state.solve(coupling)
-        peak_stiffness = (opens * response[0, 0]).sum() - coupling @ follows_peak
+        # The peak is one more unknown, coupled to all others: it is the last row of the factorisation.
+        coupling = state.forward(state.forces(np.einsum("ib,ibn->in", _SIGNS[..., 0] * opens.T, response[:, 0])))
+        peak_stiffness = (opens * response[0, 0]).sum() - coupling @ coupling
         drift = np.einsum("ij...,j...->i...", response, residual)
+        stress = self.stiffness * self.strain
 
         def direction(target: Array | float) -> tuple[Array, float, Array, Array]:
             pull = target - drift
-            move = state.solve(state.forces((_SIGNS * pull).sum(axis=1) - self.stiffness * self.strain))
-            rise = ((opens * pull[0]).sum() - 1 - coupling @ move) / peak_stiffness
-            move -= rise * follows_peak
-            slack_step = residual + _SIGNS * state.change(move)[:, None]
+            halfway = state.forward(state.forces(_on_strain(pull) - stress))
+            rise = ((opens * pull[0]).sum() - 1 - coupling @ halfway) / peak_stiffness
+            move = state.backward(halfway - rise * coupling)
+            slack_step = residual + state.change(move)[:, None] * _SIGNS
             slack_step[0] += opens * rise
             return move, rise, slack_step, target - dual - np.einsum("ij...,j...->i...", response, slack_step)
 
         _, _, slack_step, dual_step = direction(0.0)
-        forward = min(1.0, cones.longest_step(slack, slack_step))
-        back = min(1.0, cones.longest_step(dual, dual_step))
-        gap = (slack * dual).sum()
-        shrinkage = ((slack + forward * slack_step) * (dual + back * dual_step)).sum() / gap
+        forward = min(1.0, slack_cones.longest_step(slack_step))
+        back = min(1.0, dual_cones.longest_step(dual_step))
+        gap = np.vdot(slack, dual)
+        shrinkage = np.vdot(slack + forward * slack_step, dual + back * dual_step) / gap
         aim = max(gap * shrinkage**2, self._near_enough / 3)
         move, rise, slack_step, dual_step = direction(
             aim * self.weights * inverse - forward * back * cones.triple(inverse, slack_step, dual_step)
         )
-        forward = min(1.0, _TO_BOUNDARY * cones.longest_step(slack, slack_step))
-        back = min(1.0, _TO_BOUNDARY * cones.longest_step(dual, dual_step))
+        forward = min(1.0, _TO_BOUNDARY * slack_cones.longest_step(slack_step))
+        back = min(1.0, _TO_BOUNDARY * dual_cones.longest_step(dual_step))
         self.slack, self.dual = slack + forward * slack_step, dual + back * dual_step
         self.peak += forward * rise
         self._move_to(self.flat + forward * self.scale * state.displacements(move))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Callable
 
 import numpy as np
@@ -18,8 +19,11 @@ _SMALLEST_RADIUS, _SLIVER = 5, 50
 # An arc must be this much longer than the line that it would replace.
 _WORTH_AN_ARC = 1.2
 _TRIED_AT_ONCE = 24
+# In radians, more than a full turn: a point beside an end of the chord is near every arc on it.
+_ANY_ANGLE = 10.0
 
 # From a run of points and some indices of it, the bulge of a piece from its first point to each, or NaN.
+# Those before the last that fits may be left as NaN too.
 _Trial = Callable[[Array, Array, float], Array]
 _Piece = tuple[int, float]
 
@@ -32,6 +36,8 @@ def corners(line: Array, tolerance: float) -> Array:
     turns = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
     beside = np.concatenate([[0], turns, [0]])
     found = np.flatnonzero((turns > _CORNER) | (turns > np.maximum(_KINK, 3 * np.maximum(beside[:-2], beside[2:]))))
+    if not len(found):
+        return found
     girths = running_sum(np.abs(steps))
     before, after = (np.interp(girths[found + 1] + reach * tolerance, girths, line) for reach in (-10, 10))
     from_afar = np.abs(np.angle((after - line[found + 1]) * (line[found + 1] - before).conj()))
@@ -43,8 +49,9 @@ def pieces_between(line: Array, nodes: Array, kept: Array, tolerance: float) -> 
     starts: list[int] = []
     bulges: list[float] = []
     ends = sorted({0, *kept.tolist(), len(nodes) - 1})
+    run = _Run(line, nodes, tolerance)
     for first, last in zip(ends, ends[1:]):
-        for start, bulge in _Run(line, nodes, tolerance).pieces(first, last):
+        for start, bulge in run.pieces(first, last):
             starts.append(int(nodes[start]))
             bulges.append(bulge)
     return starts, bulges
@@ -53,6 +60,7 @@ def pieces_between(line: Array, nodes: Array, kept: Array, tolerance: float) -> 
 class _Run:
     def __init__(self, line: Array, nodes: Array, tolerance: float) -> None:
         self._line, self._nodes, self._tolerance = line, nodes, tolerance
+        self._girths = running_sum(np.abs(np.diff(line)))[nodes]
 
     def pieces(self, start: int, last: int) -> list[_Piece]:
         if last == start + 1 or self._tried(_lines, start, np.array([last]))[0] == 0:
@@ -70,7 +78,7 @@ class _Run:
         return pieces
 
     def _span(self, start: int, end: int) -> float:
-        return float(np.abs(np.diff(self._line[self._nodes[start] : self._nodes[end] + 1])).sum())
+        return float(self._girths[end] - self._girths[start])
 
     def _tried(self, trial: _Trial, start: int, ends: Array) -> Array:
         first, stops = self._nodes[start], self._nodes[ends]
@@ -83,7 +91,7 @@ class _Run:
             ends = np.arange(beyond + stride, min(last + stride, beyond + stride * (_TRIED_AT_ONCE + 1)), stride)
             ends[-1] = min(ends[-1], last)
             bulges = self._tried(trial, start, ends)
-            good = np.flatnonzero(~np.isnan(bulges))
+            good = np.isfinite(bulges).nonzero()[0]
             if len(good):
                 beyond = int(ends[good[-1]])
                 best = beyond, float(bulges[good[-1]])
@@ -108,7 +116,7 @@ def _about_chords(points: Array, ends: Array) -> tuple[Array, Array]:
     """For each end, the points up to it in axes along its chord and about the chord's middle, and half the chord."""
     chords = points[ends, None]
     halves = np.maximum(np.abs(chords) / 2, 1e-12)
-    run = points[np.minimum(np.arange(len(points)), ends[:, None])]
+    run = points.take(np.minimum(np.arange(len(points)), ends[:, None]))
     return run * np.exp(-1j * np.angle(chords)) - halves, halves
 
 
@@ -125,22 +133,40 @@ def _arcs(points: Array, ends: Array, tolerance: float) -> Array:
     checked along every segment, where f is a parabola.
     """
     local, half = _about_chords(points, ends)
-    both = np.concatenate([local, (local[:, 1:] + local[:, :-1]) / 2], axis=1)
-    u, y = (both.real**2 + both.imag**2 - half**2) / (2 * half), both.imag
-    reach = np.hypot(u, y)
+    both = np.concatenate([local, (local[:, 1:] + local[:, :-1]) * 0.5], axis=1)
+    x, y = both.real.copy(), both.imag.copy()
+    y_squared = y * y
+    u = (x * x + y_squared - half**2) / (2 * half)
+    reach = np.sqrt(u * u + y_squared)
     wanted = np.arctan2(-y, -u)
-    play = np.where(reach > tolerance, np.arcsin(tolerance / np.maximum(reach, tolerance)), 10.0)
-    angle = np.clip(((wanted - play).max(axis=1) + (wanted + play).min(axis=1))[:, None] / 2, -3, 3)
-    sine, cosine = np.sin(angle), np.cos(angle)
-    curvature = sine / half
-    off = (y * cosine - u * sine)[:, : len(points)]
-    rise, bow = np.diff(off, axis=1), curvature * np.abs(np.diff(local, axis=1)) ** 2 / 2
-    share = np.clip(0.5 + rise / np.where(np.abs(bow) > 1e-30, 2 * bow, 1e-30), 0, 1)
-    worst = np.maximum(np.abs(off[:, 1:]), np.abs(off[:, :-1] + share * (rise + bow * (1 - share)))).max(axis=1)
-    # Within the arc's sector, the polyline passes every point of the arc, so the distance holds both ways.
-    past_start = (local.real + half) * cosine - local.imag * sine > -1e-12
-    short_of_end = (half - local.real) * cosine - local.imag * sine > -1e-12
-    inside = np.where(cosine > 0, past_start & short_of_end, past_start | short_of_end).all(axis=1)
-    bend, angle = np.abs(curvature[:, 0]), angle[:, 0]
+    play = np.arcsin(tolerance / np.maximum(reach, tolerance))
+    play[reach <= tolerance] = _ANY_ANGLE
+    least, greatest = (wanted - play).max(axis=1), (wanted + play).min(axis=1)
+    angle = (least + greatest) / 2
+    bend = np.abs(np.sin(angle)) / half[:, 0]
     sound = (bend > 1 / LARGEST_RADIUS) & (bend < 1 / (_SMALLEST_RADIUS * tolerance)) & (np.abs(angle) < _WIDEST)
-    return np.where(sound & inside & (worst <= tolerance * (1 - bend * tolerance / 2)), np.tan(angle / 2), np.nan)
+    bulges = np.full(len(ends), np.nan)
+    # Only the last arc that holds is ever used, and that is nearly always the last that its points allow.
+    for row in (sound & (least <= greatest)).nonzero()[0][::-1].tolist():
+        if _holds(local[row, : ends[row] + 1], float(half[row, 0]), float(angle[row]), tolerance):
+            bulges[row] = math.tan(angle[row] / 2)
+            break
+    return bulges
+
+
+def _holds(local: Array, half: float, angle: float, tolerance: float) -> bool:
+    """Whether a polyline, in the axes of its chord, and the arc of this half angle keep to each other."""
+    x, y = local.real, local.imag
+    sine, cosine = math.sin(angle), math.cos(angle)
+    curvature = sine / half
+    off = y * cosine - (x * x + y * y - half**2) * (curvature / 2)
+    rise = off[1:] - off[:-1]
+    bow = np.abs(local[1:] - local[:-1]) ** 2 * (curvature / 2)
+    share = (0.5 + rise / np.where(np.abs(bow) > 1e-30, 2 * bow, 1e-30)).clip(0, 1)
+    worst = np.maximum(np.abs(off[1:]), np.abs(off[:-1] + share * (rise + bow * (1 - share)))).max()
+    if worst > tolerance * (1 - abs(curvature) * tolerance / 2):
+        return False
+    # Within the arc's sector, the polyline passes every point of the arc, so the distance holds both ways.
+    past_start = (x + half) * cosine - y * sine > -1e-12
+    short_of_end = (half - x) * cosine - y * sine > -1e-12
+    return bool((past_start & short_of_end if cosine > 0 else past_start | short_of_end).all())

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from loftsman._arrays import Array, cross2, running_sum
 from loftsman.errors import InputError
 from loftsman.plates.arc_fitting import corners, pieces_between
+
+# Lines that differ by less than this share of the tolerance have the same pieces.
+_ALIKE = 1e-6
+# More than the marks on one plate, so that all are still there for its twin.
+_FITS_KEPT = 256
 
 
 def fitted(points: Array, tolerance: float) -> Array:
@@ -16,9 +23,22 @@ def fitted(points: Array, tolerance: float) -> Array:
     [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 1.0, 0.0]]
     """
     line = _checked(points, tolerance, 2)
+    if len(line) == 2:
+        return _rows(line, np.zeros(2))
+    # Moved to the origin and turned over to run to the right, a mark is the same on a plate and on its twin.
+    shape = line - line[0]
+    hand = -1 if shape.real.sum() < 0 else 1
+    shape.real *= hand
+    step = _ALIKE * tolerance
+    starts, bulges = _open_pieces((np.round(shape / step) * step + 0j).tobytes(), tolerance)
+    return _rows(line[[*starts, -1]], hand * np.array([*bulges, 0.0]) + 0.0)
+
+
+@lru_cache(maxsize=_FITS_KEPT)
+def _open_pieces(points: bytes, tolerance: float) -> tuple[list[int], list[float]]:
+    line = np.frombuffer(points, complex)
     nodes = _distinct(line, tolerance / 2)
-    starts, bulges = pieces_between(line, nodes, corners(line[nodes], tolerance), tolerance)
-    return _rows(line[[*starts, -1]], np.array([*bulges, 0.0]))
+    return pieces_between(line, nodes, corners(line[nodes], tolerance), tolerance)
 
 
 def fitted_ring(points: Array, tolerance: float) -> Array:

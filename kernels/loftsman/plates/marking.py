@@ -9,7 +9,7 @@ import contourpy
 import numpy as np
 import shapely
 
-from loftsman._arrays import Array, at_distances, distances_along, runs, unit
+from loftsman._arrays import Array, distances_along, runs, unit
 from loftsman.plates.flat_plate import FlatPlate, simplified
 from loftsman.plates.part import Label, Mark
 from loftsman.plates.plate import EDGES, Plate, is_transverse
@@ -21,6 +21,11 @@ _LONGEST_NAME = 40
 _ALONG = np.array([0.5, 0.44, 0.56, 0.36, 0.64, 0.28, 0.72, 0.2, 0.8, 0.1, 0.9])
 _ACROSS = np.array([0.62, 0.38, 0.5, 0.75, 0.25])
 _FROM_AN_EDGE = np.array([0.06, 0.09, 0.12, 0.17, 0.23, 0.3])
+_BOX = np.array([1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j])
+# A label that has no room is tried again at each of these shares of its height.
+_SHRINKING = 0.7 ** np.arange(12)
+# Most labels take one of their first few places, so the rest are looked at only if those fail.
+_LIKELY_PLACES = 6
 _ENDS, _SEAMS = ("AFT", "FWD"), ("TO KEEL", "TO DECK")
 
 
@@ -112,7 +117,7 @@ class _Writer:
         self.labels: list[Label] = []
         self._grid = flat.flat[..., 0] + 1j * flat.flat[..., 1]
         self._outline = shapely.polygons(flat.outline)
-        self._taken = shapely.union_all([shapely.Polygon(), *map(shapely.polygons, holes)])
+        self._taken = [shapely.polygons(hole) for hole in holes]
         shapely.prepare([self._outline, self._lines])
         self._girths = distances_along(flat.flat)
         self._along = distances_along(flat.flat[:, [0, -1]].mean(axis=1))
@@ -120,29 +125,43 @@ class _Writer:
 
     def write(self, text: str, along: Array, across: Array, size: float) -> None:
         rows = np.abs(along[:, None] * self._along[-1] - self._along).argmin(axis=1)
-        centres = np.concatenate([self._on_row(row, across) for row in rows])
+        centres = np.concatenate([self._on_row(row, across) for row in rows.tolist()])
         self._place(text, centres, np.zeros(len(centres)), size * self._tallest)
 
     def write_beside(self, line: Array, text: str) -> None:
         shares, height = np.array([0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5]), 0.45 * self._tallest
-        girth = distances_along(line)[-1]
-        before, middles, after = (at_distances(line, (shares + step) * girth) @ [1, 1j] for step in (-0.01, 0, 0.01))
+        girths = distances_along(line)
+        before, middles, after = np.interp(np.add.outer([-0.01, 0, 0.01], shares) * girths[-1], girths, line @ [1, 1j])
         directions = after - before
         angles = np.angle(directions * np.where(directions.imag + directions.real < 0, -1, 1))
-        beside = [middles + side * height * np.exp(1j * angles) for side in (1j, -1j)]
-        self._place(text, np.concatenate(beside), np.tile(angles, 2), height)
+        aside = 1j * height * np.exp(1j * angles)
+        self._place(text, np.concatenate([middles + aside, middles - aside]), np.concatenate([angles, angles]), height)
 
     def _on_row(self, row: int, shares: Array) -> Array:
         return np.interp(shares * self._girths[row, -1], self._girths[row], self._grid[row])
 
     def _place(self, text: str, centres: Array, angles: Array, tallest: float) -> None:
-        corners = np.array([1, 1, -1, -1]) * (_LETTER * len(text) + 0.6) / 2 + np.array([-1, 1, 1, -1]) * 0.8j
-        for height in tallest * 0.7 ** np.arange(12):
-            rings = centres[:, None] + height * corners * np.exp(1j * angles)[:, None]
-            boxes = shapely.polygons(np.stack([rings.real, rings.imag], axis=-1))
-            free = shapely.contains(self._outline, boxes) & ~shapely.intersects(self._taken, boxes)
-            if free.any():
+        corners = _BOX.real * (_LETTER * len(text) + 0.6) / 2 + _BOX.imag * 0.8j
+        turned = corners * np.exp(1j * angles)[:, None]
+        for height in tallest * _SHRINKING:
+            rings = (centres[:, None] + height * turned).view(float).reshape(-1, 4, 2)
+            if (best := self._first_free(rings)) is not None:
                 break
-        best = int((free * (2 - shapely.intersects(self._lines, boxes))).argmax())
-        self._taken = shapely.union(self._taken, boxes[best])
+        best = best or 0
+        self._taken.append(shapely.polygons(rings[best]))
         self.labels.append(Label(text, centres[best].real, centres[best].imag, float(height), float(angles[best])))
+
+    def _first_free(self, rings: Array) -> int | None:
+        """The first of these boxes that is free and off the lines, or else the first that is free."""
+        on_a_line = None
+        for start, stop in ((0, _LIKELY_PLACES), (_LIKELY_PLACES, len(rings))):
+            boxes = shapely.polygons(rings[start:stop])
+            inside = shapely.contains(self._outline, boxes).nonzero()[0]
+            crossed = shapely.intersects(self._lines, boxes[inside])
+            for place, is_crossed in zip(inside.tolist(), crossed.tolist()):
+                if (is_crossed and on_a_line is not None) or shapely.intersects(boxes[place], self._taken).any():
+                    continue
+                if not is_crossed:
+                    return start + place
+                on_a_line = start + place
+        return on_a_line

@@ -72,7 +72,7 @@ def nearest_on(polyline: Array, points: Array) -> tuple[Array, Array]:
 
     A stack of polylines is paired with the points one to one.
     """
-    starts, steps = polyline[..., :-1, :], np.diff(polyline, axis=-2)
+    starts, steps = polyline[..., :-1, :], polyline[..., 1:, :] - polyline[..., :-1, :]
     offsets = points[:, None] - starts
     share = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
     gaps = length(offsets - share[..., None] * steps)
@@ -82,7 +82,7 @@ def nearest_on(polyline: Array, points: Array) -> tuple[Array, Array]:
 
 def without_repeats(points: Array, within: float) -> Array:
     """A polyline less each vertex that is no farther than `within` from the one before."""
-    return points[np.append(True, length(np.diff(points, axis=0)) > within)]
+    return points[np.append(True, length(points[1:] - points[:-1]) > within)]
 
 
 def at_distances(points: Array, distances: Array) -> Array:

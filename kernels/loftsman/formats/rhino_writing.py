@@ -62,8 +62,9 @@ class RhinoFile:
     def add_line(self, points: Array, attributes: Any) -> None:
         points = without_repeats(points, 1e-9)
         if len(points) > 1:
-            in_space = np.pad(points, ((0, 0), (0, 3 - points.shape[1]))).tolist()
-            self.file.Objects.AddPolyline([rhino3dm.Point3d(*point) for point in in_space], attributes)
+            in_space = np.zeros((3, len(points)))
+            in_space[: points.shape[1]] = points.T
+            self.file.Objects.AddPolyline(list(map(rhino3dm.Point3d, *in_space.tolist())), attributes)
 
     def save(self, path: Path) -> None:
         if not self.file.Write(str(path), _RHINO_VERSION):

@@ -25,10 +25,14 @@ def in_space(flats: Sequence[FlatPlate], towards_viewer: tuple[float, float, flo
     ordered = sorted(flats, key=lambda flat: flat.plate.points.mean(axis=(0, 1)) @ viewer)
     grids = [(flat.plate.points @ screen, flat.plate.normals @ viewer) for flat in ordered]
     for grid, facing in grids:
+        if facing.min() > 0:
+            continue
         for _, rings in bands(grid, facing, _FACING[:2]):
             figure.area(rings, _INSIDE)
             figure.lines([boundary(grid)], "frame", closed=True)
     for flat, (grid, facing) in zip(ordered, grids):
+        if facing.max() < 0:
+            continue
         for level, rings in bands(grid, facing, _FACING[1:]):
             figure.area(rings, blend(SHAPE_COLOURS[flat.shape], "#202830", 0.045 * (7 - level)))
         for _, rings in bands(grid, facing, _FACING[[1, -1]]):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -41,13 +42,15 @@ class Heat:
     lower_seam: float = 0.0
     upper_seam: float = 0.0
 
-    @property
+    @cached_property
     def outline(self) -> Array:
         """(n, 2) a band along it whose width is in proportion to the shrinkage, for drawing."""
-        halves = np.abs(self.shrinkage) / np.abs(self.shrinkage).max()
-        halves *= min(_DRAWN_WIDTH * np.abs(self.shrinkage).max(), distances_along(self.points)[-1] / 3) / 2
-        sideways = unit(np.gradient(self.points, axis=0))[:, ::-1] * [-1, 1] * halves[:, None]
-        return np.vstack([self.points + sideways, (self.points - sideways)[::-1]])
+        sizes = np.abs(self.shrinkage)
+        peak = sizes.max()
+        halves = sizes / peak * min(_DRAWN_WIDTH * peak, distances_along(self.points)[-1] / 3) / 2
+        padded = np.concatenate([self.points[:1], self.points, self.points[-1:]])
+        sideways = unit(padded[2:] - padded[:-2])[:, ::-1] * [-1, 1] * halves[:, None]
+        return np.concatenate([self.points + sideways, (self.points - sideways)[::-1]])
 
 
 def seam_allowances(fields: Fields) -> tuple[float, float]:
@@ -150,14 +153,15 @@ def _humps(profile: Array) -> Iterator[slice]:
 
 def _heats_on(points: Array, profile: Array, direction: str) -> Iterator[Heat]:
     for hump in _humps(profile):
-        own = np.zeros_like(profile)
-        own[hump] = profile[hump]
+        given = np.zeros_like(profile)
+        given[hump] = profile[hump]
         reach = slice(max(hump.start - 1, 0), hump.stop + 1)
-        seams = (float(own[0]), float(own[-1])) if direction == "across" else (0.0, 0.0)
-        line, values, peak = points[reach], own[reach], np.abs(own).max()
-        if abs(own[-1]) > abs(own[0]):
+        first, last = float(given[0]), float(given[-1])
+        seams = (first, last) if direction == "across" else (0.0, 0.0)
+        line, values, peak = points[reach], given[reach], np.abs(given).max()
+        if abs(last) > abs(first):
             line, values = line[::-1], values[::-1]
-        tapers = max(abs(own[0]), abs(own[-1])) > 0.8 * peak and abs(values[-1]) < 0.35 * peak
-        tapers &= direction == "across" or distances_along(line)[-1] < _DEEPEST_V
-        if length(np.diff(line, axis=0)).any():
-            yield Heat("stretch" if own.sum() < 0 else "V" if tapers else "line", direction, line, values, *seams)
+        tapers = max(abs(first), abs(last)) > 0.8 * peak and abs(values[-1]) < 0.35 * peak
+        tapers = tapers and (direction == "across" or distances_along(line)[-1] < _DEEPEST_V)
+        if (line != line[0]).any():
+            yield Heat("stretch" if given.sum() < 0 else "V" if tapers else "line", direction, line, values, *seams)

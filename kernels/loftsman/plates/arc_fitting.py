@@ -116,8 +116,10 @@ def _about_chords(points: Array, ends: Array) -> tuple[Array, Array]:
     """For each end, the points up to it in axes along its chord and about the chord's middle, and half the chord."""
     chords = points[ends, None]
     halves = np.maximum(np.abs(chords) / 2, 1e-12)
-    run = points.take(np.minimum(np.arange(len(points)), ends[:, None]))
-    return run * np.exp(-1j * np.angle(chords)) - halves, halves
+    run = np.where(np.arange(len(points)) < ends[:, None], points, chords)
+    run *= np.exp(-1j * np.arctan2(chords.imag, chords.real))
+    run.real -= halves
+    return run, halves
 
 
 def _lines(points: Array, ends: Array, tolerance: float) -> Array:

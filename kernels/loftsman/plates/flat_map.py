@@ -130,9 +130,8 @@ class Linearised:
         """(3, 6, triangles): how the strain changes with each corner's x and y."""
         p, q, gradient = self._p, self._q, self._mesh._gradient
         # The map's derivatives along the triangle's own x and y.
-        along, across = p + q, 1j * (p - q)
-        along, across = np.array([along.real, along.imag]), np.array([across.real, across.imag])
-        # The same of each corner's share in a point. The gradient is half of the first less i times the second.
+        along, across = (np.array([rate.real, rate.imag]) for rate in (p + q, 1j * (p - q)))
+        # Half the same derivatives of each corner's share in a point.
         share_along, share_across = gradient.real[:, None].copy(), -gradient.imag[:, None]
         lengthening, widening = share_along * along, share_across * across
         rates = np.empty((3, *lengthening.shape))

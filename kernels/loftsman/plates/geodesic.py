@@ -124,22 +124,26 @@ class _Bays:
         crossings[middle] = share * girths[middle, -1]
         for onward in (1, -1):
             (near, far), (leaving, arriving) = self._views[::onward], self._headings[::onward]
-            point, heading, last = 0j, np.pi / 2 - aim, len(girths) - 1 if onward > 0 else 0
-            for row in range(middle, last, onward):
-                bay, beyond = min(row, row + onward), row + onward
-                turned = heading - np.interp(crossings[row], middles[row], leaving[bay])
-                turn = cmath.exp(1j * turned)
-                shift = point - turn * np.interp(crossings[row], girths[row], near[bay])
+            rows = np.arange(middle, len(girths) - 1 if onward > 0 else 0, onward)
+            bays = np.minimum(rows, rows + onward)
+            turns, shifts = np.empty((2, len(rows), 1), complex)
+            point, heading, crossing = 0j, np.pi / 2 - aim, crossings[middle]
+            for step, (row, bay) in enumerate(zip(rows.tolist(), bays.tolist())):
+                beyond = row + onward
+                turned = heading - np.interp(crossing, middles[row], leaving[bay])
+                turns[step] = turn = cmath.exp(1j * turned)
+                shifts[step] = shift = point - turn * np.interp(crossing, girths[row], near[bay])
                 arrived = shift + turn * far[bay]
-                # The mean of a frame as its two bays see it has the frame's own geodesic curvature.
-                frames[row] += (shift + turn * near[bay]) / 2
-                frames[beyond] += arrived if beyond == last else arrived / 2
                 heights = np.maximum.accumulate(arrived.imag)
-                crossings[beyond] = np.interp(0, heights, girths[beyond])
+                crossings[beyond] = crossing = np.interp(0.0, heights, girths[beyond])
                 inside[beyond] = heights[0] - 1e-3 <= 0 <= heights[-1] + 1e-3
-                point = complex(np.interp(crossings[beyond], girths[beyond], arrived))
-                heading = turned + float(np.interp(crossings[beyond], middles[beyond], arriving[bay]))
-        index = np.arange(girths.shape[1])
+                point = complex(np.interp(crossing, girths[beyond], arrived))
+                heading = turned + float(np.interp(crossing, middles[beyond], arriving[bay]))
+            frames[rows] += shifts + turns * near[bays]
+            frames[rows + onward] += shifts + turns * far[bays]
+        # The mean of a frame as its two bays see it has the frame's own geodesic curvature.
+        frames[1:-1] /= 2
+        index = np.arange(girths.shape[1], dtype=float)
         return Geodesic(frames, np.array([np.interp(*pair, index) for pair in zip(crossings, girths)]), inside, middle)
 
 

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from loftsman._arrays import Array, at_index, cross2, distances_along, length, nearest_on, running_sum, runs, unit
+from loftsman._arrays import Array, at_index, cross2, distances_along, nearest_on, running_sum, runs, unit
 from loftsman.plates.forming.fields import MIDDLE, SHARES, Fields, along
 
 # A line that is less than this too long or too short is left so.
@@ -77,8 +77,8 @@ def _across(fields: Fields, each: float) -> Iterator[Heat]:
     stations = _stations(excess, each, distances_along(lines[MIDDLE])[-1])
     rows = _square_to(lines, stations)
     rows[:, 0], rows[:, -1] = 0, lines.shape[1] - 1
-    places = np.array([at_index(line, own[1::2]) for line, own in zip(lines, rows)]).swapaxes(0, 1)
-    needs = np.diff([at_index(line, own[::2]) for line, own in zip(excess, rows)]).T
+    places = np.array([at_index(line, crossed[1::2]) for line, crossed in zip(lines, rows)]).swapaxes(0, 1)
+    needs = np.diff([at_index(line, crossed[::2]) for line, crossed in zip(excess, rows)]).T
     given = _diffused(needs, max(_SMALL_HEAT * np.median(np.abs(needs).max(axis=1)), LEAST_ALLOWANCE / 2))
     for edge in (0, -1):
         # What is still owed to a seam is shared among its heats, so that it comes to its length.

@@ -48,12 +48,12 @@ class Jig:
 def pin_jig(plates: Sequence[Fields], spacing: float) -> Jig:
     """The floor is square to the plates' mean normal, `LOWEST` below their lowest point."""
     up = -unit(np.sum([plate.outward for plate in plates], axis=0))
-    ahead = sum((own.flat.formed[-1] - own.flat.formed[0]).mean(axis=0) for own in plates)
+    ahead = sum((plate.flat.formed[-1] - plate.flat.formed[0]).mean(axis=0) for plate in plates)
     ahead = unit(ahead - (ahead @ up) * up)
     axes = np.array([ahead, np.cross(up, ahead), up])
-    faces = [(own.vertices + own.flat.thickness / 2 * own.normals) @ axes.T for own in plates]
-    if sum(own.areas @ (own.normals[own.triangles[:, 0]] @ up > 0) for own in plates) > 0.02 * sum(
-        own.areas.sum() for own in plates
+    faces = [(plate.vertices + plate.flat.thickness / 2 * plate.normals) @ axes.T for plate in plates]
+    if sum(plate.areas @ (plate.normals[plate.triangles[:, 0]] @ up > 0) for plate in plates) > 0.02 * sum(
+        plate.areas.sum() for plate in plates
     ):
         raise LoftsmanError("it curls over too far to lie on pins", "Divide it")
     plan = _convex_hull(np.vstack(faces)[:, :2])
@@ -61,7 +61,7 @@ def pin_jig(plates: Sequence[Fields], spacing: float) -> Jig:
         origin, pins = _pins(plates, faces, axes, float(pitch))
         held = _convex_hull(origin[:2] + np.reshape([(pin.x, pin.y) for pin in pins], (-1, 2)))
         if held.area > _HELD * plan.area and held.contains(plan.centroid):
-            corners = [_corner(own, name, axes, origin) for own in plates for name in _CORNERS]
+            corners = [_corner(plate, name, axes, origin) for plate in plates for name in _CORNERS]
             return Jig(origin @ axes, axes, (*pins, *corners))
     raise LoftsmanError("it is too narrow to lie on pins", "Give a smaller `pin_spacing`")
 
@@ -78,15 +78,15 @@ def _pins(plates: Sequence[Fields], faces: Sequence[Array], axes: Array, spacing
     origin = low + np.append((size[:2] - (counts - 1) * spacing) / 2, -LOWEST)
     grid = np.indices(counts).reshape(2, -1).T
     pins: dict[tuple[int, int], Pin] = {}
-    for own, face in zip(plates, faces):
-        point, triangle, weights = places_under((face - origin)[:, :2].take(own.triangles, axis=0), spacing * grid)
-        points, normals = (values @ axes.T for values in own.on_face(triangle, weights, own.flat.thickness / 2))
+    for plate, face in zip(plates, faces):
+        point, triangle, weights = places_under((face - origin)[:, :2].take(plate.triangles, axis=0), spacing * grid)
+        points, normals = (values @ axes.T for values in plate.on_face(triangle, weights, plate.flat.thickness / 2))
         misses = points - origin - np.pad(spacing * grid[point], ((0, 0), (0, 1)))
         upright = np.maximum(-normals[:, 2], 0.05)
         heights = -(misses * normals).sum(axis=1) / upright
         for (row, column), height, slope in zip(grid[point].tolist(), heights, np.arccos(upright.clip(max=1))):
             place = row * spacing, column * spacing
-            pins[row, column] = Pin(f"{row + 1}/{column + 1}", own.flat.id, *place, float(height), float(slope))
+            pins[row, column] = Pin(f"{row + 1}/{column + 1}", plate.flat.id, *place, float(height), float(slope))
     return origin, [pins[key] for key in sorted(pins)]
 
 

@@ -74,24 +74,26 @@ def templates(fields: Fields, spacing: float) -> list[Template]:
     ]
     middles = [(points[0, 0] + points[-1, 0]) / 2 for _, _, points, _ in sections]
     height = min(_LEAST_HEIGHT, flat.size[0] / 4)
-    top = np.array(
-        [(min(middles) + max(middles)) / 2, max(points[:, 1].max() for _, _, points, _ in sections) + height]
-    )
+    highest = max(points[:, 1].max() for _, _, points, _ in sections)
+    top = np.array([(min(middles) + max(middles)) / 2, highest + height])
+    first_edges = _edges_at(flat, np.array([line[0] for _, line, _, _ in sections]))
+    last_edges = _edges_at(flat, np.array([line[-1] for _, line, _, _ in sections]))
     made: list[Template] = []
-    for level, line, points, leans in sections:
+    for (level, line, points, leans), ends in zip(sections, zip(first_edges, last_edges)):
         edge = points - top
         corners = np.array([[max(edge[-1, 0], height / 5), 0, 0], [min(edge[0, 0], -height / 5), 0, 0]])
         if shapely.linearrings(np.vstack([edge, corners[:, :2]])).is_simple:
             outline = np.vstack([arcs.fitted(edge, _TOLERANCE), corners])
             lean = float(leans[np.abs(edge[:, 0]).argmin()])
-            ends = tuple(_edge_at(flat, end) for end in line[[0, -1]])
             made.append(Template(f"T{len(made) + 1}", outline, level * ahead + top @ axes, axes, line, ends, lean))
     return made
 
 
-def _edge_at(flat: FlatPlate, point: Array) -> str:
-    name = min(EDGES, key=lambda name: nearest_on(flat.flat[EDGES[name]], point[None])[1][0])
-    return f"{name} {'butt' if name in ('aft', 'fore') else 'seam'}"
+def _edges_at(flat: FlatPlate, points: Array) -> list[str]:
+    """The name of the edge nearest to each point."""
+    names = [f"{name} {'butt' if name in ('aft', 'fore') else 'seam'}" for name in EDGES]
+    gaps = [nearest_on(flat.flat[edge], points)[1] for edge in EDGES.values()]
+    return [names[nearest] for nearest in np.argmin(gaps, axis=0)]
 
 
 def _levels(face: Array, ahead: Array, spacing: float) -> Array:

@@ -1,5 +1,6 @@
 """Cutting files, read back by ezdxf."""
 
+import io
 from dataclasses import replace
 
 import ezdxf
@@ -44,6 +45,24 @@ def test_arcs_stay_arcs_in_millimetres(tmp_path, version, entity):
     assert arc.dxf.radius == pytest.approx(1000, abs=1)
     assert document.header["$EXTMAX"][0] == pytest.approx(2500, abs=1)
     assert layers["SHEET"][0].dxf.text == "UNITS: MM" if version == "R12" else document.units == ezdxf.units.MM
+
+
+@pytest.mark.parametrize("version", ["R2010", "R12"])
+def test_handles_are_unique_and_nothing_needs_repair(version):
+    lines = part_dxf(PART, DxfStyle(version=version)).decode().splitlines()
+    tags = zip(map(int, lines[::2]), lines[1::2])
+    seed, *handles = (int(value, 16) for code, value in tags if code == 5 and value)
+    assert len(set(handles)) == len(handles) and max(handles) < seed
+    assert not any("e+77" in line for line in lines)
+    assert not ezdxf.read(io.StringIO("\n".join(lines))).audit().has_fixes
+
+
+def test_names_that_look_like_the_blanks_fields_are_kept(tmp_path):
+    part = replace(PART, labels=(Label("{owner} {", 1, 1, 0.1, 0),))
+    document, layers = read(tmp_path, part, layers={"cut": "{left}", "holes": "1e+77", "frames": "ENTITIES"})
+    assert set(layers) == {"{left}", "1e+77", "ENTITIES", "TEXT"}
+    assert all(name in document.layers for name in layers)
+    assert layers["TEXT"][0].dxf.text == "{owner} {"
 
 
 def test_the_shops_own_layers(tmp_path):

@@ -25,6 +25,8 @@ _SLIGHT = np.radians(3)
 _FULL_KNUCKLE = np.radians(10)
 # A loose chain of fewer sides than this, and under this share of the hull's length, is only a coarse mesh's facets.
 _FEW_FACETS, _FACETS_REACH = 6, 0.2
+# A slight chain that keeps this near to the centreline is within the keel plate.
+_LEAST_PLATE, _ON_CENTRELINE = 0.3, 1e-5
 
 
 def find_creases(skin: Skin, knuckle_angle: float | None, face_seams: bool) -> Array:
@@ -53,7 +55,8 @@ class _Chains:
 
     Attributes:
         labels: Each side's chain.
-        lengths, counts, loose: For each chain: its length, its number of sides, and whether it has a loose end.
+        lengths, counts, loose_ends, loose: For each chain: its length, its numbers of sides and of loose ends, and
+            whether it has any such end.
     """
 
     def __init__(self, skin: Skin, sides: Array) -> None:
@@ -67,7 +70,8 @@ class _Chains:
         self.sides, self.labels = sides, np.unique(labels, return_inverse=True)[1]
         self._sizes = length(skin.vertices[ends[sides]] - skin.vertices[starts[sides]])
         self.lengths, self.counts = np.bincount(self.labels, self._sizes), np.bincount(self.labels)
-        self.loose = np.bincount(self.labels[owners], valence[tips] == 1) > 0
+        self.loose_ends = np.bincount(self.labels[owners], valence[tips] == 1)
+        self.loose = self.loose_ends > 0
 
     def mean(self, values: Array) -> Array:
         """Along each chain, of a value for each side."""
@@ -98,10 +102,28 @@ def _are_flaws(skin: Skin, chains: _Chains, size: float) -> Array:
         normals = _steady_normals(skin)
         angles = angle(normals[sides // 3], normals[twins // 3])
         few = (chains.counts < _FEW_FACETS) & (chains.lengths < _FACETS_REACH * size)
-        flawed = chains.loose & few & (chains.mean(angles) < _FACET_KNUCKLE)
+        gentle = chains.mean(angles < _FACET_KNUCKLE) > 1 / 2
+        flawed = few & ((chains.loose & gentle) | (chains.loose_ends == 2)) | _are_knots(skin, chains, size)
+    breadths = np.abs(skin.vertices[skin.triangles.ravel()[sides], 1])
+    beside_keel = (breadths > _ON_CENTRELINE * size) & (breadths < min(_LEAST_PLATE, size / 30))
+    flawed |= (chains.mean(beside_keel) > 3 / 4) & (chains.mean(angles) < _FULL_KNUCKLE)
     # The slighter a loose chain is, the longer it must be.
     strength = chains.lengths * np.minimum(chains.mean(angles) / _FULL_KNUCKLE, 1)
     return flawed | (chains.loose & (strength < SHORTEST_KNUCKLE * size))
+
+
+def _are_knots(skin: Skin, chains: _Chains, size: float) -> Array:
+    """Which chains are in a small tangle that joins no others, as in a hollow that has too few facets."""
+    starts, ends = (each[chains.sides] for each in side_ends(skin.triangles))
+    off_centre = np.abs(skin.vertices[starts, 1] + skin.vertices[ends, 1]) > _ON_CENTRELINE * size
+    starts, ends = starts[off_centre], ends[off_centre]
+    tangles = np.full(len(chains.lengths), len(skin.vertices))
+    tangles[chains.labels[off_centre]] = groups(len(skin.vertices), starts, ends)[starts]
+    counts = np.bincount(tangles)
+    # It may have a mirror image across the centreline.
+    small = np.bincount(tangles, chains.lengths) < 2 * SHORTEST_KNUCKLE * size
+    few_facets = np.bincount(tangles, chains.counts) < _FEW_FACETS * counts
+    return (small & few_facets & (counts > 1))[tangles] & (tangles < len(skin.vertices))
 
 
 def _between_surfaces(skin: Skin, sides: Array, knuckle_angle: float | None, face_seams: bool) -> Array:

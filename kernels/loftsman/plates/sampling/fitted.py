@@ -7,18 +7,23 @@ import numpy as np
 from loftsman._arrays import Array, angle, distances_along, dot, length, running_sum, subdivide, unit
 from loftsman.geometry.model.skin import Skin
 from loftsman.plates.sampling.quad import Quad
-from loftsman.plates.sampling.refinement import COLUMNS, FACET_ANGLE, TURN_A_COLUMN, refinement, row_spacing
+from loftsman.plates.sampling.refinement import COLUMNS, FACET_ANGLE, TURN_A_COLUMN, refinement, respaced, row_spacing
 from loftsman.plates.sampling.smoothing import blended, flaws, reaches, smoothed
 
 _KINK = np.radians(1)
 _PROBES = 24, 48
 # On a mesh, and on surfaces.
-_MOST_POINTS = {False: 8000, True: 20_000}
+_MOST_POINTS = {False: 6000, True: 12_000}
 # Of the plate's size.
 _FINEST = 1e-4
 # A smooth surface that stands farther than this off a mesh's facets is a guess.
 _COARSE_MESH = 0.01
 _BLEND = 0.3
+# Of that width: the smallest cell beside a flaw.
+_FINEST_AT_FLAWS = 1 / 30
+# A sharp crease is chased only while each round leaves under this share of it. Where it cannot be taken out, the
+# coarsest grid will do that has no more than so many times the least.
+_GAINING, _AS_GOOD, _MOST_ROUNDS = 0.9, 2.0, 8
 _LEANING = np.cos(np.radians(45))
 
 
@@ -32,31 +37,21 @@ def mesh_warnings(piece: Skin) -> list[str]:
     ]
 
 
-def fine_grid(quad: Quad, blend: float = _BLEND) -> tuple[Array, Array, float]:
-    """Points and normals, and the sharpest crease between facets. Kinks and steps are eased over the width `blend`."""
-    kinks = quad.kinks(_KINK)
-    probes = [np.linspace(0, 1, count + 1) for count in _PROBES]
-    points, normals = quad.grid(*probes)
-    span, width = distances_along(points.swapaxes(0, 1))[:, -1].max(), distances_along(points)[:, -1].max()
-    shares = []
-    for axis, spacing in enumerate((row_spacing(span, width), width / COLUMNS)):
-        turns = angle(np.delete(normals, 0, axis), np.delete(normals, -1, axis))
-        need = running_sum(
-            np.maximum(turns / TURN_A_COLUMN, length(np.diff(points, axis=axis)) / spacing).max(axis=1 - axis)
-        )
-        at_kinks = np.interp(kinks[axis], probes[axis], need)
-        counts = np.ceil(np.diff(at_kinks) - 0.05).clip(1)
-        own = np.interp(subdivide(at_kinks, counts), need, probes[axis])
-        own[running_sum(counts.astype(int))] = kinks[axis]
-        shares.append(own)
-    s, t = shares
-    piece = quad.chart.piece
-    most = _MOST_POINTS[bool(piece.form.patches)]
+def fine_grid(quad: Quad, blend: float = _BLEND, share: float = 1.0) -> tuple[Array, Array, float]:
+    """Points and normals, and the sharpest crease between facets.
+
+    Args:
+        blend: The width over which kinks and steps are eased.
+        share: How much of a plate this is, and so how much it may have of a plate's points.
+    """
+    piece, kinks = quad.chart.piece, quad.kinks(_KINK)
+    most = share * _MOST_POINTS[bool(piece.form.patches)]
+    s, t, size = _first_lines(quad, kinks, most)
     flawed = flaws(piece, blend)
-    # Cells that are small beside a flaw would only measure it.
-    finest = max(_FINEST * (span + width), blend / 30 * bool(len(flawed)))
-    best: tuple[Array, Array, float] | None = None
-    for _ in range(12):
+    # Cells that are small beside a flaw, or beside a mesh's facets, would only measure those.
+    finest = max(_FINEST * size, blend * _FINEST_AT_FLAWS * bool(len(flawed) or not piece.form.patches))
+    tried: list[tuple[Array, Array, float]] = []
+    for _ in range(_MOST_ROUNDS):
         points, normals, s, t = _unfolded(quad, s, t)
         if not piece.form.patches:
             points = smoothed(points, normals, reaches(piece)[quad.triangles(s, t)])
@@ -65,17 +60,37 @@ def fine_grid(quad: Quad, blend: float = _BLEND) -> tuple[Array, Array, float]:
         steps = length(np.diff(points, axis=0)).max(axis=1)
         rows, columns, crease = refinement(points, normals, steps, finest)
         # A step between two faces only grows sharper on a finer grid.
-        if best and crease > max(1.1 * best[2], 2 * FACET_ANGLE):
+        if tried and crease > max(_GAINING * tried[-1][2], 2 * FACET_ANGLE):
             break
-        best = points, normals, crease
+        tried.append((points, normals, crease))
         # What cannot be afforded for the whole is still spent where it is most needed.
         while rows.sum() * columns.sum() > most and max(rows.max(), columns.max()) > 1:
-            rows, columns = np.maximum(rows - 1, 1), np.maximum(columns - 1, 1)
+            rows, columns = np.maximum(rows - 0.25, 1), np.maximum(columns - 0.25, 1)
         if max(rows.max(), columns.max()) == 1:
             break
-        s, t = subdivide(s, rows), subdivide(t, columns)
-    assert best is not None
-    return best
+        s, t = respaced(s, rows, kinks[0]), respaced(t, columns, kinks[1])
+    least = tried[-1][2]
+    return tried[-1] if least <= FACET_ANGLE else next(grid for grid in tried if grid[2] <= _AS_GOOD * least)
+
+
+def _first_lines(quad: Quad, kinks: tuple[Array, Array], most: float) -> tuple[Array, Array, float]:
+    """The shares s and t of a grid that follows the surface's turns, and the plate's length plus its width."""
+    probes = [np.linspace(0, 1, count + 1) for count in _PROBES]
+    points, normals = quad.grid(*probes, exact=False)
+    span, width = distances_along(points.swapaxes(0, 1))[:, -1].max(), distances_along(points)[:, -1].max()
+    needs = []
+    for axis, spacing in enumerate((row_spacing(span, width), width / COLUMNS)):
+        turns = angle(np.delete(normals, 0, axis), np.delete(normals, -1, axis))
+        by_size = length(np.diff(points, axis=axis)) / spacing
+        needs.append(running_sum(np.maximum(turns / TURN_A_COLUMN, by_size).max(axis=1 - axis)))
+    affordable = min(np.sqrt(most / (needs[0][-1] * needs[1][-1])), 1)
+    lines = []
+    for need, probe, kept in zip(needs, probes, kinks):
+        at_kinks = np.interp(kept, probe, need)
+        counts = np.ceil(affordable * np.diff(at_kinks) - 0.05).clip(1)
+        lines.append(np.interp(subdivide(at_kinks, counts), need, probe))
+        lines[-1][running_sum(counts.astype(int))] = kept
+    return lines[0], lines[1], float(span + width)
 
 
 def _unfolded(quad: Quad, s: Array, t: Array) -> tuple[Array, Array, Array, Array]:

@@ -82,15 +82,18 @@ class Quad:
         ]
         return _distinct(shares[0], 1 - shares[2]), _distinct(1 - shares[1], shares[3])
 
-    def grid(self, s: Array, t: Array) -> tuple[Array, Array]:
-        """(rows, columns, 3) points on the curved surface, and its normals."""
+    def grid(self, s: Array, t: Array, exact: bool = True) -> tuple[Array, Array]:
+        """(rows, columns, 3) points on the curved surface, and its normals.
+
+        Unless it is `exact`, its edges follow the piece's facets, and may miss their welds by a centimetre or so.
+        """
         piece = self.chart.piece
         around, flat = _coons(self.chart, self.ends, s, t)
         inner = np.isnan(around)
         points, normals = np.empty((2, len(s), len(t), 3))
         triangles, weights = self.chart.locate(flat[inner])
         points[inner], normals[inner] = piece.points(triangles, weights), piece.normals(triangles, weights)
-        points[~inner], normals[~inner] = self._on_outline(around[~inner])
+        points[~inner], normals[~inner] = self._on_outline(around[~inner], exact)
         for end, beside in ((0, 1), (-1, -2)):
             if np.ptp(around[end]) < 1e-9 * self.chart.perimeter:
                 points[end], normals[end] = points[end, 0], unit(normals[beside].sum(axis=0))
@@ -104,11 +107,13 @@ class Quad:
         """The piece's triangle at each point of the grid."""
         return self.chart.locate(self.on_chart(s, t).ravel())[0].reshape(len(s), len(t))
 
-    def _on_outline(self, distances: Array) -> tuple[Array, Array]:
+    def _on_outline(self, distances: Array, exact: bool) -> tuple[Array, Array]:
         chart, piece = self.chart, self.chart.piece
         index, shares = chart.sides_at(distances)
         triangles, weights = along_sides(chart.sides[index], shares)
         points, normals = piece.points(triangles, weights), piece.normals(triangles, weights)
+        if not exact:
+            return points, normals
         marks = piece.marks.ravel()[chart.sides]
         at_corner = (marks[index] != marks[index - 1]) & (
             shares * np.diff(chart.distances)[index] < 1e-9 * chart.perimeter
@@ -121,7 +126,8 @@ class Quad:
                 edge = Plane(
                     points[rows[0]], unit(np.cross(np.diff(chart.ring_points, axis=0)[side], normals[rows[0]]))
                 )
-                lines.append((self.lines.get(marks[side], edge), rows, slot))
+                if slot or marks[side] < 0:
+                    lines.append((self.lines.get(marks[side], edge), rows, slot))
         return slid(piece, triangles, weights, [entry for entry in lines if len(entry[1])]), normals
 
 

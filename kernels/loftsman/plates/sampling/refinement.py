@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from loftsman._arrays import Array, angle, dot, last_true, length, unit
+from loftsman._arrays import Array, angle, dot, last_true, length, running_sum, subdivide, unit
 
 FACET_ANGLE = np.radians(1.95)
 # How far an edge's chords may cut its true outline.
@@ -15,6 +15,8 @@ COLUMNS = 14
 # Cells that are long beside the plate's width overstate its shear strain.
 _ROWS_A_WIDTH = 7
 _FINEST = 1e-3
+# Lines are added with this much to spare, so that one round is usually enough.
+_TO_SPARE = 1.12
 
 
 def row_spacing(span: float, width: float) -> float:
@@ -22,7 +24,7 @@ def row_spacing(span: float, width: float) -> float:
 
 
 def refinement(points: Array, normals: Array, row_steps: Array, finest: float = _FINEST) -> tuple[Array, Array, float]:
-    """Into how many parts to cut each interval between rows, and between columns; and the sharpest crease."""
+    """How many times too wide each interval between rows is, and each between columns; and the sharpest crease."""
     along, across = np.diff(points, axis=0), np.diff(points, axis=1)
     worst = _sharpest_creases(along, across)
     excess = np.where(worst > FACET_ANGLE, np.minimum(worst / FACET_ANGLE, 4), 0)
@@ -40,7 +42,21 @@ def refinement(points: Array, normals: Array, row_steps: Array, finest: float = 
         columns = np.maximum(columns, _parts_for_sag(points[edge], normals[edge]))
     rows[row_steps < finest] = 1
     columns[length(across).max(axis=0) < finest / 4] = 1
-    return np.maximum(np.ceil(rows), 1), np.maximum(np.ceil(columns), 1), float(worst.max())
+    return np.maximum(rows, 1), np.maximum(columns, 1), float(worst.max())
+
+
+def respaced(lines: Array, needs: Array, kept: Array) -> Array:
+    """Ascending grid lines, with each run of intervals that need more spaced afresh. Those in `kept` stay.
+
+    Cutting each interval by itself would double the lines wherever it needs only a tenth more.
+    """
+    crowded = needs > 1
+    stays = np.pad(~crowded[:-1] | ~crowded[1:], 1, constant_values=True) | np.isin(lines, kept)
+    totals = running_sum(np.where(crowded, _TO_SPARE * needs, 1))
+    counts = np.ceil(np.diff(totals[stays]) - 1e-9).astype(int)
+    fresh = np.interp(subdivide(totals[stays], counts), totals, lines)
+    fresh[running_sum(counts)] = lines[stays]
+    return fresh
 
 
 def _sharpest_creases(along: Array, across: Array) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 
 from loftsman._arrays import Array, last_true, length, running_sum, subdivide, unit
 from loftsman.geometry.surface import Cuts, Surface
-from loftsman.plates.sampling.refinement import COLUMNS, TURN_A_COLUMN, refinement, row_spacing
+from loftsman.plates.sampling.refinement import COLUMNS, TURN_A_COLUMN, refinement, respaced, row_spacing
 
 _MOST_POINTS = 40_000
 POINTED = 5e-4
@@ -44,7 +44,7 @@ def fine_grid(surface: Surface, panel: Panel, stations: Array) -> tuple[Array, A
         size = rows @ (np.diff(points[1:], axis=1).any(axis=-1) @ columns)
         if max(rows.max(), columns.max()) == 1 or size > _MOST_POINTS:
             break
-        x, t = subdivide(x, rows), subdivide(t, columns)
+        x, t = respaced(x, rows, stations), respaced(t, columns, t[:0])
         sections = _Rows(surface, panel, x)
     return points, normals, crease
 

@@ -65,7 +65,7 @@ class Blank:
             quad = Quad.on(chart, self.lines) if run is None else Quad.along(chart, self.lines, run)
             if quad.squareness <= 0 or (self.centre and run is None):
                 raise LoftsmanError("its outline is too notched for one plate", "Add a seam or a butt")
-            grid = fine_grid(quad, self.rules.least_width)
+            grid = fine_grid(quad, self.rules.least_width, 1 / 2 if self.centre else 1)
         points, normals, crease = grid
         half = Plate("", "port", points, normals)
         if abs(half.mesh().area - piece.area) > _AREA_TOLERANCE * piece.area + self.rules.dust_width * piece.perimeter:

@@ -12,7 +12,7 @@ from loftsman.geometry.model.stitching import stitched, welded
 from loftsman.geometry.polygons import area_vector, spanned
 from loftsman.geometry.topology import OPEN, chains, groups, members, next_side, side_ends
 from loftsman.plates.straking.rules import Rules
-from loftsman.plates.straking.shell import KNUCKLE, bends, side_lengths
+from loftsman.plates.straking.shell import KNUCKLE, bends, side_lengths, with_paired_marks
 
 # A chamfer under two thicknesses wide is within the weld, and so is one under this share of the least plate.
 _CHAMFER_THICKNESSES, _CHAMFER_SHARE = 2, 1 / 30
@@ -90,7 +90,7 @@ def without_chamfers(skin: Skin, rules: Rules) -> tuple[Skin, float]:
         skin, skin.faces.repeat(3)[shifted.ravel()], uv[shifted], vertices[skin.triangles[shifted]]
     )
     rest = replace(skin, vertices=vertices, uv=uv).only(~in_strip)
-    return stitched(welded(rest, rules.size), rules.size)[0], float(sizes[rim].sum() / 2)
+    return with_paired_marks(stitched(welded(rest, rules.size), rules.size)[0]), float(sizes[rim].sum() / 2)
 
 
 def _to_the_corner(skin: Skin, points: Array, rim: Array, width: float) -> Array:
@@ -108,7 +108,7 @@ def _to_the_corner(skin: Skin, points: Array, rim: Array, width: float) -> Array
     return moves
 
 
-def without_rudders(skin: Skin) -> tuple[Skin, list[Skin]]:
+def without_rudders(skin: Skin, rules: Rules) -> tuple[Skin, list[Skin]]:
     """The shell, and each fin that hangs from it by a short root."""
     knuckled = np.flatnonzero((skin.marks.ravel() == KNUCKLE) & (skin.twins >= 0))
     roots = knuckled[(bends(skin, knuckled) > _RUDDER_ROOT) & _is_hollow(skin, knuckled)]
@@ -119,7 +119,7 @@ def without_rudders(skin: Skin) -> tuple[Skin, list[Skin]]:
     fins = []
     for rows in members(labels):
         body, root = skin.only(rows), roots[np.isin(roots // 3, rows)]
-        if not len(root) or body.area > _RUDDER_AREA * skin.area:
+        if not len(root) or not rules.least_width**2 < body.area < _RUDDER_AREA * skin.area:
             continue
         chord, thickness, span = np.ptp(body.vertices, axis=0)
         root_length = np.ptp(skin.vertices[skin.triangles.ravel()[np.append(root, next_side(root))], 0])
@@ -128,8 +128,7 @@ def without_rudders(skin: Skin) -> tuple[Skin, list[Skin]]:
     if not fins:
         return skin, []
     shell = skin.only(np.setdiff1d(np.arange(len(labels)), np.concatenate(fins)))
-    marks = np.where(shell.twins.reshape(-1, 3) == OPEN, UNMARKED, shell.marks)
-    return replace(shell, marks=marks), [skin.only(rows) for rows in fins]
+    return with_paired_marks(shell), [skin.only(rows) for rows in fins]
 
 
 def _is_hollow(skin: Skin, sides: Array) -> Array:

@@ -92,7 +92,7 @@ class Locator:
     @classmethod
     def on(cls, skin: Skin, size: float) -> Locator:
         """For the skin of a hull of this length."""
-        return cls(skin, 2 * SAG * size + skin.form.bulge / 4)
+        return cls(skin, 2 * SAG * size + skin.form.bulge / 16)
 
     @cached_property
     def _tree(self) -> KDTree:

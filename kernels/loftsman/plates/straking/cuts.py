@@ -10,6 +10,7 @@ from loftsman._arrays import Array, at_index, distances_along, length, nearest_o
 from loftsman.geometry.model.lines import Plane
 from loftsman.geometry.model.skin import UNMARKED
 from loftsman.geometry.topology import side_ends
+from loftsman.plates.sampling.chart import Chart
 from loftsman.plates.stock import clear_of_frames, placed
 from loftsman.plates.straking.curves import contours, faired
 from loftsman.plates.straking.cutting import Cutter
@@ -24,6 +25,10 @@ _LENGTHWISE = 0.7
 _BUTT_SNAP, _SEAM_SNAP = 0.12, 0.27
 # A seam runs beside a deck or a longitudinal if over this share of it is too near.
 _BESIDE = 0.3
+# A cut with under this share of x in its direction is made transverse.
+_ALL_BUT_TRANSVERSE = 0.03
+# Of a bar's width: the width at which a needle's tip is cut off.
+_NIB = 0.85
 _SAMPLES = np.linspace(0, 1, 25)
 
 
@@ -36,15 +41,14 @@ def as_weld(line: Array) -> Weld:
 class Cuts:
     """Shares are of the piece's grid: along it from its aft end, and across it from its lower seam."""
 
-    def __init__(self, piece: Piece, cutter: Cutter, seam_ends: Array, structure: Sequence[ShellLine]) -> None:
-        """`seam_ends` are the points at which other seams stop, which a new one should carry on from."""
-        self._piece, self._cutter, self._seam_ends, self._structure = piece, cutter, seam_ends, structure
+    def __init__(self, piece: Piece, cutter: Cutter, seams: Sequence[Array], structure: Sequence[ShellLine]) -> None:
+        """A new seam should carry on any of the `seams` that reaches an end of the piece."""
+        self._piece, self._cutter, self._seams, self._structure = piece, cutter, seams, structure
         self._rules = piece.rules
 
     def on_chart(self, flat: Array) -> list[Weld]:
         """Along a line of the piece's chart."""
-        chart = self._piece.chart
-        assert chart is not None
+        chart = self._chart
         line = chart.in_space(flat)[0]
         if (span := distances_along(line)[-1]) < self._rules.overshoot / 4:
             return []
@@ -98,13 +102,17 @@ class Cuts:
         return [] if any(map(self._is_beside_structure, welds)) else welds
 
     def _seam_end_near(self, row: int, share: float, reach: float) -> float | None:
-        edge = self._piece.grid[0][row]
-        if not len(self._seam_ends) or np.ptp(edge, axis=0).max() < self._rules.least_width:
-            return None
-        index, gaps = nearest_on(edge, self._seam_ends)
-        shares = index[gaps < 2 * self._rules.overshoot] / (len(edge) - 1)
-        shares = shares[np.abs(shares - share) < reach]
-        return float(shares[np.abs(shares - share).argmin()]) if len(shares) else None
+        edge, shares = self._piece.grid[0][row], np.linspace(max(share - reach, 0), min(share + reach, 1), 201)
+        probes, near = at_index(edge, shares * (len(edge) - 1)), 2 * self._rules.overshoot
+        low, high = probes.min(axis=0) - 3 * self._rules.least_width, probes.max(axis=0) + 3 * self._rules.least_width
+        found = []
+        for seam in self._seams if reach else ():
+            if len(inside := np.flatnonzero(((seam > low) & (seam < high)).all(axis=1))):
+                gaps = nearest_on(seam[max(inside[0] - 1, 0) : inside[-1] + 2], probes)[1]
+                found += (
+                    [float(shares[gaps.argmin()])] if gaps.min() < near and 0 < gaps.argmin() < len(gaps) - 1 else []
+                )
+        return min(found, key=lambda at: abs(at - share), default=None)
 
     def _is_beside_structure(self, weld: Weld) -> bool:
         x = weld.points[:, 0]
@@ -119,8 +127,7 @@ class Cuts:
 
     def straight(self, share: float, lengthwise: bool) -> list[Weld]:
         """A straight line on the chart, along or across its narrowest box."""
-        chart = self._piece.chart
-        assert chart is not None
+        chart = self._chart
         flat = placed(chart.flat, chart.ring, 1.0)
         heights = flat.imag if lengthwise else flat.real
         lines = contours(chart.piece, heights - (heights.min() + share * np.ptp(heights)))
@@ -144,8 +151,7 @@ class Cuts:
 
     def from_notch(self, distance: float) -> list[list[Weld]]:
         """Each of the two edges that meet in a notch, carried on across the piece. The shorter comes first."""
-        chart = self._piece.chart
-        assert chart is not None
+        chart = self._chart
         reach = min(self._rules.least_width / 2, chart.perimeter / 50)
         before, corner, after = chart.on_ring(distance + np.array([-reach, 0, reach]))
         rays = sorted(
@@ -156,40 +162,57 @@ class Cuts:
         )
         return [self._ray(corner, end) for end in rays if end != corner]
 
-    def _ray(self, start: complex, end: complex) -> list[Weld]:
-        """It is made transverse if it all but is."""
+    def _ray(self, start: complex, end: complex, through: int | None = None) -> list[Weld]:
+        """A straight cut. It is made transverse, through its start or a vertex, if it runs across the ship."""
         welds = self.on_chart(np.linspace(start, end, len(_SAMPLES)))
-        for weld in welds:
-            if np.ptp(weld.points[:, 0]) < 0.03 * distances_along(weld.points)[-1] and self._faces_sideways:
-                butts = transverse_butts(
-                    self._piece.sheet, float(weld.points[0, 0]) + 1e-9 * np.sign(weld.points[-1, 0] - weld.points[0, 0])
-                )
-                return [
-                    butt
-                    for butt in butts
-                    if nearest_on(butt.points, weld.points[[len(weld.points) // 2]])[1][0]
-                    < 0.03 * abs(end - start) + self._rules.overshoot
-                ] or welds
-        return welds
+        if not welds or not self._faces_sideways:
+            return welds
+        points = welds[0].points
+        span = distances_along(points)[-1]
+        if np.ptp(points[:, 0]) > (_ALL_BUT_TRANSVERSE if through is None else _LENGTHWISE) * span:
+            return welds
+        anchor = points[0] if through is None else self._piece.skin.vertices[through]
+        # A hair's breadth along the cut, so that it is on the right side of an edge that is in its plane.
+        butts = transverse_butts(self._piece.sheet, float(anchor[0]) + 1e-9 * np.sign(points[-1, 0] - points[0, 0]))
+        middle = points[[len(points) // 2]] if through is None else anchor[None]
+        reach = _ALL_BUT_TRANSVERSE * span + self._rules.overshoot
+        return [butt for butt in butts if nearest_on(butt.points, middle)[1][0] < reach] or welds
+
+    @property
+    def _chart(self) -> Chart:
+        assert self._piece.chart is not None
+        return self._piece.chart
 
     @property
     def _faces_sideways(self) -> bool:
         return bool(abs(unit(self._piece.skin.area_vectors().sum(axis=0))[0]) < _LENGTHWISE)
 
-    def from_loose_ends(self, turn: float = 0.0) -> list[Weld]:
-        """Each weld or knuckle that stops within the piece, carried on to its edge; turned by an angle if need be."""
-        chart, skin, welds = self._piece.chart, self._piece.skin, []
-        assert chart is not None
-        inner = (skin.marks.ravel() != UNMARKED) & (skin.twins >= 0)
-        on_lines = side_ends(skin.triangles)[0]
-        for vertex, side in self._piece.loose_ends[:1]:
-            same = np.unique(on_lines[inner & (skin.marks.ravel() == skin.marks.ravel()[side])])
-            apart = length(skin.vertices[same] - skin.vertices[vertex])
-            near = same[(apart > 0) & (apart < 2 * self._rules.least_width)]
-            behind = chart.flat[near].mean() if len(near) else chart.flat[on_lines[side]]
-            heading = (chart.flat[vertex] - behind) * np.exp(1j * turn)
-            for weld in self.on_chart(
-                np.linspace(chart.flat[vertex], chart.ray_end(chart.flat[vertex], heading), len(_SAMPLES))
-            ):
-                welds.append(Weld(weld.kind, np.vstack([skin.vertices[vertex], weld.points[1:]]), fixed=True))
-        return welds
+    def from_loose_end(self) -> list[Weld]:
+        """A weld or a knuckle that stops within the piece, carried on to its edge."""
+        chart, (tip, heading) = self._chart, self._loose_end()
+        welds = self.on_chart(np.linspace(chart.flat[tip], chart.ray_end(chart.flat[tip], heading), len(_SAMPLES)))
+        return [Weld(weld.kind, np.vstack([self._piece.skin.vertices[tip], weld.points[1:]])) for weld in welds]
+
+    def across_loose_end(self) -> list[Weld]:
+        """The butt on which such a line can end."""
+        chart, (tip, heading) = self._chart, self._loose_end()
+        return self._ray(*(chart.ray_end(chart.flat[tip], way * heading) for way in (1j, -1j)), through=tip)
+
+    def _loose_end(self) -> tuple[int, complex]:
+        """Its vertex, and the way that it points on the chart."""
+        chart, skin = self._chart, self._piece.skin
+        tip, side = self._piece.loose_ends[0]
+        marks, starts = skin.marks.ravel(), skin.triangles.ravel()
+        same = np.unique(starts[(marks == marks[side]) & (skin.twins >= 0)])
+        apart = length(skin.vertices[same] - skin.vertices[tip])
+        near = same[(apart > 0) & (apart < 2 * self._rules.least_width)]
+        return tip, chart.flat[tip] - (chart.flat[near].mean() if len(near) else chart.flat[starts[side]])
+
+    def nib(self, tip: Array) -> list[Weld]:
+        """Square across a needle, where it is a little narrower than a bar."""
+        chart = self._chart
+        at = chart.distances[length(chart.ring_points - tip).argmin()]
+        reaches = np.linspace(0, chart.perimeter / 4, 400)[1:]
+        before, after = chart.on_ring(at - reaches), chart.on_ring(at + reaches)
+        place = int((np.abs(after - before) > _NIB * self._rules.bar_width).argmax())
+        return self.on_chart(np.linspace(before[place], after[place], 5))

@@ -63,32 +63,41 @@ class Cutter:
 
     def cut(self, skin: Skin, marks: Sequence[int]) -> Skin:
         """With marked sides along each of these welds. The skin stays in one piece."""
+        vertices, count = skin.vertices, len(skin.triangles)
+        # The tables have rows to spare, so that a cut costs no more than the triangles that it meets.
+        tables = [np.concatenate([table, table]) for table in (skin.triangles, skin.faces, skin.uv, skin.marks)]
         for mark in marks:
-            near = self._near(skin, mark)
-            if near.any():
-                tables = skin.triangles, skin.faces, skin.uv, skin.marks
-                patch = self._cut(Skin(skin.vertices, *(table[near] for table in tables), skin.form), mark)
-                fresh = patch.triangles, patch.faces, patch.uv, patch.marks
-                joined = (np.concatenate([table[~near], part]) for table, part in zip(tables, fresh))
-                skin = Skin(patch.vertices, *joined, skin.form)
-        return skin
+            if not len(rows := self._near(vertices, tables[0][:count], mark)):
+                continue
+            triangles, faces, uv, side_marks = (table[rows] for table in tables)
+            patch = self._cut(Skin(vertices, triangles, faces, uv, side_marks, skin.form), mark)
+            rows = np.append(rows, count + np.arange(len(patch.triangles) - len(rows)))
+            vertices, count = patch.vertices, max(count, int(rows[-1]) + 1)
+            while count > len(tables[0]):
+                tables = [np.concatenate([table, table]) for table in tables]
+            for table, part in zip(tables, (patch.triangles, patch.faces, patch.uv, patch.marks)):
+                table[rows] = part
+        triangles, faces, uv, side_marks = (table[:count].copy() for table in tables)
+        return Skin(vertices, triangles, faces, uv, side_marks, skin.form)
 
     def _reach(self, mark: int) -> float:
         """How far the weld may stand off the triangles."""
         return 1.5 * self._gaps[mark] + self._rules.overshoot
 
-    def _near(self, skin: Skin, mark: int) -> Array:
+    def _near(self, vertices: Array, triangles: Array, mark: int) -> Array:
         """The triangles that the weld may cross, and all that share a side with them."""
         points, reach = self._paths[mark].points, self._reach(mark)
         low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
         # One bit for each face of the box that a vertex is outside of.
-        outside = np.packbits(np.hstack([skin.vertices < low, skin.vertices > high]), axis=1)[:, 0][skin.triangles]
-        near = (outside[:, 0] & outside[:, 1] & outside[:, 2]) == 0
-        corners = skin.vertices[skin.triangles[near]]
+        outside = np.zeros(len(vertices), dtype=np.uint8)
+        for axis in range(3):
+            outside |= (vertices[:, axis] < low[axis]).view(np.uint8) << axis
+            outside |= (vertices[:, axis] > high[axis]).view(np.uint8) << (axis + 3)
+        first, second, third = outside[triangles].T
+        rows = np.flatnonzero(first & second & third == 0)
+        corners = vertices[triangles[rows]]
         reaches = 1.5 * length(corners - np.roll(corners, 1, axis=1)).max(axis=1) + reach + self._rules.least_width
-        if len(corners):
-            near[near] = KDTree(points).query(corners[:, 0], distance_upper_bound=reaches.max())[0] < reaches
-        return near
+        return rows[KDTree(points).query(corners[:, 0], distance_upper_bound=reaches.max(initial=0))[0] < reaches]
 
     def _cut(self, patch: Skin, mark: int) -> Skin:
         path, line = self._paths[mark], self.lines[mark]

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from loftsman._arrays import Array, distances_along, nearest_on
+from loftsman._arrays import Array, distances_along, length, nearest_on
 from loftsman.plates.straking.cuts import Cuts
 from loftsman.plates.straking.cutting import Cutter
 from loftsman.plates.straking.folds import centreline_run, edge_points, fold_angles
@@ -23,6 +23,8 @@ TO_SPARE = 0.95
 _PRESSED_SHARE = 0.0012
 # In least widths. A piece under the first across is cast rather than cut into slivers; a butt keeps the second from an end.
 _SMALL, _SHORTEST_BAY = 3.0, 1.6
+# A butt cuts off at least this share of a plate, so that a flaw in the model does not leave a row of slices.
+_LEAST_SHARE = 0.25
 # The shell cannot be bent through this angle within the width of a bar.
 _TIGHT_TURN = np.radians(35)
 # A butt is preferred to a seam, which would have to stop somewhere, until plates are this short beside their width.
@@ -37,14 +39,14 @@ class Divider:
 
     def __init__(self, cutter: Cutter, rules: Rules, structure: Sequence[ShellLine], keeping: bool) -> None:
         self.cutter, self.rules, self._structure, self.keeping = cutter, rules, structure, keeping
-        self._seam_ends = np.empty((0, 3))
+        self._seams: list[Array] = []
 
     def note_seams(self, welds: Sequence[Weld]) -> None:
-        """Remember where they end, so that others can carry them on."""
-        self._seam_ends = np.vstack([self._seam_ends, *(weld.points[[0, -1]] for weld in welds if weld.kind == "seam")])
+        """Remember them, so that others can carry them on."""
+        self._seams += [weld.points for weld in welds if weld.kind == "seam"]
 
     def cuts(self, piece: Piece) -> Cuts:
-        return Cuts(piece, self.cutter, self._seam_ends, self._structure)
+        return Cuts(piece, self.cutter, self._seams, self._structure)
 
     def split(self, piece: Piece, welds: Sequence[Weld]) -> list[Piece]:
         """Less any dust, which is shell too small to matter, left where a cut grazes an edge."""
@@ -65,7 +67,7 @@ class Divider:
         crumb = np.ptp(piece.skin.vertices, axis=0).max() < _CRUMB * self.rules.least_width
         if crumb or depth == _DEEPEST or self.is_done(piece):
             return [piece]
-        if piece.is_narrower_than(self.rules.bar_width):
+        if piece.is_bar:
             return [piece]
         whole = piece.takes_a_grid and self.rules.fits(piece.size)
         pressable = whole and self._excess(piece, self.rules.pressed_limit) <= 1
@@ -86,9 +88,21 @@ class Divider:
         self.note_seams(welds)
         return [plate for part in parts for plate in self.divided(part, depth + 1)]
 
+    def nibbed(self, piece: Piece) -> list[Piece]:
+        """With the tip cut off each needle between two lines of the hull's own, as it would burn away in the weld."""
+        if not self.rules.layout.thickness or piece.is_bar or piece.area > self.rules.area / 2:
+            return [piece]
+        for tip in piece.needles:
+            near = length(piece.skin.vertices[piece.skin.triangles] - tip) < self.rules.least_width
+            if not any(self.cutter.welds[mark].fixed for mark in np.unique(piece.skin.marks[near]) if mark >= 0):
+                parts = sorted(self.split(piece, self.cuts(piece).nib(tip)), key=lambda part: part.area)
+                if len(parts) == 2 and len(parts[1].needles) < len(piece.needles) and parts[1].takes_a_grid:
+                    return [parts[0], *self.nibbed(parts[1])]
+        return [piece]
+
     def _faults(self, piece: Piece, parts: Sequence[Piece]) -> int:
         """The slivers that a cut makes. A narrow one is worse than a needle, and a bar is none."""
-        plates = [part for part in parts if not part.is_narrower_than(self.rules.bar_width) or not self._is_long(part)]
+        plates = [part for part in parts if not part.is_bar or not self._is_long(part)]
         narrow = 0 if piece.is_narrow else sum(part.is_narrow for part in plates)
         return 2 * narrow + max(sum(len(part.needles) for part in plates) - len(piece.needles), 0)
 
@@ -105,7 +119,8 @@ class Divider:
             yield from (cuts.through(points, axis) for axis in np.argsort(-extents * [2, 1, 1]).tolist())
             return
         if piece.loose_ends:
-            yield from (cuts.from_loose_ends(turn) for turn in (0.0, np.pi / 2, -np.pi / 2))
+            yield cuts.from_loose_end()
+            yield cuts.across_loose_end()
         for notch in piece.notches[:2]:
             yield from cuts.from_notch(notch)
         if piece.quad is not None and not piece.failed:
@@ -121,17 +136,25 @@ class Divider:
         yield cuts.across([0.5]) if span > width else cuts.along([0.5])
 
     def _to_fit(self, piece: Piece, cuts: Cuts) -> Iterator[list[Weld]]:
-        rules, (span, width) = self.rules, _extents(piece.grid[0])
-        if min(span, width) > 0.985 * rules.widest:
+        rules, points = self.rules, piece.grid[0]
+        span, girth = _extents(points)
+        # Square to the seams, as a butt that slants across a strake is longer than the strake is wide.
+        width = min(
+            girth,
+            max(nearest_on(points[:, far], points[2:-2, near])[1].max() for near, far in ((0, -1), (-1, 0)))
+            * _arc(points),
+        )
+        lengths = _even(max(int(np.ceil(piece.size[0] / (0.98 * rules.longest))), 2))
+        if min(span, width) > rules.widest:
             if span > width or span > 2 * rules.widest:
                 count = max(int(np.ceil(width / (0.98 * rules.widest))), 2)
                 yield from (cuts.along(_even(count, shift), not shift) for shift in (0, 0.1, -0.1))
             yield cuts.across(_even(max(int(np.ceil(span / (0.98 * rules.widest))), 2)))
-        elif width > span:
-            yield cuts.along(_even(max(int(np.ceil(piece.size[0] / (0.98 * rules.longest))), 2)))
+        elif girth > span:
+            yield cuts.along(lengths)
         else:
             # It is too long, or too bowed. Half the length has a quarter of the bow.
-            yield cuts.across(_even(max(int(np.ceil(piece.size[0] / (0.98 * rules.longest))), 2)))
+            yield cuts.across(lengths)
             yield from (cuts.across([share]) for share in (0.4, 0.6))
 
     def _to_ease(self, piece: Piece, cuts: Cuts) -> Iterator[list[Weld]]:
@@ -147,7 +170,7 @@ class Divider:
         )
         # If two plates will do, the butt goes where they share the strain.
         share = (aft + last - fore) / 2 / last if aft + fore >= last else row / last
-        room = min(_SHORTEST_BAY * self.rules.least_width / span, 0.5)
+        room = float(np.clip(_SHORTEST_BAY * self.rules.least_width / span, _LEAST_SHARE, 0.5))
         butt = [float(np.clip(share, room, 1 - room))]
         if (edge := self._sharp_edge(piece)) is not None:
             yield cuts.at_distance(edge, 0.8 * self.rules.bar_width)
@@ -179,6 +202,12 @@ def _even(count: int, shift: float = 0.0) -> list[float]:
 def _extents(points: Array) -> tuple[float, float]:
     """A grid's greatest length and width."""
     return float(distances_along(points.swapaxes(0, 1))[:, -1].max()), float(distances_along(points)[:, -1].max())
+
+
+def _arc(points: Array) -> float:
+    """The girth of a grid's middle row over its chord."""
+    row = points[len(points) // 2]
+    return float(distances_along(row)[-1] / max(length(row[-1] - row[0]), 1e-12))
 
 
 def _easy_rows(points: Array, normals: Array, allowed: float) -> int:

@@ -60,7 +60,9 @@ class Draft:
             welds = pattern(cut, self._locator, ends_on_butts, self.structure, self.rules)
             cut = divider.cutter.cut(cut, [divider.cutter.mark_for(weld) for weld in welds])
             divider.note_seams(welds)
-        pieces = Merger(cut, divider, lambda piece: None).plates(tidy=self.tags is None)
+        pieces = Merger(cut, divider, lambda piece: False).plates(tidy=self.tags is None)
+        if self.tags is None:
+            pieces = [part for piece in pieces for part in divider.nibbed(piece)]
         if self.tags is None and self.rules.layout.straking == "optimised":
             pieces = optimised(pieces, divider)
         self.pieces = [plate for piece in pieces for plate in self._centred(piece, divider)]
@@ -137,13 +139,14 @@ class Draft:
             self.welds = _welds_of(self.pieces, divider.cutter)
             divider, cut = self._cut()
             earlier = _Earlier(self.pieces, self.rules)
-            pieces = Merger(cut, divider, earlier.like).plates(tidy=False)
+            merger = Merger(cut, divider, earlier.has)
+            pieces = merger.plates(tidy=False)
             self.pieces = [
                 plate
                 for piece in pieces
                 for plate in ([piece] if piece in earlier.found else self._centred(piece, divider))
             ]
-            if len(divider.cutter.welds) == len(self.welds):
+            if not merger.mended and max(piece.skin.marks.max() for piece in self.pieces) < len(self.welds):
                 break
 
 
@@ -155,16 +158,17 @@ class _Earlier:
         self._middles = np.array([piece.middle for piece in pieces])
         self.found: set[Piece] = set()
 
-    def like(self, piece: Piece) -> Piece | None:
+    def has(self, piece: Piece) -> bool:
+        """If so, the piece takes over what was known of it."""
         gaps = length(self._middles - piece.middle)
         earlier = self._pieces[int(gaps.argmin())]
         slack = _SAME_AREA * piece.area + self._rules.dust_width * piece.perimeter / 4
         if gaps.min() > self._rules.overshoot or abs(earlier.area - piece.area) > slack:
-            return None
+            return False
         piece.centre, piece.failed = earlier.centre, earlier.failed
         piece.proved_strain, piece.proved_size = earlier.proved_strain, earlier.proved_size
         self.found.add(piece)
-        return piece
+        return True
 
 
 def _welds_of(pieces: Sequence[Piece], cutter: Cutter) -> list[Weld]:

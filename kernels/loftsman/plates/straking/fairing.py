@@ -31,6 +31,8 @@ _TIGHTEST = 1.0
 _ROUNDS, _STEPS = 3, 7
 # A seam that must cross a deck is free to do so over this many stations.
 _CROSSING = 3
+# Three bowed plates in a belt cost as much to halve as one more strake costs.
+_BOWED = 0.34
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +45,10 @@ class Faired:
 
 @dataclass(frozen=True, eq=False)
 class _Strake:
-    """One plate: its course, and the unknowns of its lower and upper seam at each station. An outer edge has none."""
+    """One plate: its course, its index there, and the unknowns of its lower and upper seam at each station. An outer edge has none."""
 
     course: int
+    index: int
     lower: Array | None
     upper: Array | None
 
@@ -88,9 +91,9 @@ class Fairing:
             self._unknowns[run] = sum(len(table[0]) for table in tables[:-1]) + np.arange(len(tables[-1][0]))
         self._stations, self._aims, self._weights = map(np.concatenate, zip(*tables))
         self._strakes = [
-            _Strake(course, *(None if run is None else self._in_course(run, course) for run in pair))
+            _Strake(course, index, *(None if run is None else self._in_course(run, course) for run in pair))
             for course, row in enumerate(courses.runs)
-            for pair in zip([None, *row], [*row, None])
+            for index, pair in enumerate(zip([None, *row], [*row, None]))
             if row
         ]
         self._levels = self._aims.copy()
@@ -131,7 +134,7 @@ class Fairing:
                 self._add_limits(system, *limits)
                 self._add_clearances(system, held)
                 self._levels += 0.8 * system.step()
-            bows = np.array([self._bow(strake) for strake in self._strakes])
+            bows = np.array([self._measured(strake)[1] for strake in self._strakes])
             held = held if round_ else self._sides_to_hold()
         return {run: Faired(self._stations[at], self._levels[at]) for run, at in self._unknowns.items()}
 
@@ -178,14 +181,23 @@ class Fairing:
         for limit, weights in ((most, _TOO_WIDE * (widths > most - 1e-3)), (least, narrow_weights)):
             system.add(widths - limit, weights, (lower.clip(0), -rates[0]), (upper.clip(0), rates[1]))
 
-    def _bow(self, strake: _Strake) -> float:
-        """How much wider the flat plate is than the strake at its widest, from its middle line laid flat."""
+    def overruns(self) -> dict[tuple[int, int], float]:
+        """The strakes that will not fit the stock. One that is only too bowed counts less, as a butt will mend it."""
+        found = {}
+        for strake in self._strakes:
+            width, bow = self._measured(strake)
+            if width + bow > self._rules.widest:
+                found[strake.course, strake.index] = 1.0 if width > self._rules.widest else _BOWED
+        return found
+
+    def _measured(self, strake: _Strake) -> tuple[float, float]:
+        """Its greatest width, and how much its bow adds to that, from its middle line laid flat."""
         sections, stations = self._sections, self._courses.stations[strake.course]
         low = sections.girths(stations, np.array(-np.inf) if strake.lower is None else self._levels[strake.lower])
         high = sections.girths(stations, np.array(np.inf) if strake.upper is None else self._levels[strake.upper])
         present = (high - low > 0.5 * (high - low).max()) & np.append(True, np.diff(stations) > 0)
         if present.sum() < 3:
-            return 0.0
+            return float((high - low).max()), 0.0
         stations, widths = stations[present], (high - low)[present]
         middles = sections.levels_at(stations, (low + high)[present] / 2)
         steps = np.diff(sections.points(stations, middles), axis=0)
@@ -196,7 +208,7 @@ class Fairing:
         offsets = cross2(unit(flat[-1]), flat)
         tilts = np.linspace(-1, 1, 21)[:, None] * np.ptp(widths) / 2 * np.linspace(0, 1, len(widths))
         spans = (offsets + tilts + widths / 2).max(axis=1) - (offsets + tilts - widths / 2).min(axis=1)
-        return float(spans.min() - widths.max())
+        return float(widths.max()), float(spans.min() - widths.max())
 
     def _sides_to_hold(self) -> list[tuple[Array, Array, Array]]:
         """For each seam and each weld that it comes near: its unknowns, the weld's girths, and the side to stay on."""

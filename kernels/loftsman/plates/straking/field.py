@@ -12,23 +12,26 @@ import numpy as np
 from scipy.sparse import coo_matrix, identity
 from scipy.sparse.linalg import splu
 
-from loftsman._arrays import Array, dot, length, running_sum, unit
+from loftsman._arrays import Array, distances_along, dot, length, running_sum, unit
 from loftsman.geometry.model.skin import Skin
-from loftsman.plates.straking.guides import FORWARD, Guide
+from loftsman.plates.straking.guides import Guide
 from loftsman.plates.straking.rules import Rules
 
-# How much more it matters that a strake runs fore and aft than that it keeps its width.
-_ALIGNMENT = 2.0
-# A guide holds the level as firmly as a strip of shell that is so many hull lengths wide.
-_GUIDE_WEIGHT = 3.0
+# The level is fitted to a unit gradient so many times, each time in the direction that it took before.
+_PASSES = 3
+# An odd power. The higher it is, the more of the bilge follows either waterlines or buttocks.
+_PLUMB = 3
+# A guide holds the level as firmly as a strip of shell that is so many times as wide as it is long, but for
+# this share of it at each end.
+_GUIDE_WEIGHT, _FADING = 3.0, 0.1
 # Where the shell faces along the ship it has no girth to follow, so its levels are only smoothed, with this weight.
 _LEAST_WEIGHT = 0.02
-# The weight falls as this power of the sine of the angle between the normal and x: to a half at 25° of entrance.
-_BLUNTNESS = 7
+# The weight falls as this power of the squared sine of the angle between the normal and x: to a half at 25° of entrance.
+_BLUNTNESS = 3.5
 # A sliver counts as no thinner than this share of its length, or it would lock its neighbours together.
 _THINNEST = 1e-4
 # Stations are this share of the stock's length apart, within these counts.
-_STATION_SPACING, _STATION_COUNTS = 1 / 8, (64, 600)
+_STATION_SPACING, _STATION_COUNTS = 1 / 12, (64, 900)
 # A section is parallel body if no normal has more than this share along x.
 _PRISMATIC = 2e-4
 
@@ -36,26 +39,39 @@ _PRISMATIC = 2e-4
 def solve_levels(flank: Skin, guides: Sequence[Guide], size: float) -> Array:
     """For each vertex, from zero up."""
     gradients, areas, normals = _gradients(flank)
-    girthwise = np.cross(FORWARD, normals)
-    weights = areas * length(girthwise) ** _BLUNTNESS
-    across = dot(gradients, unit(girthwise)[:, None])
-    evenness = (_ALIGNMENT * weights + _LEAST_WEIGHT * areas)[:, None, None] * gradients @ gradients.swapaxes(1, 2)
-    blocks = evenness + ((1 - _ALIGNMENT) * weights)[:, None, None] * across[:, :, None] * across[:, None]
+    weights = areas * (1 - normals[:, 0] ** 2).clip(0) ** _BLUNTNESS
+    blocks = (weights + _LEAST_WEIGHT * areas)[:, None, None] * gradients @ gradients.swapaxes(1, 2)
     rows, columns = [flank.triangles.repeat(3, axis=1).ravel()], [np.tile(flank.triangles, 3).ravel()]
     entries = [blocks.ravel()]
     for guide in guides:
         aft, fore = guide.vertices[:-1], guide.vertices[1:]
-        stiffness = _GUIDE_WEIGHT * size / np.maximum(length(flank.vertices[fore] - flank.vertices[aft]), 1e-5 * size)
+        along = distances_along(flank.vertices[guide.vertices])
+        # Its hold fades towards its ends, round which the levels would otherwise hook.
+        from_end = np.minimum(along[1:], along[-1] - along[:-1]) / along[-1]
+        hold = _GUIDE_WEIGHT * along[-1] * np.minimum(from_end / _FADING, 1) ** 2
+        stiffness = hold / np.maximum(np.diff(along), 1e-5 * size)
         rows += [aft, fore, aft, fore]
         columns += [aft, fore, fore, aft]
         entries += [stiffness, stiffness, -stiffness, -stiffness]
     count = len(flank.vertices)
     matrix = coo_matrix((np.concatenate(entries), (np.concatenate(rows), np.concatenate(columns))), (count, count))
-    loads = np.bincount(flank.triangles.ravel(), (weights[:, None] * across).ravel(), count)
     # The level is free by a constant, which this faint spring takes up.
     matrix = (matrix + 1e-7 / count * identity(count)).tocsc()
-    levels = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve(loads)
+    factor = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    aims = _girthwise(normals)
+    for _ in range(_PASSES):
+        levels = factor.solve(
+            np.bincount(flank.triangles.ravel(), (weights[:, None] * dot(gradients, aims[:, None])).ravel(), count)
+        )
+        aims = unit(np.einsum("nk,nki->ni", levels[flank.triangles], gradients))
     return levels - levels.min()
+
+
+def _girthwise(normals: Array) -> Array:
+    """The way that the level should first grow: square to waterlines on a side, and to buttocks on a bottom."""
+    across = unit(normals[:, 1:]) ** _PLUMB
+    aims = np.column_stack([np.zeros(len(normals)), -across[:, 1], across[:, 0]])
+    return unit(aims - dot(aims, normals)[:, None] * normals)
 
 
 def _gradients(skin: Skin) -> tuple[Array, Array, Array]:

@@ -22,6 +22,8 @@ _SHORT_STRETCH, _RAMP = 0.25, np.radians(15)
 _CORNER = np.radians(10)
 # Of the hull's length. A shorter line is cut along, but strakes do not turn to follow it.
 _SHORTEST_GUIDE = 0.04
+# In least widths: a line goes on across a gap this long.
+_LONGEST_FLAW = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +66,31 @@ def find_guides(flank: Skin, rules: Rules) -> list[Guide]:
         # A speck between two long sides has no direction of its own.
         speck = length(flank.vertices[aft] - flank.vertices[fore]) < rules.bar_width / 2
         usable = (lengthwise | speck) & (flank.vertices[fore, 0] > flank.vertices[aft, 0])
-        for chain in chains(aft[usable], fore[usable]):
-            vertices = np.append(aft[usable][chain], fore[usable][chain[-1]])
+        lines = [np.append(aft[usable][chain], fore[usable][chain[-1]]) for chain in chains(aft[usable], fore[usable])]
+        for vertices in _bridged(lines, flank.vertices, rules):
             for part in _without_ramps(flank.vertices[vertices], rules):
                 on_centreline = is_edge and np.median(flank.vertices[vertices[part], 1]) < rules.bar_width
                 guides.append(Guide(vertices[part], is_edge, bool(on_centreline)))
     return [guide for guide in guides if np.ptp(flank.vertices[guide.vertices, 0]) > _SHORTEST_GUIDE * rules.size]
+
+
+def _bridged(lines: list[Array], points: Array, rules: Rules) -> list[Array]:
+    """With each line joined to any that goes straight on from it beyond a flaw."""
+    joined: list[Array] = []
+    for line in sorted(lines, key=lambda line: points[line[0], 0]):
+        gaps = [points[line[0]] - points[other[-1]] for other in joined]
+        in_line = [
+            index
+            for index, gap in enumerate(gaps)
+            if -rules.least_width < gap[0] < _LONGEST_FLAW * rules.least_width
+            and length(gap[1:]) < rules.bar_width + abs(gap[0]) / 10
+        ]
+        if in_line:
+            best = max(in_line, key=lambda index: np.ptp(points[joined[index], 0]))
+            joined[best] = np.append(joined[best], line[points[line, 0] > points[joined[best][-1], 0]])
+        else:
+            joined.append(line)
+    return joined
 
 
 def _slopes(steps: Array, normals: Array, central: Array) -> Array:

@@ -14,6 +14,10 @@ _HALVINGS = 2
 _WRAPS = (0.36, 0.2)
 # Every probe of the edge must bend round the fold, but for a flaw or two in the model.
 _FOLDED_WHOLE = 0.94
+# Only an edge that is steeper than this is a stem, and gets a plate of its own. The keel strake is in the pattern.
+_STEM_SLOPE = 0.6
+# In least widths. Two shorter plates are not worth the seam that they save.
+_SHORTEST_HALVED = 7
 
 
 def joined_across(piece: Piece, divider: Divider) -> list[Piece]:
@@ -23,7 +27,7 @@ def joined_across(piece: Piece, divider: Divider) -> list[Piece]:
 
 def _joined(piece: Piece, divider: Divider, halvings: int, wrap: bool) -> list[Piece] | None:
     rules = piece.rules
-    if piece.skin.vertices[:, 1].min() > rules.bar_width or piece.is_narrower_than(rules.bar_width):
+    if piece.skin.vertices[:, 1].min() > rules.bar_width or piece.is_bar:
         return None
     if not piece.takes_a_grid or piece.chart is None or (run := centreline_run(piece.chart, rules)) is None:
         return None
@@ -42,9 +46,9 @@ def _joined(piece: Piece, divider: Divider, halvings: int, wrap: bool) -> list[P
         return [whole]
     edge = edge_points(piece.chart, run)
     trials = []
-    if wrap and share > 0.5:
+    if wrap and share > 0.5 and np.ptp(edge[:, 2]) > _STEM_SLOPE * np.ptp(edge[:, 0]):
         trials += [(divider.cuts(piece).at_distance(edge, width * rules.widest), halvings) for width in _WRAPS]
-    if halvings and whole.quad is not None and np.ptp(run) > 4 * rules.least_width:
+    if halvings and whole.quad is not None and np.ptp(run) > _SHORTEST_HALVED * rules.least_width:
         if piece.area < np.ptp(run) * rules.widest / 2:
             trials.append((divider.cuts(whole).across([0.5]), halvings - 1))
     for welds, left in trials:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,34 +23,35 @@ from loftsman.plates.straking.shell import side_lengths
 _STEALER_END = 1.6
 # So many neighbours are tried for each sliver.
 _NEIGHBOURS = 3
-# What a sliver, a piece that cannot be made, and one more plate count for, in least widths of weld.
-_SLIVER_COST, _UNMADE_COST, _PLATE_COST = 300.0, 100.0, 5.0
+# Beside a needle: what a narrow piece counts for, a notch or a misfit, and the least gain that a change must bring.
+_NARROW, _TO_CUT, _WORTH_MENDING = 1.5, 0.3, 0.25
 
 
 @dataclass(eq=False)
 class _Region:
-    """Some triangles of the cut skin as one piece, and the plates that it is divided into once that is known."""
+    """Some triangles of the cut skin as one piece, and the parts that it is cut into if it is a stealer."""
 
     rows: Array
     piece: Piece
-    plates: list[Piece] | None = None
+    parts: list[Piece] | None = None
 
 
 class Merger:
-    """`settled` gives the plate that an earlier pass made of a piece, if the piece has not changed since."""
+    """A piece `is_settled` if an earlier pass made it, and then it is changed only for a neighbour's sake.
 
-    def __init__(self, skin: Skin, divider: Divider, settled: Callable[[Piece], Piece | None]) -> None:
+    Attributes:
+        mended: Whether any sliver was merged.
+    """
+
+    def __init__(self, skin: Skin, divider: Divider, is_settled: Callable[[Piece], bool]) -> None:
         self._skin, self._divider, self._rules, self._cutter = skin, divider, divider.rules, divider.cutter
         self._labels = sheet_labels(skin)
         self._regions = {
             label: _Region(rows, piece_of(skin, rows, self._cutter, self._rules))
             for label, rows in enumerate(members(self._labels))
         }
-        self._open = set(self._regions)
-        for label, region in self._regions.items():
-            if (plate := settled(region.piece)) is not None:
-                region.plates = [plate]
-                self._open.remove(label)
+        self._open = {label for label, region in self._regions.items() if not is_settled(region.piece)}
+        self.mended = False
         self._welded = np.flatnonzero((skin.marks.ravel() >= 0) & (skin.twins >= 0))
         self._lengths = side_lengths(skin)[self._welded]
         self._marks = skin.marks.ravel()[self._welded]
@@ -63,19 +64,20 @@ class Merger:
             self._leave_whole()
         if not self._divider.keeping:
             for label in sorted(self._open, key=lambda label: self._regions[label].piece.area):
-                if label in self._regions and self._regions[label].piece.is_sliver:
+                if label in self._open and not self._regions[label].parts and self._regions[label].piece.is_sliver:
                     self._mend(label)
         if tidy:
             self._join_short_plates()
         # From amidships out, so that a seam that is added in one course can be carried on in the next.
         middle = (self._skin.vertices[:, 0].min() + self._skin.vertices[:, 0].max()) / 2
-        regions = sorted(self._regions.values(), key=lambda region: abs(region.piece.middle[0] - middle))
-        return [plate for region in regions for plate in self._plates(region)]
+        plates = []
+        for label in sorted(self._regions, key=lambda label: abs(self._regions[label].piece.middle[0] - middle)):
+            for part in self._parts(label):
+                plates += self._divider.divided(part) if label in self._open else [part]
+        return plates
 
-    def _plates(self, region: _Region) -> list[Piece]:
-        if region.plates is None:
-            region.plates = self._divider.divided(region.piece)
-        return region.plates
+    def _parts(self, label: int) -> list[Piece]:
+        return self._regions[label].parts or [self._regions[label].piece]
 
     def _pairs(self) -> tuple[Array, Array]:
         """The regions on the two sides of each welded side."""
@@ -129,10 +131,14 @@ class Merger:
         """Where a strake ends soon after a butt, or has a butt only because its neighbours do."""
         across = np.array([isinstance(line, Plane) for line in self._cutter.lines.values()] + [False])[self._marks]
         for label in sorted(self._open, key=lambda label: self._regions[label].piece.area):
-            if label not in self._regions or self._span([label]) > self._rules.longest / 2:
+            if (
+                label not in self._regions
+                or self._regions[label].parts
+                or self._span([label]) > self._rules.longest / 2
+            ):
                 continue
             for other in self._neighbours(label, across & ~self._fixed):
-                if self._span([label, other]) < self._rules.longest:
+                if not self._regions[other].parts and self._span([label, other]) < self._rules.longest:
                     union = self._union([other, label])
                     if not union.piece.is_sliver and self._divider.is_done(union.piece):
                         self._commit([other, label], union)
@@ -148,36 +154,25 @@ class Merger:
         if not region.piece.is_narrow:
             points = self._skin.vertices[side_ends(self._skin.triangles)[0][self._welded]]
             usable &= length(points - region.piece.needles[0]) < self._rules.longest / 4
-        best, gain = None, 0.0
+        best, gain = None, _WORTH_MENDING
         for other in self._neighbours(label, usable)[:_NEIGHBOURS]:
-            before = self._cost([*self._plates(region), *self._plates(self._regions[other])])
+            if self._regions[other].parts:
+                continue
             union = self._union([other, label])
-            for plates in self._divisions(union.piece, label, other):
-                if before - self._cost(plates) > gain:
-                    best, gain = (other, replace(union, plates=plates)), before - self._cost(plates)
-                if len(plates) == 1:
-                    break
-            if best and len(best[1].plates or ()) == 1 and not best[1].piece.is_sliver:
+            choices = [[union.piece]]
+            if _faults(choices[0]) and (welds := self._stealer(union.piece, label, other)):
+                choices.append(self._divider.split(union.piece, welds))
+            parts = min(choices, key=_faults)
+            saved = _faults([region.piece, self._regions[other].piece]) - _faults(parts)
+            if saved > gain:
+                best, gain = (other, replace(union, parts=parts if len(parts) > 1 else None)), saved
+            if not _faults(parts):
                 break
         if best:
             self._commit([best[0], label], best[1])
-            if best[1].piece.is_sliver and best[1].plates == [best[1].piece]:
+            self.mended = True
+            if not best[1].parts and best[1].piece.is_sliver:
                 self._mend(best[0])
-
-    def _cost(self, plates: Sequence[Piece]) -> float:
-        least = self._rules.least_width
-        faults = sum(
-            _SLIVER_COST * (plate.is_narrow + len(plate.needles))
-            + _UNMADE_COST * (not plate.can_be_made) * max(plate.area / least**2, 1) ** 0.5
-            for plate in plates
-        )
-        return sum(plate.perimeter for plate in plates) / 2 + least * (faults + _PLATE_COST * len(plates))
-
-    def _divisions(self, union: Piece, label: int, other: int) -> Iterator[list[Piece]]:
-        """The two as one plate; as a stealer, whose seam ends on a butt before it grows narrow; or divided afresh."""
-        if not self._divider.is_done(union) and (welds := self._stealer(union, label, other)):
-            yield [plate for part in self._divider.split(union, welds) for plate in self._divider.divided(part)]
-        yield self._divider.divided(union)
 
     def _stealer(self, union: Piece, label: int, other: int) -> list[Weld]:
         sliver, (here, beyond) = self._regions[label].piece, self._pairs()
@@ -194,3 +189,15 @@ class Merger:
                 kept = between(seam.points, min(butt, root), max(butt, root))
                 return [*transverse_butts(union.sheet, butt), *(Weld("seam", line) for line in kept)]
         return []
+
+
+def _faults(pieces: Sequence[Piece]) -> float:
+    """A sliver counts as one. What another cut will put right counts for less."""
+    total = 0.0
+    for piece in pieces:
+        total += _NARROW * piece.is_narrow + len(piece.needles)
+        if piece.chart is None:
+            total += _TO_CUT
+        else:
+            total += _TO_CUT * (len(piece.notches) + (not piece.rules.fits(piece.size)))
+    return total

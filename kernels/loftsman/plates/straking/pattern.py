@@ -17,7 +17,7 @@ from loftsman.plates.straking.folds import can_be_folded
 from loftsman.plates.straking.guides import Guide, find_guides, flanks_and_ends
 from loftsman.plates.straking.network import Weld
 from loftsman.plates.straking.rules import Rules
-from loftsman.plates.straking.seams import Courses, given_runs, keel_strake_edge, usable_width
+from loftsman.plates.straking.seams import Courses, Run, given_runs, keel_strake_edge, usable_width
 from loftsman.plates.straking.tracing import traced_seams
 from loftsman.plates.yard.features import ShellLine
 
@@ -25,6 +25,8 @@ from loftsman.plates.yard.features import ShellLine
 _FULL_GIRTH = 0.02
 # A deck or a longitudinal is looked for at so many levels of each section.
 _PROBES = 400
+# The seams are planned again, with more strakes where the faired ones are too wide, so many times in all.
+_REPLANS = 3
 # There is a keel strake if over this share of the keel can take one.
 _FOLDING_SHARE = 0.25
 
@@ -59,15 +61,18 @@ def transverse_butts(skin: Skin, x: float, fixed: bool = False) -> list[Weld]:
 
 
 def _transverse_lines(flank: Skin, rules: Rules) -> list[float]:
-    """The x of each given butt and each fold. The other strakes have their butts in line with these."""
+    """The x of each given butt, each fold and each step in the sheer. The other strakes have their butts in line with these."""
     starts, ends = side_ends(flank.triangles)
     steps = flank.vertices[ends] - flank.vertices[starts]
     across = np.abs(steps[:, 0]) < 0.01 * length(steps)
-    sides = np.flatnonzero((flank.marks.ravel() != UNMARKED) & (flank.twins >= 0) & across)
+    step = (flank.twins < 0) & (flank.vertices[starts, 1] > rules.least_width)
+    sides = np.flatnonzero(((flank.marks.ravel() != UNMARKED) | step) & across)
     places = []
     for rows in members(groups(len(flank.vertices), starts[sides], ends[sides])[starts[sides]]):
         x = flank.vertices[starts[sides[rows]], 0]
-        if length(steps[sides[rows]]).sum() > 4 * rules.least_width and np.ptp(x) < rules.overshoot:
+        given = (flank.marks.ravel()[sides[rows]] >= 0).any()
+        extent = length(np.ptp(flank.vertices[starts[sides[rows]]], axis=0))
+        if np.ptp(x) < rules.overshoot and extent > (rules.least_width if given else rules.rule_width):
             places.append(float(np.median(x)))
     return places
 
@@ -104,10 +109,17 @@ def _seams(
         )
         given += [edge] if edge else []
     avoid = np.array([_levels_of(line, sections) for line in structure if line.axis]).reshape(-1, len(stations))
-    courses = Courses(sections, butts, given, middle, avoid[np.isfinite(avoid[:, middle]), middle], rules)
-    if not any(courses.runs):
-        return []
-    fair = Fairing(courses, _bounded(sections, guides, rules), avoid, rules).solve()
+    amidships, edges = avoid[np.isfinite(avoid[:, middle]), middle], _bounded(sections, guides, rules)
+    least: dict[tuple[int, int], int] = {}
+    for _ in range(_REPLANS):
+        courses = Courses(sections, butts, [Run(run.given) for run in given], middle, amidships, least, rules)
+        if not any(courses.runs):
+            return []
+        fairing = Fairing(courses, edges, avoid, rules)
+        fair = fairing.solve()
+        if not (more := courses.crowded(fairing.overruns())):
+            break
+        least.update(more)
     return [seam for run in fair for seam in traced_seams(run, fair[run], sections, butts, locator, rules)]
 
 

@@ -122,6 +122,15 @@ class Piece:
         return bool(self.outline.simplify(width / 200).buffer(-width / 2, quad_segs=4).is_empty)
 
     @cached_property
+    def is_bar(self) -> bool:
+        """Whether it is a strip too narrow for plate: a keel bar, a stem bar, or the side of one."""
+        rules = self.rules
+        if self.centre or self.area > rules.area / 2:
+            return False
+        on_centreline = self.skin.vertices[:, 1].max() < rules.bar_width
+        return self.is_narrower_than(rules.least_width if on_centreline else rules.bar_width)
+
+    @cached_property
     def is_narrow(self) -> bool:
         return self.is_narrower_than(_WIDTH_MARGIN * self.rules.least_width)
 
@@ -164,7 +173,7 @@ class Piece:
     def grid(self) -> tuple[Array, Array]:
         """Coarse points and normals of the piece alone."""
         assert self.quad is not None
-        return self.quad.grid(_ROWS, _COLUMNS)
+        return self.quad.grid(_ROWS, _COLUMNS, exact=False)
 
     @cached_property
     def _whole_grid(self) -> tuple[Array, Array]:

@@ -26,7 +26,7 @@ from loftsman.plates.straking.given import given_for_side
 from loftsman.plates.straking.network import Network
 from loftsman.plates.straking.pattern import transverse_butts
 from loftsman.plates.straking.pieces import Piece
-from loftsman.plates.straking.plating import Plating, Side, gathered, is_bar
+from loftsman.plates.straking.plating import Plating, Side, gathered
 from loftsman.plates.straking.rules import Rules
 from loftsman.plates.straking.shell import joined_at_knuckles, lofted_skin, refined
 from loftsman.plates.yard.features import ShellLine
@@ -131,7 +131,7 @@ def _drafted(hull: Hull, name: str, layout: Layout, structure: Sequence[ShellLin
     with one_thread:
         skin = _skin(hull, name)
         rules = Rules(layout, float(np.ptp(skin.vertices, axis=0).max()), skin.area, frames)
-        skin, rudders = without_rudders(without_cracks(skin, rules))
+        skin, rudders = without_rudders(without_cracks(skin, rules), rules)
         skin, chamfered = without_chamfers(skin, rules) if hull._model else (skin, 0.0)
         skin = refined(skin, rules)
         if given is None:
@@ -159,7 +159,7 @@ def _prove(side: Side, hull: Hull, executor: Executor | None, progress: Progress
     known: dict[tuple[float, ...], FlatPlate | LoftsmanError] = {}
     for retry in range(_RETRIES + 1):
         pieces = side.draft.pieces
-        fresh = [piece for piece in pieces if _identity(piece) not in known and not is_bar(piece)]
+        fresh = [piece for piece in pieces if _identity(piece) not in known and not piece.is_bar]
         blanks = [Blank.of(piece, hull._marked_frames, hull._shell) for piece in fresh]
         known.update(zip(map(_identity, fresh), mapped(proved, blanks, executor, None if retry else progress)))
         side.results = [known.get(_identity(piece)) for piece in pieces]

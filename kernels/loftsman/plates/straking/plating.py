@@ -88,10 +88,6 @@ class Plating:
         ]
 
 
-def is_bar(piece: Piece) -> bool:
-    return not piece.centre and piece.is_narrower_than(piece.rules.bar_width)
-
-
 def gathered(sides: Sequence[Side]) -> Plating:
     symmetric = len(sides) == 1
     flats, failures, welds, tags, warnings = [], [], [], [], []

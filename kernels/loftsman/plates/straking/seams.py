@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from loftsman._arrays import Array, running_sum, runs
+from loftsman._arrays import Array, at_distances, distances_along, running_sum, runs, unit
 from loftsman.plates.straking.field import Sections
 from loftsman.plates.straking.guides import Guide
 from loftsman.plates.straking.midship import divide_girth
@@ -16,9 +16,13 @@ from loftsman.plates.straking.rules import Rules
 # A belt is measured at so many levels.
 _SHARES = np.linspace(0, 1, 49)
 # Fairing takes out some of a strake's bow, and no more than this share of the stock's width is allowed for the rest.
-_BOW_LEFT, _MOST_BOW = 0.7, 0.25
+_BOW_LEFT, _MOST_BOW = 0.6, 0.08
 # Even strakes are dropped only when the rest then have this share of their width to spare, so that they bend less.
 _EVEN_SPARE = 0.04
+# In the last course it saves little to drop a strake, so that waits until they have this much.
+_LAST_SPARE = 0.8
+# A seam is added only when the strakes would have less than this share of their width to spare.
+_TIGHTEST_FIT = 0.02
 # A seam is not dropped if it would be needed again within so many courses.
 _LOOK_AHEAD = 2
 # Of the stock's width: a seam that arrives this near to where a guide begins turns to meet it.
@@ -32,7 +36,7 @@ class Given:
     """A stretch of a line whose levels are known, at ascending `x`: a guide, or the edge of the keel strake.
 
     Attributes:
-        tips: The points at its aft and fore ends. The keel strake's edge has none, as it is faired and then cut.
+        tips: (2, 2, 3) the points at its aft and fore ends, and the way that it points there. The keel strake's edge has none, as it is faired and then cut.
         carried: Whether it may go on as a seam beyond each end.
     """
 
@@ -63,10 +67,14 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class _Belt:
-    """In one course: the levels of `_SHARES` at each of its stations, and how many strakes lie below each share."""
+    """In one course: the levels of `_SHARES` at each of its stations, and how many strakes lie below each share.
+
+    That count is for seams that keep their levels. Seams that move can make do with the `fewest` strakes.
+    """
 
     levels: Array
     strakes: Array
+    fewest: int
 
     def measure(self, levels: Array, station: int) -> Array:
         return np.interp(levels, self.levels[station], self.strakes)
@@ -76,9 +84,10 @@ class _Belt:
 
 
 def course_stations(sections: Sections, aft: float, fore: float) -> Array:
-    """The stations in a course, and the nearest beyond each butt if that is nearer to it."""
-    first, last = np.rint((np.array([aft, fore]) - sections.x[0]) / sections.spacing + [1e-3, -1e-3]).astype(int)
-    return np.arange(first, max(last, first + 1) + 1).clip(0, len(sections.x) - 1)
+    """The stations in a course, or the two nearest if it is too short to have them."""
+    first, last = np.searchsorted(sections.x, [aft, fore])
+    first = min(first, last - 1)
+    return np.arange(first, max(last, first + 2)).clip(0, len(sections.x) - 1)
 
 
 def usable_width(rules: Rules) -> float:
@@ -96,7 +105,7 @@ def given_runs(sections: Sections, guides: Sequence[Guide], rules: Rules) -> lis
             _can_go_on(sections, points[end, 0], levels[end], way, others, rules) for end, way in ((0, -1), (-1, 1))
         )
         if aft or fore or not guide.is_edge:
-            found.append(Given(points[:, 0], levels, points[[0, -1]], (aft, fore)))
+            found.append(Given(points[:, 0], levels, _tips(points, rules), (aft, fore)))
     joined: list[Run] = []
     for part in sorted(found, key=lambda part: part.x[0]):
         for run in joined:
@@ -110,6 +119,12 @@ def given_runs(sections: Sections, guides: Sequence[Guide], rules: Rules) -> lis
     return joined
 
 
+def _tips(points: Array, rules: Rules) -> Array:
+    whole = distances_along(points)[-1]
+    within = at_distances(points, np.array([3 * rules.least_width, whole - 3 * rules.least_width]))
+    return np.stack([points[[0, -1]], unit(points[[0, -1]] - within)], axis=1)
+
+
 def _can_go_on(sections: Sections, x: float, level: float, way: int, others: Sequence[Guide], rules: Rules) -> bool:
     """Whether there is room for a plate on both sides of a line that is carried on from a guide's end."""
     station = np.array(int(np.rint((x - sections.x[0]) / sections.spacing + way)))
@@ -121,7 +136,7 @@ def _can_go_on(sections: Sections, x: float, level: float, way: int, others: Seq
     for other in others:
         along = sections.flank.vertices[other.vertices, 0]
         passes = along[0] < min(x, sections.x[station]) + 1e-6 and along[-1] > max(x, sections.x[station]) - 1e-6
-        if passes and abs(np.interp(x, along, sections.levels[other.vertices]) - level) < rules.least_width:
+        if passes and abs(np.interp(x, along, sections.levels[other.vertices]) - level) < 2 * rules.least_width:
             return False
     return True
 
@@ -162,9 +177,20 @@ class Courses:
     """
 
     def __init__(
-        self, sections: Sections, butts: Sequence[float], given: Sequence[Run], middle: int, avoid: Array, rules: Rules
+        self,
+        sections: Sections,
+        butts: Sequence[float],
+        given: Sequence[Run],
+        middle: int,
+        avoid: Array,
+        least: Mapping[tuple[int, int], int],
+        rules: Rules,
     ) -> None:
-        """`avoid` has the levels of the decks and longitudinals at the middle station."""
+        """`avoid` has the levels of the decks and longitudinals at the middle station.
+
+        `least` gives some belts, by their course and their index in it, a least count of strakes.
+        """
+        self._least = least
         self.sections, self.butts, self.middle, self._rules = sections, butts, middle, rules
         self.stations = [course_stations(sections, aft, fore) for aft, fore in zip(butts, butts[1:])]
         self._bounds = [self._bounds_in(course, given) for course in range(len(self.stations))]
@@ -192,14 +218,32 @@ class Courses:
         belts = []
         for lower, upper in zip(edges, edges[1:]):
             levels = lower[:, None] + (upper - lower)[:, None] * _SHARES
-            widths = np.diff(sections.girths(stations[:, None], levels)).max(axis=0)
+            girths = sections.girths(stations[:, None], levels)
+            widths = np.diff(girths).max(axis=0)
+            fewest = max(int(np.ceil(np.ptp(girths, axis=1).max() * (1 + _TIGHTEST_FIT) / usable_width(rules))), 1)
             bends = sections.bends(stations[:, None], (levels[:, 1:] + levels[:, :-1]).mean(axis=0) / 2).mean(axis=0)
             bows = np.minimum(_BOW_LEFT * np.abs(bends) * span**2 / 8, _MOST_BOW * rules.widest)
-            belts.append(_Belt(levels, running_sum(widths / (usable_width(rules) - bows) + 1e-9)))
+            fewest = max(fewest, self._least.get((course, len(belts)), 0))
+            belts.append(_Belt(levels, running_sum(widths / (usable_width(rules) - bows) + 1e-9), fewest))
         return belts
 
     def _needs(self, course: int, spare: float = 0.0) -> Array:
-        return np.ceil([belt.strakes[-1] * (1 + spare) for belt in self._belts[course]]).astype(int)
+        return np.array(
+            [max(int(np.ceil(belt.strakes[-1] * (1 + spare))), belt.fewest) for belt in self._belts[course]]
+        )
+
+    def crowded(self, overruns: Mapping[tuple[int, int], float]) -> dict[tuple[int, int], int]:
+        """The belts that need one more strake, and how many that makes.
+
+        `overruns` gives the strakes that are too wide, by their course and their index in it, and how much each counts.
+        """
+        found = {}
+        for course, row in enumerate(self.runs):
+            belts = running_sum(np.array([run in self._bounds[course] for run in row], dtype=int))
+            totals = np.bincount(belts, [overruns.get((course, index), 0.0) for index in range(len(belts))])
+            for belt in np.flatnonzero(totals >= 1).tolist():
+                found[course, belt] = int(np.count_nonzero(belts == belt)) + 1
+        return found
 
     def _start(self, course: int, avoid: Array) -> None:
         row = int(np.abs(self.stations[course] - self.middle).argmin())
@@ -224,16 +268,20 @@ class Courses:
         row = 0 if way > 0 else -1
         arriving = self._link(course, way, self._arriving(course, way))
         spare = 0.0 if self._rules.layout.straking == "optimised" else _EVEN_SPARE
+        spare = spare if 0 <= course + way < len(self.runs) else _LAST_SPARE
         needs, enough = self._needs(course), self._needs(course, spare)
         ahead = [at for at in course + way * np.arange(1, _LOOK_AHEAD + 1) if 0 <= at < len(self.runs)]
-        wanted_later = max([0, *(self._needs(at).sum() - needs.sum() for at in ahead)])
+        wanted_later = max([0, *(sum(belt.fewest for belt in self._belts[at]) - needs.sum() for at in ahead)])
         tops = [belt.levels[row, -1] for belt in self._belts[course][:-1]]
         free = []
         for index, belt in enumerate(self._belts[course]):
             seams = [run for run, level in arriving.items() if np.searchsorted(tops, level) == index]
             seams.sort(key=arriving.__getitem__)
             levels = np.array([arriving[run] for run in seams])
-            count = int(np.clip(len(seams) + 1, needs[index], enough[index] + wanted_later * (needs[index] > 1)))
+            count = max(
+                belt.fewest,
+                int(np.clip(len(seams) + 1, belt.fewest, enough[index] + wanted_later * (needs[index] > 1))),
+            )
             free.append(self._fit(course, belt, row, seams, levels, count))
         self._enter(course, free)
 

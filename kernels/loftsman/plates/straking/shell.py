@@ -16,7 +16,7 @@ from loftsman.geometry.model.skin import UNIT_TRIANGLE, UNMARKED, Skin, along_si
 from loftsman.geometry.model.slicing import sliced
 from loftsman.geometry.model.stitching import welded
 from loftsman.geometry.model.tessellation import tessellated
-from loftsman.geometry.topology import OPEN, side_ends
+from loftsman.geometry.topology import OPEN, edge_keys, side_ends
 from loftsman.plates.straking.rules import Rules
 
 # The mark of a side that is on a knuckle. Welds have marks from zero up.
@@ -29,13 +29,21 @@ _SLIGHTEST_FOLD = np.radians(1)
 # each.
 _CELL_OF_HULL, _CELL_OF_STOCK = 1 / 60, 1 / 6
 _MOST_SLICES = 400
+# Each halving of a side leaves a quarter of its bulge.
+_LIFTS = 3
 
 
 def joined_at_knuckles(sheets: Skin, size: float) -> Skin:
     """A model's side, which is open along its knuckles, closed again."""
     was_open = (sheets.twins == OPEN).reshape(-1, 3)
-    skin = welded(replace(sheets, marks=np.where(was_open, KNUCKLE, UNMARKED)), size)
-    return replace(skin, marks=np.where(skin.twins.reshape(-1, 3) == OPEN, UNMARKED, skin.marks))
+    return with_paired_marks(welded(replace(sheets, marks=np.where(was_open, KNUCKLE, UNMARKED)), size))
+
+
+def with_paired_marks(skin: Skin) -> Skin:
+    """With a knuckle marked on both its sides if it is on one, and no open edge marked."""
+    knuckled = skin.marks.ravel() == KNUCKLE
+    paired = (knuckled | knuckled[skin.twins]) & (skin.twins >= 0)
+    return replace(skin, marks=np.where(paired, KNUCKLE, UNMARKED).reshape(-1, 3))
 
 
 def lofted_skin(loft: Shell, size: float) -> Skin:
@@ -55,9 +63,7 @@ def lofted_skin(loft: Shell, size: float) -> Skin:
     for fold in loft.runs.x[loft.runs.broken]:
         sides = np.flatnonzero((np.abs(x - fold) + spans[..., 0] < 1e-9).ravel() & (skin.twins >= 0))
         on_knuckle.ravel()[sides] = bends(skin, sides) > _SLIGHTEST_FOLD
-    creased = on_knuckle.ravel() & (skin.twins >= 0)
-    creased[skin.twins[creased]] = True
-    return replace(skin, marks=np.where(creased, KNUCKLE, UNMARKED).reshape(-1, 3))
+    return with_paired_marks(replace(skin, marks=np.where(on_knuckle, KNUCKLE, UNMARKED)))
 
 
 def bends(skin: Skin, sides: Array) -> Array:
@@ -73,7 +79,8 @@ def side_lengths(skin: Skin) -> Array:
 
 
 def refined(skin: Skin, rules: Rules) -> Skin:
-    """With its large triangles cut up. On a mesh the new vertices are lifted onto the rounded surface."""
+    """With its large triangles cut up."""
+    skin = skin if skin.form.patches else _lifted(skin, rules.size)
     cell = max(min(_CELL_OF_HULL * rules.size, _CELL_OF_STOCK * rules.longest), rules.size / _MOST_SLICES)
     # Each triangle is a face of its own while it is sliced, so that its parts can be traced back to it.
     count = len(skin.triangles)
@@ -89,13 +96,20 @@ def refined(skin: Skin, rules: Rules) -> Skin:
     for side in range(3):
         on_side = np.abs(weights[..., (side + 2) % 3]) < 1e-12
         marks = np.where(on_side & np.roll(on_side, -1, axis=1), skin.marks[parts.faces, side, None], marks)
-    fine = Skin(
-        parts.vertices, parts.triangles, skin.faces[parts.faces], weights @ skin.uv[parts.faces], marks, skin.form
-    )
-    if skin.form.patches:
-        return fine
-    fresh = fine.triangles >= len(skin.vertices)
-    vertices = fine.vertices.copy()
-    vertices[fine.triangles[fresh]] = fine.form.points(fine.faces.repeat(3)[fresh.ravel()], fine.uv[fresh])
-    vertices[fine.vertices[:, 1] == 0, 1] = 0
-    return replace(fine, vertices=vertices)
+    faces, uv = skin.faces[parts.faces], weights @ skin.uv[parts.faces]
+    return Skin(parts.vertices, parts.triangles, faces, uv, marks, skin.form)
+
+
+def _lifted(mesh: Skin, size: float) -> Skin:
+    """With a vertex on the rounded surface in the middle of each side that stands far off it."""
+    for _ in range(_LIFTS):
+        starts, ends = side_ends(mesh.triangles)
+        sides = np.unique(edge_keys(starts, ends), return_index=True)[1]
+        middles = mesh.points(*along_sides(sides, 0.5))
+        far = length(middles - (mesh.vertices[starts[sides]] + mesh.vertices[ends[sides]]) / 2) > 2 * SAG * size
+        if not far.any():
+            break
+        mesh = mesh.divided(starts[sides[far]], ends[sides[far]], np.full(far.sum(), 0.5))
+        on_centreline = mesh.vertices[-far.sum() :, 1] == 0
+        mesh.vertices[-far.sum() :] = middles[far] * np.where(on_centreline[:, None], [1, 0, 1], 1)
+    return mesh

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
-from loftsman._arrays import Array, distances_along, length, runs
+from loftsman._arrays import Array, distances_along, length, runs, unit
 from loftsman.plates.straking.curves import Locator, between, contours, faired
 from loftsman.plates.straking.fairing import Faired
 from loftsman.plates.straking.field import Sections
@@ -16,6 +16,8 @@ from loftsman.plates.straking.seams import Run
 
 # A seam's spline has spans of about this share of the stock's length, or of the hull's.
 _SPAN_OF_STOCK, _SPAN_OF_HULL = 1 / 4, 1 / 12
+# A seam takes so many spans to turn from a guide's heading to its own, and has so many points there.
+_LEAD, _LEAD_POINTS = 2.0, 49
 
 
 def traced_seams(
@@ -32,13 +34,16 @@ def traced_seams(
                 seam = faired(part if part[0, 0] < part[-1, 0] else part[::-1], span)
                 seam = _straight_where_parallel(seam, sections, span)
                 for end, tip in tips.items():
-                    if abs(seam[end, 0] - tip[0]) < rules.overshoot and length(seam[end] - tip) < rules.widest / 2:
-                        seam = _drawn_to(seam, end, tip, span)
+                    if (
+                        abs(seam[end, 0] - tip[0, 0]) < rules.overshoot
+                        and length(seam[end] - tip[0]) < rules.widest / 2
+                    ):
+                        seam = _led_from(seam[::-1], *tip, span)[::-1] if end else _led_from(seam, *tip, span)
                 yield locator.dropped(seam)
 
 
 def _free_stretches(run: Run, butts: Sequence[float], rules: Rules) -> Iterator[tuple[float, float, dict[int, Array]]]:
-    """The ends in x of each, and the tips of the guides that its first and its last point must meet."""
+    """The ends in x of each, and the tips and headings of the guides that its first and its last point must meet."""
     aft, last = butts[min(run.levels)], butts[max(run.levels) + 1]
     tips: dict[int, Array] = {}
     for part in run.given:
@@ -50,11 +55,17 @@ def _free_stretches(run: Run, butts: Sequence[float], rules: Rules) -> Iterator[
         yield aft, last, tips
 
 
-def _drawn_to(seam: Array, end: int, point: Array, reach: float) -> Array:
-    """With one end moved to a point, and what is near that end following it."""
+def _led_from(seam: Array, tip: Array, heading: Array, span: float) -> Array:
+    """With its start replaced by a cubic that leaves a guide's tip as the guide does."""
     along = distances_along(seam)
-    away = np.abs(along - along[end]) / min(reach, along[-1])
-    return seam + (point - seam[end]) * _fading(away)[:, None]
+    joint = min(int(np.searchsorted(along, _LEAD * span)), len(seam) - 1)
+    reach = along[joint]
+    if reach < span:
+        # There is no room to turn, so it runs straight on.
+        return tip + np.linspace(0, 1, 9)[:, None] * heading * (seam[-1, 0] - tip[0]) / heading[0]
+    slopes = [heading, unit(seam[min(joint + 1, len(seam) - 1)] - seam[joint - 1])]
+    lead = CubicHermiteSpline([0, reach], [tip, seam[joint]], slopes)
+    return np.vstack([lead(np.linspace(0, reach, _LEAD_POINTS)), seam[joint + 1 :]])
 
 
 def _fading(away: Array) -> Array:

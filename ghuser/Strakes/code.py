@@ -20,6 +20,7 @@ class Strakes(Grasshopper.Kernel.GH_ScriptInstance):
         run: bool,
         straking: str,
         strain_limit: float,
+        keel_strake: bool,
     ) -> object:
         return solve(
             ghenv,
@@ -34,4 +35,5 @@ class Strakes(Grasshopper.Kernel.GH_ScriptInstance):
             run=run,
             straking=straking,
             strain_limit=strain_limit,
+            keel_strake=keel_strake,
         )

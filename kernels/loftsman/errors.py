@@ -15,6 +15,10 @@ class LoftsmanError(Exception):
         self.remedy = remedy
         self.place = place
 
+    def within(self, place: object) -> LoftsmanError:
+        """The same error, with a file or a place in one named before its own."""
+        return type(self)(self.cause, self.remedy, ", ".join(part for part in (str(place), self.place) if part))
+
     def __str__(self) -> str:
         sentence = f"{self.place}: {self.cause}" if self.place else self.cause
         return f"{sentence}. {self.remedy}." if self.remedy else f"{sentence}."
@@ -41,5 +45,4 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except LoftsmanError as error:
-        where = ", ".join(part for part in (str(place), error.place) if part)
-        raise type(error)(error.cause, error.remedy, where) from error.__cause__
+        raise error.within(place) from error.__cause__

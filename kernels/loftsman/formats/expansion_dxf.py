@@ -36,9 +36,9 @@ def expansion_dxf(
     for plate, shape in zip(plates, shapes):
         drawing.polyline("net", shapely.get_coordinates(shapely.linestrings(plate.outline).simplify(1e-4)), closed=True)
         centre = shape.centroid if shape.contains(shape.centroid) else shape.representative_point()
-        size = min(
-            tallest, 1.6 * shape.boundary.distance(centre) / (1.4 * len(plate.words)), np.ptp(plate.outline[:, 0]) / 9
-        )
+        # A plate that stands across the ship has no room in the expansion, but it still needs its name.
+        room = shapely.linestrings(plate.outline).distance(centre)
+        size = max(min(tallest, 1.6 * room / (1.4 * len(plate.words)), np.ptp(plate.outline[:, 0]) / 9), tallest / 20)
         for line, words in enumerate(plate.words):
             drop = 1.4 * size * (line - (len(plate.words) - 1) / 2)
             drawing.label("text", Label(words, centre.x, centre.y - drop, size, 0.0))

@@ -6,6 +6,7 @@ import numpy as np
 
 from loftsman._arrays import Array
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.mesh import Mesh
 from loftsman.plates.flat_plate import FlatPlate
 
 # A nanometre, so that strain can be measured from the file even on the small cells of a pointed end.
@@ -29,6 +30,13 @@ def plate_obj(flat: FlatPlate) -> bytes:
             _lines(b"f", corners.take(formed.triangles, axis=0)),
         ]
     )
+
+
+def part_obj(name: str, mesh: Mesh) -> bytes:
+    """The moulded surface of a casting, a bar or a rudder."""
+    numbers = _side_by_side(b" ", _whole_numbers(np.arange(len(mesh.vertices)) + 1))
+    heading = f"# units: m\n# x forward, y to port, z up\no {name}\n".encode()
+    return heading + _lines(b"v", _decimals(mesh.vertices)) + _lines(b"f", numbers[mesh.triangles])
 
 
 def hull_obj(hull: Hull) -> bytes:

@@ -15,13 +15,16 @@ from loftsman.plates.curvature import SHAPE_COLOURS
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.marking import frame_lines, guideline
 from loftsman.plates.plate import boundary
+from loftsman.plates.straking.plating import SetAside
 
 
-def write_plates_3dm(path: Path, flats: Sequence[FlatPlate]) -> None:
+def write_plates_3dm(path: Path, flats: Sequence[FlatPlate], set_aside: Sequence[SetAside] = ()) -> None:
     model = _Model()
     for flat, corner in zip(flats, _corners(flats)):
         model.add_formed(flat)
         model.add_flat(flat, corner)
+    for part in set_aside:
+        model.add_mesh(part.mesh, model.attributes("Not of plate", part.id))
     model.save(path)
 
 
@@ -35,11 +38,11 @@ def _corners(flats: Sequence[FlatPlate]) -> list[Array]:
         strakes.setdefault(flat.plate.name.rstrip("0123456789"), []).append(index)
     corners = {}
     for members in strakes.values():
-        reached = {"port": aft, "starboard": aft}
+        reached = {False: aft, True: aft}
         for index in members:
-            side, (length, width) = flats[index].plate.side, flats[index].size
-            corners[index] = np.array([reached[side], out if side == "port" else -out - width])
-            reached[side] += length + gap
+            starboard, (length, width) = flats[index].plate.side == "starboard", flats[index].size
+            corners[index] = np.array([reached[starboard], -out - width if starboard else out])
+            reached[starboard] += length + gap
         out += gap + max(flats[index].size[1] for index in members)
     return [corners[index] for index in range(len(flats))]
 
@@ -47,7 +50,10 @@ def _corners(flats: Sequence[FlatPlate]) -> list[Array]:
 class _Model(RhinoFile):
     def __init__(self) -> None:
         colours = {f"Plates, {shape}": colour for shape, colour in SHAPE_COLOURS.items()}
-        super().__init__(colours | {"Plate edges": "#000000", "Flat outlines": "#c02020", "Flat marks": "#2050c0"})
+        super().__init__(
+            colours
+            | {"Not of plate": "#707070", "Plate edges": "#000000", "Flat outlines": "#c02020", "Flat marks": "#2050c0"}
+        )
 
     def add_formed(self, flat: FlatPlate) -> None:
         attributes = self.attributes(f"Plates, {flat.shape}", flat.id)

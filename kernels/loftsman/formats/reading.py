@@ -17,6 +17,7 @@ from loftsman.errors import InputError, located
 from loftsman.formats.models.contents import MEGABYTES, Contents
 from loftsman.formats.options import HullOptions
 from loftsman.formats.text import read_bytes
+from loftsman.formats.undrawn_frames import with_undrawn_frames
 from loftsman.geometry.hull import Hull
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
@@ -45,7 +46,7 @@ def read_hull(path: str | PathLike[str], **options: Any) -> Hull:
     settings = checked(HullOptions, **options)
     file = Path(path)
     with located(file), unpacked(file) as plain:
-        return _read(plain, settings)
+        return with_undrawn_frames(_read(plain, settings), settings)
 
 
 @contextmanager

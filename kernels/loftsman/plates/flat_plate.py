@@ -13,7 +13,7 @@ from loftsman._arrays import Array, at_index, distances_along
 from loftsman._stored import Stored
 from loftsman.geometry.mesh import Mesh
 from loftsman.plates.plate import EDGES, SIDES, Plate, grid_mesh
-from loftsman.plates.stock import FIT_TOLERANCE
+from loftsman.plates.stock import FIT_TOLERANCE, turn_to_fit
 
 LINES = ("lower seam", "geodesic", "upper seam")
 
@@ -136,6 +136,16 @@ class FlatPlate(Stored):
         """Each grid point's vertex number, and `mesh()`."""
         numbers, mesh = grid_mesh(self.formed)
         return numbers, mesh if self.plate.side == "port" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
+
+    def turned_to_fit(self, stock: tuple[float, float]) -> FlatPlate:
+        """Itself, unless it fits the stock only in another attitude than its narrowest."""
+        if self.fits(stock):
+            return self
+        turn = turn_to_fit(self.outline @ [1, 1j], (max(stock), min(stock)))
+        matrix = np.array([[turn.real, turn.imag], [-turn.imag, turn.real]])
+        corner = (self.flat @ matrix).min(axis=(0, 1))
+        turned = replace(self, flat=self.flat @ matrix - corner, geodesic_flat=self.geodesic_flat @ matrix - corner)
+        return turned if turned.fits(stock) else self
 
     def mesh(self) -> Mesh:
         """The formed plate, facing into the ship."""

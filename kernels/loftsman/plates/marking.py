@@ -12,7 +12,7 @@ import shapely
 from loftsman._arrays import Array, distances_along, runs, unit
 from loftsman.plates.flat_plate import FlatPlate, simplified
 from loftsman.plates.part import Label, Mark
-from loftsman.plates.plate import EDGES, Plate, is_transverse
+from loftsman.plates.plate import CENTRE, EDGES, SINGLE, Plate, is_transverse
 
 TALLEST_TEXT = 0.1
 # Width of a capital over its height, with room for any common font.
@@ -76,7 +76,8 @@ def marking(
     writer.write(aft, _FROM_AN_EDGE, _ACROSS, 0.6)
     writer.write(fore, 1 - _FROM_AN_EDGE, _ACROSS, 0.6)
     thickness = f" {flat.thickness * 1e3:g} MM" if flat.thickness else ""
-    writer.write(f"{plate.side.upper()} INSIDE{thickness} {grade}".strip(), _ALONG, _ACROSS, 0.6)
+    side, pressed = "" if plate.side == SINGLE else plate.side.upper(), " PRESS" if plate.pressed else ""
+    writer.write(f"{side} INSIDE{thickness} {grade}".strip() + pressed, _ALONG, _ACROSS, 0.6)
     writer.write(lower, _ALONG, _FROM_AN_EDGE, 0.45)
     writer.write(upper, _ALONG, 1 - _FROM_AN_EDGE, 0.45)
     if hull_name:
@@ -95,6 +96,10 @@ def _edge_words(plate: Plate) -> tuple[tuple[str, str], tuple[str, str]]:
     """For the two ends, and the two seams. A transom or a stem plate may not run along the ship."""
     points = plate.points * [1, -1, 1] if plate.side == "starboard" else plate.points
     along, across = (unit((points.take(-1, axis) - points.take(0, axis)).mean(axis=0)) for axis in (0, 1))
+    if plate.side == CENTRE:
+        upright = abs(along[2]) > abs(along[0])
+        ends = ("DOWN", "UP") if upright else _ENDS
+        return (ends if along[2 * upright] > 0 else ends[::-1]), ("STARBOARD", "PORT")
     if is_transverse(points) or (along[0] > 0.5 and across[1] + across[2] > -0.5):
         return _ENDS, _SEAMS
     words = [_ENDS, ("INBOARD", "OUTBOARD"), ("DOWN", "UP")]

@@ -48,7 +48,7 @@ class Plate(Stored):
 
     @property
     def id(self) -> str:
-        return self.name + _SUFFIXES[self.side]
+        return plate_id(self.name, self.side)
 
     def mirrored(self) -> Plate:
         """The same plate on the other side of the ship. A centre plate is its own mirror image."""
@@ -64,6 +64,10 @@ class Plate(Stored):
 
     def to_compas(self) -> Any:
         return self.mesh().to_compas()
+
+
+def plate_id(name: str, side: str) -> str:
+    return name + _SUFFIXES[side]
 
 
 def grid_warnings(points: Array, fair: bool) -> list[str]:

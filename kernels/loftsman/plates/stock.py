@@ -11,6 +11,8 @@ from loftsman._arrays import Array
 FIT_TOLERANCE = 2e-4
 # A butt's weld stays this far from a frame's, or a quarter of the spacing if that is less.
 _CLEARANCE = 0.15
+# Beside those in which it lies on an edge, a plate is tried in so many attitudes.
+_ATTITUDES = 721
 
 
 def clearance(frames: Array) -> float:
@@ -22,6 +24,16 @@ def clear_of_frames(x: float, frames: Array) -> float:
         return float(x)
     nearest, gap = frames[np.abs(frames - x).argmin()], clearance(frames)
     return float(x if abs(x - nearest) >= gap else nearest + (gap if x > nearest - 1e-6 else -gap))
+
+
+def turn_to_fit(outline: Array, stock: tuple[float, float]) -> complex:
+    """The turn that makes the most of the stock's length and width for a complex outline."""
+    hull = shapely.get_coordinates(shapely.linestrings(outline.real, outline.imag).convex_hull) @ [1, 1j]
+    headings = np.angle(np.diff(hull))
+    turns = np.exp(-1j * np.concatenate([headings, headings + np.pi / 2, np.linspace(0, np.pi, _ATTITUDES)]))
+    turned = hull * turns[:, None]
+    turn = turns[np.maximum(np.ptp(turned.real, axis=1) / stock[0], np.ptp(turned.imag, axis=1) / stock[1]).argmin()]
+    return complex(turn if turn.real >= 0 else -turn)
 
 
 def placed(points: Array, outline: Array, forward: complex) -> Array:

@@ -24,9 +24,18 @@ def plates(
     stock: Annotated[Optional[str], option("LxW", "The largest plate to be had, in metres. Default: 12x3.")] = None,
     straking: Annotated[
         Optional[str],
-        option("even|optimised", "Equal plates, or the least strain, weld and scrap. Default: even, unless nesting."),
+        option("even|optimised", "Equal plates, or the least strain, weld and scrap. Default: even."),
     ] = None,
-    strain_limit: Annotated[Optional[str], option("PERCENT", "Split any plate that needs more strain.")] = None,
+    strain_limit: Annotated[Optional[str], option("PERCENT", "Divide any plate that needs more. Default: 1.")] = None,
+    keel_strake: Annotated[
+        bool, typer.Option("--keel-strake", help="Let keel and stem plates cross the centreline.")
+    ] = False,
+    layout: Annotated[
+        Optional[Path], option("FILE", "Keep these seams and butts: a layout.3dm, a layout.dxf or an output folder.")
+    ] = None,
+    single: Annotated[
+        bool, typer.Option("--single", help="Take each surface or solid in the file as one plate, with no ship.")
+    ] = False,
     nest: Annotated[bool, typer.Option("--nest", help="Nest the plates on the stock, and write NC programs.")] = False,
     gap: Annotated[Optional[str], option("MM", "Between nested plates. Default: 10.")] = None,
     margin: Annotated[Optional[str], option("MM", "From a nested plate to the sheet's edge. Default: 10.")] = None,
@@ -48,13 +57,18 @@ def plates(
 
     given = {**reading.given, "method": method, "forming": forming, "thickness": thickness, "stock": stock}
     given |= {"straking": straking, "strain_limit": strain_limit, "nest": nest or None, "gap": gap, "margin": margin}
+    given |= {"keel_strake": keel_strake or None, "single": single or None}
     files = _expanded(hulls)
     try:
         if bulbed and len(files) > 1:
             raise InputError("--bulbed is for one hull", "Give only its parent")
         settings = jobs_for(files, reading.job_file, given)
+        if (layout or bulbed) and any(job.single for job in settings):
+            raise InputError("--layout and --bulbed are for hulls, and --single takes no hull", "Leave one of them out")
+        if layout and len(files) > 1 and not layout.is_dir():
+            raise InputError("one layout cannot serve several hulls", "Give the output folder of an earlier batch")
         with progress_bar("Plates") as progress:
-            result, notes = run_plates(files, settings, out, jobs or cores(), progress, bulbed)
+            result, notes = run_plates(files, settings, out, jobs or cores(), progress, bulbed, layout)
     except LoftsmanError as error:
         result, notes = plate_tables.result(failures=[plate_tables.failure_record(error)]), []
 
@@ -93,6 +107,8 @@ def _summarise(result: dict[str, Any], out: Optional[Path]) -> None:
             worst = max(own, key=lambda plate: plate["peak_strain"])
             say(f"  {len(own)} plates, {sum(plate['area'] for plate in own):.2f} m²: {shapes}.")
             say(f"  The greatest forming strain is {worst['peak_strain']:.3%}, on {worst['id']}.")
+            if pressed := [plate["id"] for plate in own if plate["pressed"]]:
+                say(f"  Plates that need over 1% strain, and are marked to be pressed: {len(pressed)}.")
             _summarise_steel(hull)
     if result["plates"]:
         say(next_step(out, "the cutting files and the report"))
@@ -102,7 +118,10 @@ def _summarise_steel(hull: dict[str, Any]) -> None:
     total, fit_up = hull["materials"]["total"], hull["fit_up"]
     mass = f"{total['mass'] / 1e3:.4g} t of plate and " if total["mass"] else ""
     closes = max(fit_up["mismatch"], fit_up["gap"]) * 1e3
-    say(f"  {mass}{total['weld_length']:.1f} m of weld. The joints close within {closes:.2f} mm.")
+    if fit_up["joints"]:
+        say(f"  {mass}{total['weld_length']:.1f} m of weld. The joints close within {closes:.2f} mm.")
+    elif total["mass"]:
+        say(f"  {total['mass'] / 1e3:.4g} t of plate.")
     if total["sheets"]:
         say(f"  Nested on {total['sheets']} sheets, of which {total['utilisation']:.1%} is used.")
 

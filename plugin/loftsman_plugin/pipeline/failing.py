@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 
 from loftsman.errors import LoftsmanError
@@ -13,7 +14,7 @@ def failing_clearly(place: object) -> Iterator[None]:
     """An unforeseen shape must give no traceback, nor take the rest of a batch down with it."""
     try:
         yield
-    except LoftsmanError:
+    except (LoftsmanError, BrokenExecutor):
         raise
     except Exception as error:
         raise LoftsmanError(

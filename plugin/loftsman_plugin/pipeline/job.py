@@ -34,7 +34,7 @@ _NESTING_MARGIN = 10.0
 _FAR = 1e6
 LISTS = ("regions", "edges", "openings", "marks", "jigs")
 # These may hold true or false.
-_SWITCHES = {"face_seams", "nest", "cutting", *LISTS}
+_SWITCHES = {"face_seams", "nest", "keel_strake", "single", "cutting", *LISTS}
 
 
 class Job(FileOptions):
@@ -55,6 +55,8 @@ class Job(FileOptions):
     grade: job_tables.Grade = ""
     steel_density: float = Field(default=7850.0, ge=100, le=25e3)
     straking: Optional[Straking] = None
+    keel_strake: bool = False
+    single: bool = False
     strain_limit: Optional[float] = Field(default=None, ge=0.02, le=20)
     extra_weld: float = Field(default=100 * EXTRA_WELD, ge=0, le=1000)
     weld_worth: float = Field(default=WELD_WORTH, ge=0.01, le=1000)
@@ -206,6 +208,11 @@ class Job(FileOptions):
     def nesting(self) -> Nesting:
         margin = _NESTING_MARGIN * self.nest if self.margin is None else self.margin
         return checked(Nesting, stock=self.stock, gap=self.gap / 1e3, margin=margin / 1e3, rolling=self.rolling)
+
+    @property
+    def planned_room(self) -> tuple[float, float]:
+        """What the plates are planned to fill. It has the margins of a nest, so that nesting changes no plate."""
+        return self.model_copy(update={"nest": True}).room
 
     @property
     def room(self) -> tuple[float, float]:

@@ -70,6 +70,9 @@ def _job(values: Mapping[str, Any]) -> Job:
     checked(Layout, stock=job.stock)
     job.dxf_style()
     job.nesting()
+    for key in ("butts", "butt_frames", "openings", "keel_strake", "straking", "strain_limit") if job.single else ():
+        if getattr(job, key):
+            raise InputError(f"`{key}` is for hulls, and --single takes no hull", "Leave out one or the other")
     if job.nest and job.gap < job.cutting.kerf:
         raise InputError(
             f"the gap of {job.gap:g} mm is narrower than the kerf of {job.cutting.kerf:g} mm",

@@ -73,7 +73,7 @@ class ZoneTable(Typed):
             raise ValueError("Give `x` or `frames`, not both")
         if self.y and min(self.y) < 0:
             raise ValueError("`y` is a half-breadth, for both sides alike. Give it from 0 up")
-        if any(name.endswith(("-P", "-S")) for name in self.plates):
+        if any(name.endswith(("-P", "-S", "-C")) for name in self.plates):
             raise ValueError("Both sides are alike. Name a strake as C, or a plate as C04")
         return self
 
@@ -132,6 +132,7 @@ class OpeningTable(Typed):
 class MarkTable(Typed):
     name: Words
     side: Side = "both"
+    welded: bool = True
     x: Union[float, tuple[float, ...], None] = None
     y: Union[float, tuple[float, ...], None] = None
     z: Union[float, tuple[float, ...], None] = None

@@ -1,4 +1,4 @@
-"""Making one port plate and its starboard twin: developed, planned, prepared and drawn. It runs in a worker."""
+"""Making one developed plate, and its twin if it has one: planned, prepared and drawn. It runs in a worker."""
 
 from __future__ import annotations
 
@@ -16,11 +16,13 @@ from loftsman.plates.forming.fields import Fields
 from loftsman.plates.forming.plan import FormingPlan, for_twin, plan_for
 from loftsman.plates.forming.rolling import STRAIGHT
 from loftsman.plates.part import Part
-from loftsman.plates.straking import Blank
+from loftsman.plates.plate import SIDES
+from loftsman.plates.yard.features import Opening, ShellLine
 from loftsman.plates.yard.joints import Rim, rims
 from loftsman.plates.yard.parts import Fitting, fittings, twin_parts
 from loftsman.plates.yard.specification import edge_work, steel_of
 from loftsman_plugin.pipeline import plate_tables, yard_tables
+from loftsman_plugin.pipeline.extras import Extras
 from loftsman_plugin.pipeline.failing import failing_clearly
 from loftsman_plugin.pipeline.job import Job
 from loftsman_plugin.pipeline.output_folder import write_files
@@ -30,13 +32,14 @@ from loftsman_plugin.pipeline.yard_order import Yard
 
 @dataclass(frozen=True)
 class Order:
-    """One hull's file, its name in the results, its settings, the folder to write to, and any changed hull."""
+    """One hull's file, its name in the results, its settings, the folder to write to, and any changed hull or layout."""
 
     file: Path
     name: str
     job: Job
     folder: Path | None
     bulbed: Path | None = None
+    layout: Path | None = None
 
     def write(self, files: dict[str, bytes]) -> None:
         if self.folder is not None:
@@ -45,10 +48,11 @@ class Order:
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """A port plate and its starboard twin, or why they could not be made, or nothing if they are not wanted.
+    """A plate and any twin, or why they could not be made, or nothing if they are not wanted.
 
     Attributes:
         used: The job's tables that it took something from, each by its key and its index.
+        port: The plate as it is or would be to port, and `flats` are those that are made of it.
         features: The name and the points in space of each mark and opening on it.
     """
 
@@ -58,52 +62,62 @@ class Pair:
     rims: list[Rim] = field(default_factory=list)
     used: set[tuple[str, int]] = field(default_factory=set)
     port: FlatPlate | None = None
+    flats: tuple[FlatPlate, ...] = ()
     plans: list[FormingPlan] = field(default_factory=list)
     features: list[tuple[str, Array]] = field(default_factory=list)
     card: str = ""
 
 
-def make_pair(order: Order, yard: Yard, blank: Blank) -> Pair:
+def make_pair(order: Order, yard: Yard, twinned: bool, source: tuple[FlatPlate, bool]) -> Pair:
+    """`source` is a plate, and whether its thickness was modelled. If `twinned`, a port plate is made for both sides."""
+    name = source[0].plate.name
     try:
-        with located(order.file), failing_clearly(f"plate {blank.name}"):
-            pair, files = _made(order, yard, blank)
+        with located(order.file), failing_clearly(f"plate {name}"):
+            pair, files = _made(order, yard, twinned, *source)
     except LoftsmanError as error:
-        return Pair(failures=[plate_tables.failure_record(error, order.name, blank.name)])
+        return Pair(failures=[plate_tables.failure_record(error, order.name, name)])
     order.write(files)
     return pair
 
 
-def _made(order: Order, yard: Yard, blank: Blank) -> tuple[Pair, dict[str, bytes]]:
-    job, plate = order.job, blank.plate()
-    if yard.change and not yard.change.touches(plate):
+def _made(order: Order, yard: Yard, twinned: bool, flat: FlatPlate, modelled: bool) -> tuple[Pair, dict[str, bytes]]:
+    job, port = order.job, flat.mirrored() if flat.plate.side == "starboard" else flat
+    if yard.change and not yard.change.touches(port.plate):
         return Pair(), {}
-    steel = steel_of(plate, yard.regions, job.thickness / 1e3, job.grade)
-    port = develop(plate, **dict(job.development(steel.thickness)))
-    fields, flats = Fields(port), (port, port.mirrored())
-    work, rules = edge_work(plate, yard.edges)
-    fitted = fittings(fields, yard.lines, [(own, depth) for own, depth in yard.openings if depth is not None], work)
+    steel = steel_of(port.plate, yard.regions, job.thickness / 1e3, job.grade)
+    # A region that names its plates could not be known until they had names.
+    if steel.thickness != port.thickness and not modelled:
+        port = develop(port.plate, **dict(job.development(steel.thickness))).turned_to_fit(job.room)
+    fields, twins = Fields(port), tuple(dict.fromkeys((port, port.mirrored())))
+    work, rules = edge_work(port.plate, yard.edges)
+    openings = [(opening, depths) for opening, depths in yard.openings if depths is not None]
+    fitted = fittings(fields, yard.lines, openings, work)
     plan = _plan(fields, job)
-    plans, parts = [plan, for_twin(plan, flats[1])], twin_parts(port, plan, steel.grade, work, fitted, order.name)
-    warnings = [*port.warnings, *steel.warnings, *plan.warnings, *(text for own in fitted for text in own.warnings)]
+    made = zip(twins, twin_parts(port, plan, steel.grade, work, fitted, order.name))
+    flats, parts = zip(*((twin, part) for twin, part in made if twinned or twin.id == flat.id))
+    plans = [plan if twin is port else for_twin(plan, twin) for twin in flats]
+    warnings = [*port.warnings, *steel.warnings, *plan.warnings, *(text for each in fitted for text in each.warnings)]
     if job.strain_limit and port.peak_strain > job.strain_limit / 100:
         warnings.append(f"It needs more strain than the limit of {job.strain_limit:g} %, and no cut was found to help.")
     records = [
-        plate_tables.plate_record(flat, job, order.name)
+        plate_tables.plate_record(twin, job, order.name)
         | {"warnings": warnings}
         | yard_tables.part_record(fields, part, plan, work, fitted, job)
-        for flat, part in zip(flats, parts)
+        for twin, part in zip(flats, parts)
     ]
     used = {("regions", k) for k in steel.regions} | {("edges", k) for k in rules} | _features_used(yard, fitted)
-    pair = Pair(records, [], parts if job.nest else [], rims(port), used)
+    edges = [] if job.single else [replace(rim, side=flat.plate.side) for rim in rims(port)]
+    pair = Pair(records, [], list(parts) if job.nest else [], edges, used)
     if order.folder is None:
         return pair, {}
-    from loftsman_plugin.report.plates import plate_card
-
     features = [
-        (own.feature.name, fields.on_face(*fields.places(_thinned(line)), 0)[0]) for own in fitted for line in own.lines
+        (each.feature.name, fields.on_face(*fields.places(_thinned(line)), 0)[0])
+        for each in fitted
+        for line in each.lines
     ]
-    card = plate_card(port, parts, plan, records[0])
-    return replace(pair, port=port, plans=plans, features=features, card=card), _drawn(flats, parts, plans, job)
+    pair = replace(pair, port=port, flats=flats, plans=plans, features=features)
+    card, files, failures = _drawn(flats, parts, plans, records[0], order)
+    return replace(pair, card=card, failures=failures), files
 
 
 def _plan(fields: Fields, job: Job) -> FormingPlan:
@@ -116,26 +130,44 @@ def _plan(fields: Fields, job: Job) -> FormingPlan:
 
 
 def _features_used(yard: Yard, fitted: list[Fitting]) -> set[tuple[str, int]]:
-    found = [own.feature for own in fitted]
-    tables: dict[str, Sequence[object]] = {"marks": yard.lines, "openings": [own for own, _ in yard.openings]}
-    return {(key, index) for key, own in tables.items() for index, feature in enumerate(own) if feature in found}
+    found = {replace(each.feature, sides=()) for each in fitted}
+    tables: dict[str, Sequence[Opening | ShellLine]] = {
+        "marks": yard.lines,
+        "openings": [opening for opening, _ in yard.openings],
+    }
+    return {
+        (key, index)
+        for key, features in tables.items()
+        for index, feature in enumerate(features)
+        if replace(feature, sides=()) in found
+    }
 
 
 def _thinned(line: Array) -> Array:
     return line[np.unique(np.linspace(0, len(line) - 1, 33).round().astype(int))]
 
 
-def _drawn(flats: tuple[FlatPlate, ...], parts: list[Part], plans: list[FormingPlan], job: Job) -> dict[str, bytes]:
+def _drawn(
+    flats: Sequence[FlatPlate], parts: Sequence[Part], plans: Sequence[FormingPlan], record: Record, order: Order
+) -> tuple[str, dict[str, bytes], list[Record]]:
+    """Its part of the report, its files, and any that failed. Only its cutting file and its mesh are essential."""
     from loftsman.formats.cutting_dxf import part_dxf
     from loftsman.formats.forming_dxf import forming_dxf, templates_dxf
     from loftsman.formats.obj import plate_obj
+    from loftsman_plugin.report.plates import plate_card
 
-    style, name = job.dxf_style(), flats[0].plate.name
+    style, name, card = order.job.dxf_style(), flats[0].plate.name, ""
     files = {f"cut/{part.id}.dxf": part_dxf(part, style) for part in parts}
     files |= {f"mesh/{flat.id}.obj": plate_obj(flat) for flat in flats}
-    files |= {
-        f"heating/{part.id}.dxf": forming_dxf(part, plan, style) for part, plan in zip(parts, plans) if plan.heats
-    }
-    if plans[0].templates:
-        files[f"templates/{name}.dxf"] = templates_dxf(name, plans[0].templates, style)
-    return files
+    # Twins share their templates, but the two sides of an asymmetric hull do not.
+    stem = flats[0].id if len(flats) == 1 and flats[0].plate.side in SIDES else name
+    extras = Extras(order.file, order.name, name)
+    with extras.trying(f"the heating drawing of {name}"):
+        files |= {
+            f"heating/{part.id}.dxf": forming_dxf(part, plan, style) for part, plan in zip(parts, plans) if plan.heats
+        }
+    with extras.trying(f"the templates of {name}"):
+        files |= {f"templates/{stem}.dxf": templates_dxf(stem, plans[0].templates, style)} if plans[0].templates else {}
+    with extras.trying(f"the report's pictures of {name}"):
+        card = plate_card(flats[0], stem, parts, plans[0], record)
+    return card, files, extras.failures

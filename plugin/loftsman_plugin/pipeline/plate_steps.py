@@ -3,27 +3,37 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
+from typing import Any
 
 from loftsman.errors import LoftsmanError, located
+from loftsman.formats.layout_files import read_layout
 from loftsman.formats.reading import read_hull
 from loftsman.geometry.hull import Hull
+from loftsman.plates.development import develop
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.nesting import Nest, Sheet, nest
 from loftsman.plates.part import Part
-from loftsman.plates.straking import Blank, lay_out
+from loftsman.plates.plate import SIDES
+from loftsman.plates.settings import Layout
+from loftsman.plates.straking.planner import Brief
+from loftsman.plates.straking.plating import Plating
 from loftsman.plates.yard import joints
+from loftsman.plates.yard.joints import Joint, Rim
 from loftsman.plates.yard.retrofit import change_between
+from loftsman.plates.yard.specification import steel_of
 from loftsman_plugin.pipeline import plate_tables, yard_tables
+from loftsman_plugin.pipeline.extras import Extras
 from loftsman_plugin.pipeline.failing import failing_clearly
 from loftsman_plugin.pipeline.output_folder import writing_to
 from loftsman_plugin.pipeline.plate_pair import Order, Pair
 from loftsman_plugin.pipeline.plate_tables import Record
-from loftsman_plugin.pipeline.yard_order import Yard, check_names, layout_for, yard_for
+from loftsman_plugin.pipeline.yard_order import Yard, brief_for, layout_for, yard_for
 
 _MOST_NAMED = 6
+# In metres.
+_SAME_THICKNESS = 1e-4
 
 
 @dataclass(frozen=True)
@@ -37,10 +47,22 @@ def warm_up() -> None:
     import_module("loftsman.formats.cutting_dxf")
 
 
-def read_and_lay_out(order: Order) -> tuple[Hull, Yard, Sequence[Blank]]:
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A hull, with all that its job and any layout tell the planner."""
+
+    hull: Hull
+    yard: Yard
+    layout: Layout
+    brief: Brief
+
+
+def read(order: Order) -> Subject:
     with failing_clearly(order.file):
         hull = read_hull(order.file, **dict(order.job.hull_options()))
         parent, hull = hull, read_hull(order.bulbed) if order.bulbed else hull
+    with failing_clearly(order.layout):
+        given = read_layout(order.layout) if order.layout else None
     with located(order.file), failing_clearly(""):
         change = change_between(parent, hull) if order.bulbed else None
         if order.bulbed:
@@ -48,10 +70,45 @@ def read_and_lay_out(order: Order) -> tuple[Hull, Yard, Sequence[Blank]]:
                 f"Only the plates of {order.bulbed.name} that differ are made. Welds to the old shell are not counted."
             )
             hull = replace(hull, frames=hull.frames or parent.frames, notes=(*hull.notes, note))
+        if given:
+            note = "The seams and butts are the layout's. Any that are drawn on the hull, or in the job, are not used."
+            hull = replace(hull, notes=(*hull.notes, note), warnings=(*hull.warnings, *given.warnings))
         yard = yard_for(order.job, hull, change)
-        blanks = lay_out(hull, layout_for(order.job, hull, yard))
-        check_names(yard, (blank.name for blank in blanks))
-        return hull, yard, blanks
+        return Subject(
+            hull, yard, layout_for(order.job, hull, yard, given is not None), brief_for(order.job, yard, given)
+        )
+
+
+def read_singles(order: Order) -> tuple[Yard, Plating, list[bool]]:
+    """Each surface or solid in the file, developed; and whether each one's thickness was modelled."""
+    from loftsman.formats.models.single_plates import read_single_plates
+
+    job = order.job
+    with failing_clearly(order.file):
+        found = read_single_plates(order.file, job.hull_options())
+    with located(order.file):
+        yard = yard_for(job, None, None)
+    flats, modelled, failures, warnings = [], [], list(found.failures), list(found.warnings)
+    for plate, thickness in zip(found.plates, found.thicknesses):
+        wanted = steel_of(plate, yard.regions, job.thickness / 1e3, "").thickness
+        settings: dict[str, Any] = dict(job.development(wanted))
+        if thickness:
+            settings |= {"thickness": thickness, "moulded": "middle"}
+        if thickness and wanted and abs(thickness - wanted) > _SAME_THICKNESS:
+            warnings.append(
+                f"{plate.name} is modelled {thickness * 1e3:g} mm thick, and that is used, not {wanted * 1e3:g} mm."
+            )
+        try:
+            with failing_clearly(f"plate {plate.name}"):
+                flats.append(develop(plate, **settings).turned_to_fit(job.room))
+            modelled.append(bool(thickness))
+        except LoftsmanError as error:
+            failures.append((plate.name, error))
+    return (
+        yard,
+        Plating(tuple(flats), False, failures=tuple(failures), notes=found.notes, warnings=tuple(warnings)),
+        modelled,
+    )
 
 
 def nested(order: Order, parts: list[Part]) -> Nest:
@@ -74,52 +131,105 @@ def write_sheet(order: Order, sheet: Sheet) -> Remarks:
     return Remarks(warnings)
 
 
-def write_model(order: Order, yard: Yard, pairs: list[Pair]) -> Remarks:
-    """And the pin jigs, which need the same plates."""
+def write_models(order: Order, yard: Yard, plating: Plating, pairs: list[Pair]) -> Remarks:
+    """The plates and the layout in space; and the pin jigs, which need the same plates."""
     if order.folder is None or not (flats := _flats(pairs)):
         return Remarks()
+    from loftsman.formats import layout_files
+    from loftsman.formats.obj import part_obj
     from loftsman.formats.plates_3dm import write_plates_3dm
     from loftsman_plugin.pipeline import yard_files
 
-    with failing_clearly(order.file), writing_to(order.folder):
-        write_plates_3dm(order.folder / "plates.3dm", flats)
+    extras, warnings = Extras(order.file, order.name), list[str]()
+    with extras.trying("plates.3dm"), writing_to(order.folder):
+        write_plates_3dm(order.folder / "plates.3dm", flats, plating.set_aside)
+    with extras.trying("the castings"):
+        order.write({plate_tables.part_file(part): part_obj(part.id, part.mesh) for part in plating.set_aside})
+    if not order.job.single:
+        with extras.trying("the layout"), writing_to(order.folder):
+            layout_files.write_layout_3dm(order.folder / layout_files.MODEL, plating.network)
+            order.write({layout_files.DRAWING: layout_files.layout_dxf(plating.network)})
+    with extras.trying("the pin jigs"):
         files, warnings = yard_files.jigs(yard, pairs, order.job.pin_spacing)
-    order.write(files)
-    return Remarks(warnings)
+        order.write(files)
+    return Remarks(warnings, extras.failures)
 
 
-def fit_up(order: Order, rims: list[joints.Rim]) -> tuple[list[joints.Joint], dict[tuple[str, str], float]]:
-    with located(order.file), failing_clearly("the fit-up check"):
-        found = joints.joints(rims)
-        return found, joints.overruns(rims, found)
+@dataclass(frozen=True)
+class FitUp:
+    """The joints, and how much of each edge overruns its mates, by its plate's name and its own."""
+
+    joints: list[Joint] = field(default_factory=list)
+    overruns: dict[tuple[str, str], float] = field(default_factory=dict)
+    failures: list[Record] = field(default_factory=list)
+
+
+def fit_up(order: Order, symmetric: bool, rims: list[Rim]) -> FitUp:
+    found, extras = [], Extras(order.file, order.name)
+    overruns: dict[tuple[str, str], float] = {}
+    with extras.trying("the fit-up check"):
+        for starboard in (False, True):
+            edges = [rim for rim in rims if (rim.side == "starboard") == starboard]
+            # The two sides of an asymmetric hull have plates of the same names.
+            edges = edges if symmetric else [replace(rim, plate=f"{rim.plate}-{SIDES[rim.side]}") for rim in edges]
+            side_joints = joints.joints(edges)
+            found += side_joints
+            overruns |= joints.overruns(edges, side_joints)
+    return FitUp(found, overruns, extras.failures)
 
 
 def gather(
     order: Order,
-    hull: Hull,
+    hull: Hull | None,
+    plating: Plating,
     pairs: list[Pair],
-    fit: tuple[list[joints.Joint], dict[tuple[str, str], float]],
+    fit: FitUp,
     sheets: Nest | None,
     remarks: list[Remarks],
 ) -> Record:
     plates = [record for pair in pairs for record in pair.records]
-    record = plate_tables.hull_record(hull, order.file, order.name, order.job) | yard_tables.add_joints(plates, *fit)
+    record = plate_tables.hull_record(hull, plating, plates, order.file, order.name, order.job)
+    record |= yard_tables.add_joints(plates, fit.joints, fit.overruns)
     record["nest"] = yard_tables.add_nest(plates, sheets) if sheets else None
     record["materials"] = yard_tables.materials(plates, order.job)
-    record["warnings"] += [*_doubts(order, record, pairs), *(warning for own in remarks for warning in own.warnings)]
-    failures = [failure for pair in pairs for failure in pair.failures]
-    result = plate_tables.result([record], plates, failures + [failure for own in remarks for failure in own.failures])
+    record["warnings"] += [*_doubts(order, record, pairs), *(warning for each in remarks for warning in each.warnings)]
+    failures = [
+        plate_tables.failure_record(error.within(order.file), order.name, name) for name, error in plating.failures
+    ]
+    failures += [failure for pair in pairs for failure in pair.failures]
+    failures += [*fit.failures, *(failure for each in remarks for failure in each.failures)]
+    parts = [plate_tables.part_record(part, order.name) for part in plating.set_aside]
+    result = plate_tables.result([record], plates, failures, parts)
     if order.folder is not None:
-        from loftsman_plugin.pipeline import yard_files
-        from loftsman_plugin.report.plates import hull_report
-
-        with failing_clearly(order.file), writing_to(order.folder):
-            order.folder.mkdir(exist_ok=True)
-            plate_tables.write_tables(order.folder, result)
-            drawing, expanded = yard_files.expansion(order, hull, pairs)
-            report = hull_report(result, _flats(pairs), expanded, sheets, [pair.card for pair in pairs])
-            order.write({"report.html": report.encode(), **drawing, **yard_files.lists(result, pairs, fit[0])})
+        _write_results(order, hull, result, pairs, fit, sheets)
     return result
+
+
+def _write_results(
+    order: Order, hull: Hull | None, result: Record, pairs: list[Pair], fit: FitUp, sheets: Nest | None
+) -> None:
+    from loftsman.formats.expansion_dxf import ExpandedPlate
+    from loftsman_plugin.pipeline import yard_files
+    from loftsman_plugin.report.plates import hull_report
+
+    assert order.folder is not None
+    extras = Extras(order.file, order.name)
+    expanded: list[ExpandedPlate] = []
+    with writing_to(order.folder):
+        order.folder.mkdir(exist_ok=True)
+    if hull is not None:
+        with extras.trying("the shell expansion"):
+            drawing, expanded = yard_files.expansion(order, hull, pairs)
+            order.write(drawing)
+    with extras.trying("the lists of materials, forming and joints"):
+        order.write(yard_files.lists(result, pairs, fit.joints))
+    with extras.trying("the report"):
+        shown = result | {"failures": result["failures"] + extras.failures}
+        report = hull_report(shown, _flats(pairs), expanded, sheets, [pair.card for pair in pairs])
+        order.write({"report.html": report.encode()})
+    result["failures"] += extras.failures
+    with failing_clearly(order.file), writing_to(order.folder):
+        plate_tables.write_tables(order.folder, result)
 
 
 def discard(order: Order) -> None:
@@ -153,4 +263,4 @@ def _doubts(order: Order, record: Record, pairs: list[Pair]) -> list[str]:
 
 
 def _flats(pairs: list[Pair]) -> list[FlatPlate]:
-    return [flat for pair in pairs if pair.port for flat in (pair.port, pair.port.mirrored())]
+    return [flat for pair in pairs for flat in pair.flats]

@@ -16,14 +16,17 @@ from loftsman._stored import SCHEMA
 from loftsman.errors import LoftsmanError
 from loftsman.geometry.hull import Hull
 from loftsman.plates.flat_plate import LINES, FlatPlate
+from loftsman.plates.straking.plating import Plating, SetAside
 from loftsman_plugin.pipeline.figures import csv_bytes, plain
 from loftsman_plugin.pipeline.job import Job
 
 Record = dict[str, Any]
 
+# A warning names no more parts than this.
+_MOST_PARTS = 6
 _COLUMNS = (
     *("id", "side", "shape", "area", "peak_strain", "peak_over_yield", "length", "width", "thickness"),
-    *("aft", "fore", "fits_stock", "warnings", "hull"),
+    *("aft", "fore", "fits_stock", "warnings", "hull", "pressed"),
 )
 
 
@@ -39,6 +42,7 @@ def plate_record(flat: FlatPlate, job: Job, hull_name: str) -> Record:
         "area": round(flat.area, 8),
         "peak_strain": round(flat.peak_strain, 9),
         "peak_over_yield": round(flat.peak_strain / job.yield_strain, 4),
+        "pressed": flat.plate.pressed,
         "length": round(flat.size[0], 6),
         "width": round(flat.size[1], 6),
         "thickness": flat.thickness,
@@ -63,16 +67,46 @@ def plate_record(flat: FlatPlate, job: Job, hull_name: str) -> Record:
     }
 
 
-def hull_record(hull: Hull, file: Path, name: str, job: Job) -> Record:
+def hull_record(
+    hull: Hull | None, plating: Plating, plates: Sequence[Record], file: Path, name: str, job: Job
+) -> Record:
+    """Single plates have no hull. Bars and rudders are no part of the shell's area, but castings are."""
+    not_shell = sum(part.mesh.area for part in plating.set_aside if part.kind != "casting")
+    frames = hull._marked_frames if hull else ()
     return {
         "name": name,
         "file": printable(file),
         "settings": job.model_dump(mode="json"),
-        "area": round(hull.area, 6),
-        "deviation": round(hull.deviation, 7),
-        "frames": [{"name": frame.name, "x": frame.x, "deviation": round(frame.deviation, 7)} for frame in hull.frames],
-        "notes": list(hull.notes),
-        "warnings": list(hull.warnings),
+        "area": round(hull.area - not_shell if hull else sum(plate["area"] for plate in plates), 6),
+        "deviation": round(hull.deviation if hull else 0.0, 7),
+        "frames": [{"name": frame.name, "x": frame.x, "deviation": round(frame.deviation, 7)} for frame in frames],
+        "notes": [*(hull.notes if hull else ()), *plating.notes],
+        "warnings": [*(hull.warnings if hull else ()), *plating.warnings, *_set_aside(plating)],
+    }
+
+
+def _set_aside(plating: Plating) -> list[str]:
+    named = "; ".join(str(part) for part in plating.set_aside[:_MOST_PARTS])
+    more = f"; and {len(plating.set_aside) - _MOST_PARTS} more" if len(plating.set_aside) > _MOST_PARTS else ""
+    return (
+        [f"These parts of the shell are not made of plate, and have no cutting files: {named}{more}."] if named else []
+    )
+
+
+def part_file(part: SetAside) -> str:
+    return f"castings/{part.id}.obj"
+
+
+def part_record(part: SetAside, hull_name: str) -> Record:
+    return {
+        "id": part.id,
+        "kind": part.kind,
+        "side": part.side,
+        "area": round(part.mesh.area, 6),
+        "centre": (part.middle.round(4) + 0.0).tolist(),
+        "size": np.ptp(part.mesh.vertices, axis=0).round(4).tolist(),
+        "file": part_file(part),
+        "hull": hull_name,
     }
 
 
@@ -80,13 +114,25 @@ def failure_record(error: LoftsmanError, hull_name: str | None = None, plate: st
     return {"hull": hull_name, "plate": plate, "message": printable(error)}
 
 
-def result(hulls: Iterable[Record] = (), plates: Iterable[Record] = (), failures: Iterable[Record] = ()) -> Record:
+def result(
+    hulls: Iterable[Record] = (),
+    plates: Iterable[Record] = (),
+    failures: Iterable[Record] = (),
+    parts: Sequence[Record] = (),
+) -> Record:
+    """`parts` are those that are not made of plate."""
     tables = {"hulls": list(hulls), "plates": list(plates), "failures": list(failures)}
+    tables["castings"] = [part for part in parts if part["kind"] == "casting"]
+    tables["appendages"] = [part for part in parts if part["kind"] != "casting"]
     return {"schema": SCHEMA, "loftsman": loftsman.__version__, **tables}
 
 
 def merged(results: Sequence[Record]) -> Record:
-    return result(*([row for part in results for row in part[table]] for table in ("hulls", "plates", "failures")))
+    hulls, plates, failures, castings, appendages = (
+        [row for part in results for row in part[table]]
+        for table in ("hulls", "plates", "failures", "castings", "appendages")
+    )
+    return result(hulls, plates, failures, castings + appendages)
 
 
 def as_json(record: Record) -> str:

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -14,17 +15,21 @@ from threading import Lock
 from typing import Any
 
 from loftsman._progress import Progress, mapped
-from loftsman.errors import Cancelled, LoftsmanError
+from loftsman.errors import Cancelled, LoftsmanError, located
 from loftsman.geometry.hull import Hull
+from loftsman.plates.straking.planner import lay_out
+from loftsman.plates.straking.plating import Plating
 from loftsman_plugin.pipeline import plate_steps, plate_tables
+from loftsman_plugin.pipeline.failing import failing_clearly
 from loftsman_plugin.pipeline.job import Job
 from loftsman_plugin.pipeline.output_folder import KEPT, MANIFEST, OutputFolder, writing_to
 from loftsman_plugin.pipeline.plate_pair import Order, Pair, make_pair
 from loftsman_plugin.pipeline.plate_tables import Record
 from loftsman_plugin.pipeline.workers import hold_interrupts, worker_pool
-from loftsman_plugin.pipeline.yard_order import Yard
+from loftsman_plugin.pipeline.yard_order import Yard, check_names
 
 _RESERVED = {KEPT, MANIFEST, "cut", "mesh", "nest", "report.html", "plates.json", "plates.csv", "plates.3dm"}
+_RESERVED |= {"castings", "layout.3dm", "layout.dxf"}
 _RESERVED |= {"hull.png", "inspect.json", "hydrostatics.json", "hydrostatics.csv", "sectional_areas.csv"}
 _RESERVED |= {f"{command}-report.html" for command in ("plates", "inspect", "hydrostatics")}
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -39,11 +44,19 @@ def run_plates(
     workers: int,
     progress: Progress,
     bulbed: Path | None = None,
+    layout: Path | None = None,
 ) -> tuple[Record, list[str]]:
     """The results, and notes on what was done to the output folder. That is untouched if no plate was made."""
     with OutputFolder(out) if out else nullcontext() as folder:
         orders = [
-            Order(file, name, job, folder.staging / (name if len(files) > 1 else "") if folder else None, bulbed)
+            Order(
+                file,
+                name,
+                job,
+                folder.staging / (name if len(files) > 1 else "") if folder else None,
+                bulbed,
+                layout and (layout / name if len(files) > 1 else layout),
+            )
             for file, name, job in zip(files, folder_names(files), jobs)
         ]
         tally = _Tally(len(orders), progress)
@@ -69,7 +82,7 @@ def _strangers(root: Path, orders: Sequence[Order], whole: Record) -> list[str]:
     found = [
         str(path)
         for order in orders
-        for path in sorted((root / (order.name if len(orders) > 1 else "") / "cut").glob("[A-Z]*[0-9]-[PS].dxf"))
+        for path in sorted((root / (order.name if len(orders) > 1 else "") / "cut").glob("[A-Z]*[0-9]-[PSC].dxf"))
         if (order.name, path.stem) not in made
     ]
     more = f" and {len(found) - 1} more" if len(found) > 1 else ""
@@ -109,16 +122,17 @@ class _Tally:
 
 def _one_hull(pool: Executor, tally: _Tally, order: Order) -> Record:
     try:
-        reading = pool.submit(plate_steps.read_and_lay_out, order)
-        pool.submit(plate_steps.warm_up)
-        hull, yard, blanks = reading.result()
+        hull, yard, plating, modelled = _planned(pool, tally, order)
+        with located(order.file):
+            check_names(yard, [*(flat.plate.name for flat in plating.flats), *(name for name, _ in plating.failures)])
         pairs = mapped(
-            partial(make_pair, order, yard),
-            blanks,
+            partial(make_pair, order, yard, plating.symmetric),
+            list(zip(plating.flats, modelled)),
             pool,
-            lambda done, total: tally.reached(order, 0.2 + (0.4 if order.job.nest else 0.7) * done / total),
+            lambda done, total: tally.reached(order, 0.55 + 0.15 * done / total),
         )
-        result = _finished(pool, tally, order, hull, yard, pairs)
+        # The workers have the plates again in `pairs`.
+        result = _finished(pool, tally, order, hull, yard, replace(plating, flats=()), pairs)
     except Cancelled:
         raise
     except BrokenExecutor:
@@ -132,12 +146,34 @@ def _one_hull(pool: Executor, tally: _Tally, order: Order) -> Record:
     return result
 
 
-def _finished(pool: Executor, tally: _Tally, order: Order, hull: Hull, yard: Yard, pairs: list[Pair]) -> Record:
+def _planned(pool: Executor, tally: _Tally, order: Order) -> tuple[Hull | None, Yard, Plating, list[bool]]:
+    """With whether each plate's thickness was modelled. Single plates have no hull."""
+    if order.job.single:
+        return None, *pool.submit(plate_steps.read_singles, order).result()
+    reading = pool.submit(plate_steps.read, order)
+    pool.submit(plate_steps.warm_up)
+    subject = reading.result()
+    tally.reached(order, 0.1)
+    with located(order.file), failing_clearly(""):
+        plating = lay_out(
+            subject.hull,
+            subject.layout,
+            subject.brief,
+            pool,
+            lambda done, total: tally.reached(order, 0.2 + 0.35 * done / total),
+        )
+    return subject.hull, subject.yard, plating, [False] * len(plating.flats)
+
+
+def _finished(
+    pool: Executor, tally: _Tally, order: Order, hull: Hull | None, yard: Yard, plating: Plating, pairs: list[Pair]
+) -> Record:
     parts = [part for pair in pairs for part in pair.parts]
     nesting = pool.submit(plate_steps.nested, order, parts) if parts else None
-    writers: list[Future[Any]] = [pool.submit(plate_steps.write_model, order, yard, pairs)]
+    writers: list[Future[Any]] = [pool.submit(plate_steps.write_models, order, yard, plating, pairs)]
     try:
-        fit = pool.submit(plate_steps.fit_up, order, [rim for pair in pairs for rim in pair.rims]).result()
+        rims = [rim for pair in pairs for rim in pair.rims]
+        fit = pool.submit(plate_steps.fit_up, order, plating.symmetric, rims).result()
         nest = nesting.result() if nesting else None
         writers += [
             pool.submit(plate_steps.write_sheet, order, own) for own in (nest.sheets if nest and order.folder else ())
@@ -151,4 +187,4 @@ def _finished(pool: Executor, tally: _Tally, order: Order, hull: Hull, yard: Yar
         if not isinstance(error, Cancelled):
             wait([writer for writer in writers if not writer.cancel()])
         raise
-    return pool.submit(plate_steps.gather, order, hull, pairs, fit, nest, remarks).result()
+    return pool.submit(plate_steps.gather, order, hull, plating, pairs, fit, nest, remarks).result()

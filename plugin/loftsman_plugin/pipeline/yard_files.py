@@ -13,6 +13,7 @@ from loftsman.plates.forming.fields import Fields
 from loftsman.plates.forming.jig import pin_jig
 from loftsman.plates.forming.plan import FormingPlan
 from loftsman.plates.part import Mark
+from loftsman.plates.plate import SIDES, plate_id
 from loftsman.plates.yard.expansion import expanded
 from loftsman.plates.yard.joints import Joint
 from loftsman_plugin.pipeline.plate_pair import Order, Pair
@@ -59,7 +60,10 @@ def _heat_rows(plan: FormingPlan) -> Iterator[Record]:
 
 
 def _joint_row(joint: Joint) -> Record:
-    ids = [f"{joint.plates[0]}-P", f"{joint.plates[1]}-{'S' if joint.on_centreline else 'P'}"]
+    first, second = joint.sides
+    if joint.on_centreline and second in SIDES:
+        second = "starboard" if second == "port" else "port"
+    ids = [plate_id(name.partition("-")[0], side) for name, side in zip(joint.plates, (first, second))]
     sides = {"id": ids, "edge": joint.edges, "flat": rounded(joint.flat), "formed": rounded(joint.formed)}
     row = {f"{key}{side + 1}": values[side] for side in (0, 1) for key, values in sides.items()}
     return row | {"mismatch": rounded(joint.mismatch), "gap": rounded(joint.gap)}
@@ -67,12 +71,23 @@ def _joint_row(joint: Joint) -> Record:
 
 def jigs(yard: Yard, pairs: Sequence[Pair], spacing: float) -> tuple[dict[str, bytes], list[str]]:
     """For the job's panels, and for each curved plate by itself; and why a panel's could not be made."""
-    ports = [pair.port for pair in pairs if pair.port]
+    ports = [pair.flats[0] for pair in pairs if pair.flats]
     panels = [
-        (name, [flat for flat in ports if zone.holds(flat.plate, flat.plate.mesh().vertices.mean(axis=0))])
+        (
+            name,
+            [
+                flat
+                for flat in ports
+                if flat.plate.side != "starboard" and zone.holds(flat.plate, flat.plate.mesh().vertices.mean(axis=0))
+            ],
+        )
         for name, zone in yard.jigs
     ]
-    panels += [(flat.plate.name, [flat]) for flat in ports if flat.shape != "flat"]
+    panels += [
+        (flat.id if flat.plate.side == "starboard" else flat.plate.name, [flat])
+        for flat in ports
+        if flat.shape != "flat"
+    ]
     rows, warnings = [], []
     for number, (name, flats) in enumerate(panels):
         try:
@@ -93,11 +108,15 @@ def jigs(yard: Yard, pairs: Sequence[Pair], spacing: float) -> tuple[dict[str, b
 def expansion(order: Order, hull: Hull, pairs: Sequence[Pair]) -> tuple[dict[str, bytes], list[ExpandedPlate]]:
     plates = []
     for pair in pairs:
-        if pair.port:
+        if pair.port and pair.flats[0].plate.side != "starboard":
             outline, lines = expanded(hull, pair.port.plate, [points for _, points in pair.features])
             thickness, grade = pair.port.thickness * 1e3, pair.records[0]["grade"]
             words = [pair.port.plate.name, f"{f'{thickness:g}' if thickness else ''} {grade}".strip()]
             marks = [Mark("marks", name, line) for (name, _), line in zip(pair.features, lines)]
             plates.append(ExpandedPlate(outline, list(filter(None, words)), marks))
-    files = {"expansion.dxf": expansion_dxf(order.name, plates, hull.frames, order.job.dxf_style())} if plates else {}
+    files = (
+        {"expansion.dxf": expansion_dxf(order.name, plates, hull._marked_frames, order.job.dxf_style())}
+        if plates
+        else {}
+    )
     return files, plates

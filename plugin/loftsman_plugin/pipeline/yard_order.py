@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,11 +12,14 @@ from loftsman._arrays import Array
 from loftsman._settings import checked
 from loftsman.errors import InputError, located
 from loftsman.geometry.hull import Hull
-from loftsman.plates.plate import EDGES, SIDES
+from loftsman.plates.plate import EDGES, SIDES, Plate
 from loftsman.plates.settings import Layout
+from loftsman.plates.straking.naming import strake_of
+from loftsman.plates.straking.network import Network
+from loftsman.plates.straking.planner import Brief
 from loftsman.plates.yard.features import Opening, ShellLine
 from loftsman.plates.yard.retrofit import Change
-from loftsman.plates.yard.specification import ANYWHERE, EdgeRule, Region, Span, Zone, greatest_growth, strake_of
+from loftsman.plates.yard.specification import ANYWHERE, EdgeRule, Region, Span, Zone, greatest_growth, steel_of
 from loftsman_plugin.pipeline.job import Job
 from loftsman_plugin.pipeline.job_tables import EdgeTable, MarkTable, OpeningTable, ZoneTable
 
@@ -43,11 +47,16 @@ class Yard:
         }
 
 
-def yard_for(job: Job, hull: Hull, change: Change | None) -> Yard:
+def yard_for(job: Job, hull: Hull | None, change: Change | None) -> Yard:
+    """There is no hull for single plates."""
     forward = job.hull_options().forward
 
     def zone(table: ZoneTable) -> Zone:
-        x = job.frames_x(hull, table.frames, "frames") if table.frames else [forward * own for own in table.x or ()]
+        x = [forward * place for place in table.x or ()]
+        if table.frames:
+            if hull is None:
+                raise InputError("single plates have no frames", "Give `x` in metres, or name the `plates`")
+            x = job.frames_x(hull, table.frames, "frames")
         return Zone((_span(x), _span(table.y), _span(table.z)), table.plates)
 
     openings = [_opening(table, forward) for table in job.openings]
@@ -56,15 +65,18 @@ def yard_for(job: Job, hull: Hull, change: Change | None) -> Yard:
         tuple(Region(zone(own), _metres(own.thickness), own.grade) for own in job.regions),
         tuple(_edge_rule(zone(own), own) for own in job.edges),
         tuple(_line(table, forward) for table in job.marks),
-        tuple((opening, opening.depths_in(hull.mesh())) for opening in openings),
+        tuple((opening, opening.depths_in(hull.mesh())) for opening in openings if hull),
         tuple((own.name, zone(own)) for own in job.jigs),
         change,
     )
 
 
-def layout_for(job: Job, hull: Hull, yard: Yard) -> Layout:
-    """Net plates are kept small enough to fit within the margins when they have their allowances."""
-    room = np.subtract(job.room, _SLANT * np.array(greatest_growth(yard.edges)))
+def layout_for(job: Job, hull: Hull, yard: Yard, keeping: bool) -> Layout:
+    """Net plates are kept small enough to fit within the margins when they have their allowances.
+
+    If `keeping` a layout that was given, a plate may have all the room that this run has.
+    """
+    room = np.array(job.room) if keeping else job.planned_room - _SLANT * np.array(greatest_growth(yard.edges))
     with located("the stock, less its margins and the greatest allowances"):
         checked(Layout, stock=tuple(room.round(9).tolist()))
     return checked(
@@ -72,20 +84,34 @@ def layout_for(job: Job, hull: Hull, yard: Yard) -> Layout:
         stock=tuple(room.round(9).tolist()),
         butts=(*job.butts_x(hull), *(yard.change.butts if yard.change else ())),
         thickness=max([job.thickness / 1e3, *(region.thickness or 0 for region in yard.regions)]),
-        straking=job.straking or ("optimised" if job.nest else "even"),
+        straking=job.straking or "even",
+        keel_strake=job.keel_strake,
         strain_limit=job.strain_limit and job.strain_limit / 100,
         extra_weld=job.extra_weld / 100,
         weld_worth=job.weld_worth,
         method=job.method,
         forming=job.forming,
+        moulded=job.moulded,
         gap=job.gap / 1e3,
         rolling=job.rolling,
     )
 
 
+def brief_for(job: Job, yard: Yard, given: Network | None) -> Brief:
+    structure = tuple(line for line, table in zip(yard.lines, job.marks) if table.welded)
+    thickness_of = partial(_thickness_of, yard.regions, job.thickness / 1e3) if yard.regions else None
+    return Brief(structure, given, thickness_of, yard.change.span if yard.change else ANYWHERE)
+
+
+def _thickness_of(regions: Sequence[Region], usual: float, plate: Plate) -> float:
+    return steel_of(plate, regions, usual, "").thickness
+
+
 def check_names(yard: Yard, plates: Iterable[str]) -> None:
     """A misspelt plate would be cut from the wrong steel."""
-    names = list(plates)
+    # Only some plates of a retrofit are made, and a name may be that of another.
+    if yard.change or not (names := list(plates)):
+        return
     known = {*names, *map(strake_of, names)}
     for key, zones in yard.zones().items():
         for number, zone in enumerate(zones, 1):

@@ -15,6 +15,7 @@ from loftsman.plates.forming.fields import Fields
 from loftsman.plates.forming.plan import FormingPlan
 from loftsman.plates.nesting import Nest
 from loftsman.plates.part import Part
+from loftsman.plates.plate import CENTRE
 from loftsman.plates.stock import FIT_TOLERANCE
 from loftsman.plates.yard.joints import CLOSED, Joint
 from loftsman.plates.yard.parts import Fitting
@@ -31,7 +32,7 @@ def part_record(
     port: Fields, part: Part, plan: FormingPlan, work: Mapping[str, EdgeWork], fitted: Sequence[Fitting], job: Job
 ) -> Record:
     """Its mass is that of the net plate less its holes, and its cut mass has the allowances too."""
-    side = "port" if part.id == port.flat.id else "starboard"
+    side = port.flat.plate.side if part.id == port.flat.id else "starboard"
     own = [(each.feature, each.lines, side in each.cut) for each in fitted if side in each.feature.sides]
     area, centre = _net(port, [lines[0] for _, lines, cut in own if cut])
     cut_area, per_area = arcs.area(part.outline) - sum(map(arcs.area, part.holes)), part.thickness * job.steel_density
@@ -41,7 +42,7 @@ def part_record(
         "fits_stock": bool((size <= np.add(job.room, FIT_TOLERANCE)).all()),
         "grade": part.grade,
         "mass": rounded(area * per_area, 3),
-        "centre": rounded(centre * [1, 1 if side == "port" else -1, 1]),
+        "centre": rounded(centre * [1, -1 if side == "starboard" else 1, 1]),
         "cut_area": rounded(cut_area),
         "cut_mass": rounded(cut_area * per_area, 3),
         "cut_length": rounded(sum(map(arcs.perimeter, (part.outline, *part.holes)))),
@@ -79,7 +80,9 @@ def add_joints(plates: Sequence[Record], joints: Sequence[Joint], overruns: Mapp
         for name in set(joint.plates):
             shares[name] = shares.get(name, 0.0) + joint.length / 2
     for plate in plates:
-        plate["weld_length"] = rounded(shares.get(plate["id"][:-2], 0.0))
+        # Twins share a name, and only the port half of a centre plate was measured.
+        share = shares.get(plate["id"], shares.get(plate["id"].partition("-")[0], 0.0))
+        plate["weld_length"] = rounded(2 * share if plate["side"] == CENTRE else share)
     faults = [" to ".join(joint.plates) for joint in joints if max(joint.mismatch, joint.gap) > CLOSED]
     faults += [f"the {edge} edge of {name}" for (name, edge), over in overruns.items() if over > CLOSED]
     fit_up = {
@@ -88,7 +91,7 @@ def add_joints(plates: Sequence[Record], joints: Sequence[Joint], overruns: Mapp
         "gap": rounded(max([0.0, *(joint.gap for joint in joints)]), 7),
         "open": list(dict.fromkeys(faults)),
     }
-    return {"weld_length": rounded(2 * sum(shares.values())), "fit_up": fit_up}
+    return {"weld_length": rounded(sum(plate["weld_length"] for plate in plates)), "fit_up": fit_up}
 
 
 def add_nest(plates: Sequence[Record], nest: Nest) -> Record:

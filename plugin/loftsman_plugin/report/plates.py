@@ -15,12 +15,12 @@ from loftsman_plugin.report import hull_views, plate_views
 from loftsman_plugin.report.pages import render
 
 
-def plate_card(port: FlatPlate, parts: Sequence[Part], plan: FormingPlan, record: dict[str, Any]) -> str:
-    """The part of the page for a port plate and its starboard twin."""
+def plate_card(port: FlatPlate, name: str, parts: Sequence[Part], plan: FormingPlan, record: dict[str, Any]) -> str:
+    """The part of the page for a plate and any twin."""
     bays = len(record["bays"]) // 3
     return _render(
         "plate.html",
-        name=port.plate.name,
+        name=name,
         ids=[part.id for part in parts],
         plate=record,
         bay_rows=[record["bays"][row::bays] for row in range(bays)],
@@ -43,6 +43,7 @@ def hull_report(
     nest: Nest | None,
     cards: Sequence[str],
 ) -> str:
+    ports = [flat for flat in flats if flat.plate.side != "starboard"]
     views = {
         "From the port bow, below": (0.8, 0.62, -0.3),
         "From the starboard quarter, below": (-0.8, -0.62, -0.3),
@@ -52,9 +53,10 @@ def hull_report(
         result=result,
         hull=result["hulls"][0],
         views={title: hull_views.in_space(flats, viewer, title) for title, viewer in views.items() if flats},
-        expansion=hull_views.expansion(flats[::2], [plate.outline for plate in expanded]) if flats else "",
+        expansion=hull_views.expansion(ports, [plate.outline for plate in expanded]) if expanded else "",
         sheets=[plate_views.sheet(sheet) for sheet in nest.sheets] if nest else [],
         cards=cards,
+        twinned=len([card for card in cards if card]) < len(flats),
     )
 
 

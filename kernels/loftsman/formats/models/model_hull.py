@@ -52,7 +52,7 @@ def hull_from_contents(contents: Contents, options: HullOptions) -> Hull:
     turned = np.diag([options.forward, 1.0 if axes.half else options.forward, 1.0, 1.0]) @ axes.matrix
     remarks.notes += axes.notes + options.bow_notes()
     model = assembled(skin.moved(turned), axes.half, options.knuckle_angle, options.face_seams, remarks)
-    remarks.warnings += doubts(model, axes.half, options.bow is None)
+    remarks.warnings += doubts(model, options.bow is None)
 
     def on_ship(parts: list[Part]) -> list[Part]:
         matrix = turned @ to_metres

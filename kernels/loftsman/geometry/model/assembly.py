@@ -18,6 +18,7 @@ from loftsman.geometry.model.facing import doubled, facing
 from loftsman.geometry.model.form import Form
 from loftsman.geometry.model.model import Model
 from loftsman.geometry.model.patch import MIRROR, Patch
+from loftsman.geometry.model.plausibility import lopsided
 from loftsman.geometry.model.rounding import rounded
 from loftsman.geometry.model.skin import Skin
 from loftsman.geometry.model.stitching import GAPS, stitched, welded
@@ -97,10 +98,18 @@ def assembled(skin: Skin, half: bool, knuckle_angle: float | None, face_seams: b
         )
     whole = closed(Mesh(skin.vertices, skin.triangles[np.argsort(~is_shell, kind="stable")]))
     _say_closed(whole, remarks)
-    port = _to_port(sheets.only(is_shell), size)
-    port = port.unzipped(np.zeros(port.triangles.size, dtype=bool)).alone()
     height = whole.flooding_height if np.isfinite(whole.flooding_height) else None
-    return Model(whole.mesh, int(is_shell.sum()), port, height)
+    shell = sheets.only(is_shell)
+    model = Model(whole.mesh, int(is_shell.sum()), _port_side(shell, size), height)
+    if half or not (differences := lopsided(model)):
+        return model
+    remarks.warnings += differences
+    return replace(model, starboard=_port_side(shell.mirrored(), size))
+
+
+def _port_side(shell: Skin, size: float) -> Skin:
+    port = _to_port(shell, size)
+    return port.unzipped(np.zeros(port.triangles.size, dtype=bool)).alone()
 
 
 def _triangles(patches: Sequence[Patch], meshes: Sequence[Skin], size: float) -> Skin:

@@ -15,7 +15,7 @@ from loftsman.geometry.model.skin import Skin
 _PROBES = 4000
 
 
-def doubts(model: Model, mirrored: bool, bow_assumed: bool) -> list[str]:
+def doubts(model: Model, bow_assumed: bool) -> list[str]:
     shell, warnings = model.shell(), []
     vectors = shell.area_vectors()
     if vectors[:, 2].sum() > 0.1 * length(vectors).sum():
@@ -25,10 +25,10 @@ def doubts(model: Model, mirrored: bool, bow_assumed: bool) -> list[str]:
     breadths = [max((np.abs(line[:, 0]).max() for line in lines), default=0.0) for lines in cuts]
     if bow_assumed and breadths[-1] > max(1.5 * breadths[0], 0.3 * max(breadths)):
         warnings.append("The hull is much finer at −x than at +x. If its bow is at −x, give --bow -x.")
-    return warnings if mirrored else warnings + _lopsided(model)
+    return warnings
 
 
-def _lopsided(model: Model) -> list[str]:
+def lopsided(model: Model) -> list[str]:
     """Where the shell's mirror image is not on the shell. Two sides that were only meshed differently pass."""
     shell = replace(Skin.of(model.shell()), form=model.port.form)
     areas = np.cumsum(length(shell.area_vectors()))
@@ -41,5 +41,5 @@ def _lopsided(model: Model) -> list[str]:
     x, y, z = missed[len(missed) // 2]
     return [
         f"The two sides differ, over about {square_metres(len(missed) / _PROBES * areas[-1])} such as at x = {x:.2f}, "
-        f"y = {y:.2f}, z = {z:.2f} m. Volumes are of both, but plates and sections are of the port side, mirrored."
+        f"y = {y:.2f}, z = {z:.2f} m. Volumes and plates are of both, but sections are of the port side."
     ]

@@ -12,6 +12,7 @@ import numpy as np
 from loftsman._arrays import Array, cross2, length
 from loftsman.geometry.mesh import Mesh, joined
 from loftsman.geometry.model.form import Form
+from loftsman.geometry.model.patch import MIRROR
 from loftsman.geometry.topology import edge_keys, find_twins, groups, members, next_side, proper, side_ends
 
 UNIT_TRIANGLE = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
@@ -95,6 +96,15 @@ class Skin(Mesh):
         form = Form(tuple(patch.moved(matrix) for patch in self.form.patches))
         skin = replace(self, vertices=self.vertices @ matrix[:3, :3].T + matrix[:3, 3], form=form)
         return skin.flipped(np.full(len(self.triangles), np.linalg.det(matrix) < 0))
+
+    def mirrored(self) -> Skin:
+        """On the other side of the ship, with its curved facets too."""
+        form, skin, flip = self.form, self.moved(MIRROR), np.diag(MIRROR)[:3]
+        return (
+            skin
+            if form.patches
+            else replace(skin, form=Form((), form.corners * flip, form.normals * -flip, form.bulges * flip))
+        )
 
     def split(self, starts: Array, ends: Array, shares: Array, middles: Array) -> Skin:
         """Put the vertex `middles` at a share of the way along each edge. The halves may be listed in their turn."""

@@ -76,7 +76,7 @@ def fine_grid(quad: Quad, blend: float = _BLEND, share: float = 1.0) -> tuple[Ar
 def _first_lines(quad: Quad, kinks: tuple[Array, Array], most: float) -> tuple[Array, Array, float]:
     """The shares s and t of a grid that follows the surface's turns, and the plate's length plus its width."""
     probes = [np.linspace(0, 1, count + 1) for count in _PROBES]
-    points, normals = quad.grid(*probes, exact=False)
+    points, normals = quad.grid(probes[0], probes[1], exact=False)
     span, width = distances_along(points.swapaxes(0, 1))[:, -1].max(), distances_along(points)[:, -1].max()
     needs = []
     for axis, spacing in enumerate((row_spacing(span, width), width / COLUMNS)):

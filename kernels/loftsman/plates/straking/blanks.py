@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -105,13 +105,15 @@ def _with_frames(plate: Plate, frames: tuple[Frame, ...]) -> Plate:
     return replace(plate, frame_x=tuple(frame.x for frame in met))
 
 
-def proved(blank: Blank) -> FlatPlate | LoftsmanError:
+def proved(blank: Blank, thickness_of: Callable[[Plate], float] | None = None) -> FlatPlate | LoftsmanError:
     """The developed plate, or why it could not be made."""
     layout = blank.rules.layout
     try:
         with one_thread:
             plate = blank.plate()
-        return develop(plate, layout.method, forming=layout.forming, thickness=layout.thickness, moulded=layout.moulded)
+        thickness = thickness_of(plate) if thickness_of else layout.thickness
+        flat = develop(plate, layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded)
+        return flat.turned_to_fit(layout.stock)
     except LoftsmanError as error:
         return LoftsmanError(error.cause, error.remedy)
     except (ArithmeticError, ValueError, IndexError) as error:

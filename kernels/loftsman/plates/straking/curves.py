@@ -87,7 +87,7 @@ class Locator:
 
     def __init__(self, skin: Skin, close: float) -> None:
         """A point that is within `close` of a triangle is on it."""
-        self.skin, self._close = skin, close
+        self.skin, self.close = skin, close
 
     @classmethod
     def on(cls, skin: Skin, size: float) -> Locator:
@@ -109,7 +109,7 @@ class Locator:
             misses = length(np.einsum("nk,nki->ni", trials, corners) - repeated)
             best = misses.reshape(-1, count).argmin(axis=1) + count * np.arange(len(rows))
             triangles[rows], weights[rows], gaps[rows] = near[best], trials[best], misses[best]
-            if not len(rows := rows[gaps[rows] > self._close]):
+            if not len(rows := rows[gaps[rows] > self.close]):
                 break
         return triangles, weights, gaps
 

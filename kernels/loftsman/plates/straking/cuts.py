@@ -8,8 +8,6 @@ import numpy as np
 
 from loftsman._arrays import Array, at_index, distances_along, length, nearest_on, unit
 from loftsman.geometry.model.lines import Plane
-from loftsman.geometry.model.skin import UNMARKED
-from loftsman.geometry.topology import side_ends
 from loftsman.plates.sampling.chart import Chart
 from loftsman.plates.stock import clear_of_frames, placed
 from loftsman.plates.straking.curves import contours, faired
@@ -54,7 +52,7 @@ class Cuts:
             return []
         return [as_weld(self._cutter.locator.dropped(faired(line, span / 2)))]
 
-    def across(self, shares: Sequence[float]) -> list[Weld]:
+    def across(self, shares: Sequence[float], in_line: bool = True) -> list[Weld]:
         """Butts, which are transverse and clear of the frames wherever the piece runs along the ship."""
         quad, points = self._piece.quad, self._piece.grid[0]
         assert quad is not None
@@ -63,7 +61,7 @@ class Cuts:
             row = np.array(share * (len(middle) - 1))
             if abs(unit(at_index(middle, row + 0.5) - at_index(middle, row - 0.5))[0]) > _LENGTHWISE:
                 room = min(share, 1 - share) * np.ptp(middle[:, 0])
-                x = self.butt_near(float(at_index(middle, row)[0]), 2 * _BUTT_SNAP * room / len(shares))
+                x = self.butt_near(float(at_index(middle, row)[0]), in_line * 2 * _BUTT_SNAP * room / len(shares))
                 welds += transverse_butts(self._piece.sheet, x)
             else:
                 welds += self.square(share)
@@ -196,7 +194,8 @@ class Cuts:
     def across_loose_end(self) -> list[Weld]:
         """The butt on which such a line can end."""
         chart, (tip, heading) = self._chart, self._loose_end()
-        return self._ray(*(chart.ray_end(chart.flat[tip], way * heading) for way in (1j, -1j)), through=tip)
+        start, end = (chart.ray_end(chart.flat[tip], way * heading) for way in (1j, -1j))
+        return self._ray(start, end, through=tip)
 
     def _loose_end(self) -> tuple[int, complex]:
         """Its vertex, and the way that it points on the chart."""

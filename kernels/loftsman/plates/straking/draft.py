@@ -36,10 +36,10 @@ class Verdict:
 
 
 class Draft:
-    """The pieces are always those that cutting `skin` along `welds` gives, so that the welds alone can repeat them.
+    """The pieces are always those that cutting the skin along `welds` gives, so that the welds alone can repeat them.
 
     Attributes:
-        tags: Those of a given layout, which say which pieces cross the centreline. None if there is no such layout.
+        tags: Those of a layout that was given, and is to be kept. None if there is no such layout.
     """
 
     def __init__(
@@ -50,104 +50,99 @@ class Draft:
         welds: Sequence[Weld],
         tags: Sequence[Tag] | None,
     ) -> None:
-        self.skin, self.rules, self.structure, self.welds, self.tags = skin, rules, structure, list(welds), tags
+        self.rules, self.welds, self.tags = rules, list(welds), tags
         self.pieces: list[Piece] = []
-        self._locator = Locator.on(skin, rules.size)
+        self._structure, self._locator = structure, Locator.on(skin, rules.size)
+        self._tag_gaps = self._locator.nearest(np.array([tag.point for tag in tags]))[2] if tags else np.empty(0)
+        self._divider, self._cut_along = self._new_divider(), 0
 
     def plan(self, ends_on_butts: Sequence[float]) -> None:
-        divider, cut = self._cut()
-        if self.tags is None:
-            welds = pattern(cut, self._locator, ends_on_butts, self.structure, self.rules)
-            cut = divider.cutter.cut(cut, [divider.cutter.mark_for(weld) for weld in welds])
-            divider.note_seams(welds)
-        pieces = Merger(cut, divider, lambda piece: False).plates(tidy=self.tags is None)
-        if self.tags is None:
-            pieces = [part for piece in pieces for part in divider.nibbed(piece)]
-        if self.tags is None and self.rules.layout.straking == "optimised":
-            pieces = optimised(pieces, divider)
-        self.pieces = [plate for piece in pieces for plate in self._centred(piece, divider)]
-        if self.tags is None or len(divider.cutter.welds) > len(self.welds):
-            self._settle(divider)
+        """There is a butt at each x of `ends_on_butts`."""
+        cut = self._cut()
+        divider = self._divider
+        if self.tags is not None:
+            self.pieces = self._centred(Merger(cut, divider, lambda piece: False).plates(tidy=False))
+            if self._has_new_welds:
+                self._settle()
+            return
+        welds = pattern(cut, self._locator, ends_on_butts, self._structure, self.rules)
+        cut = divider.cutter.cut(cut, [divider.cutter.mark_for(weld) for weld in welds])
+        divider.note_seams(welds)
+        pieces = Merger(cut, divider, lambda piece: False).plates(tidy=True)
+        self.pieces = self._centred([part for piece in pieces for part in divider.nibbed(piece)])
+        if self.rules.layout.straking == "optimised":
+            self.pieces = optimised(self.pieces, divider)
+        self._settle()
 
-    def revise(self, verdicts: Mapping[int, Verdict]) -> bool:
-        """Divide the pieces with these indices, whose plates were found wanting. Whether that changed anything."""
-        divider, pieces = self._divider(), []
-        # The pieces' marks are those of the last cut, which a fresh cutter gives again in the same order.
-        for weld in self._marked:
-            divider.cutter.mark_for(weld)
+    def revise(self, verdicts: Mapping[int, Verdict]) -> None:
+        """Divide the pieces with these indices, whose plates were found wanting."""
+        pieces = []
         for index, piece in enumerate(self.pieces):
             if index not in verdicts:
                 pieces.append(piece)
                 continue
-            fresh = Piece(piece.skin, divider.cutter.lines, self.rules)
+            fresh, verdict = piece.afresh(), verdicts[index]
+            # A centre plate that is wanting goes back to being two.
             if not piece.centre:
-                verdict = verdicts[index]
                 fresh.failed, fresh.proved_strain = verdict.strain is None, verdict.strain
                 fresh.proved_size = None if verdict.size is None else np.array(verdict.size)
-            parts = divider.divided(fresh)
-            pieces += (
-                [plate for part in parts for plate in self._centred(part, divider)]
-                if len(parts) > 1 and not piece.centre
-                else parts
-            )
-        changed = [(piece.centre, piece.area) for piece in pieces] != [
-            (piece.centre, piece.area) for piece in self.pieces
-        ]
-        if len(pieces) > len(self.pieces):
-            self.pieces = pieces
-            self._settle(divider)
-        else:
-            self.pieces = pieces
-        return changed
+            parts = self._divider.divided(fresh)
+            pieces += self._centred(parts) if len(parts) > 1 and not piece.centre else parts
+        self.pieces = pieces
+        if self._has_new_welds:
+            self._settle()
 
-    def _divider(self) -> Divider:
-        divider = Divider(Cutter(self._locator, self.rules), self.rules, self.structure, keeping=self.tags is not None)
+    def tags_in(self, piece: Piece) -> list[Tag]:
+        """Those that are nearer to this piece than to any other."""
+        if not self.tags:
+            return []
+        points, reach = np.array([tag.point for tag in self.tags]), self._tag_gaps[:, None] + self.rules.dust_width
+        low, high = piece.skin.vertices.min(axis=0), piece.skin.vertices.max(axis=0)
+        if not len(near := np.flatnonzero(((points > low - reach) & (points < high + reach)).all(axis=1))):
+            return []
+        gaps = Locator.on(piece.skin, self.rules.size).nearest(points[near])[2]
+        return [self.tags[index] for index in near[gaps < self._tag_gaps[near] + self.rules.dust_width / 4]]
+
+    @property
+    def _has_new_welds(self) -> bool:
+        return any(piece.skin.marks.max() >= self._cut_along for piece in self.pieces)
+
+    def _new_divider(self) -> Divider:
+        divider = Divider(Cutter(self._locator, self.rules), self.rules, self._structure, self.tags is not None)
         divider.note_seams(self.welds)
         return divider
 
-    def _cut(self) -> tuple[Divider, Skin]:
-        divider = self._divider()
-        self._marked = divider.cutter.welds
-        return divider, divider.cutter.cut(self.skin, [divider.cutter.mark_for(weld) for weld in self.welds])
+    def _cut(self) -> Skin:
+        self._divider = self._new_divider()
+        cutter, self._cut_along = self._divider.cutter, len(self.welds)
+        return cutter.cut(self._locator.skin, [cutter.mark_for(weld) for weld in self.welds])
 
-    def _centred(self, piece: Piece, divider: Divider) -> list[Piece]:
-        ids = [tag.id for tag in self.tags_in(piece)]
-        if ids:
-            piece.centre = ids[0].endswith("-C")
-            if piece.centre:
-                vars(piece).pop("quad", None)
-            return [piece]
-        return joined_across(piece, divider) if self.rules.layout.keel_strake and not piece.centre else [piece]
+    def _centred(self, pieces: Sequence[Piece]) -> list[Piece]:
+        """A tag says whether its piece crosses the centreline. Other pieces do if the job wants it and they can."""
+        plates = []
+        for piece in pieces:
+            if tags := self.tags_in(piece):
+                plates.append(piece.afresh(centre=True) if tags[0].is_centre else piece)
+            elif self.rules.layout.keel_strake and not piece.centre:
+                plates += joined_across(piece, self._divider)
+            else:
+                plates.append(piece)
+        return plates
 
-    def changes(self, names, pieces):
-        return []
-
-    def tags_in(self, piece: Piece) -> list[Tag]:
-        low, high = piece.skin.vertices.min(axis=0), piece.skin.vertices.max(axis=0)
-        reach = self.rules.overshoot + self.skin.form.bulge
-        near = [tag for tag in self.tags or () if (tag.point > low - reach).all() and (tag.point < high + reach).all()]
-        if not near:
-            return []
-        points = np.array([tag.point for tag in near])
-        gaps = Locator.on(piece.skin, self.rules.size).nearest(points)[2]
-        nearest = self._locator.nearest(points)[2]
-        return [tag for tag, gap, least in zip(near, gaps, nearest) if gap < least + self.rules.dust_width / 4]
-
-    def _settle(self, divider: Divider) -> None:
+    def _settle(self) -> None:
         """Read the network back from the pieces, and cut the skin along it."""
         for _ in range(_MOST_PASSES):
-            self.welds = _welds_of(self.pieces, divider.cutter)
-            divider, cut = self._cut()
+            self.welds = _welds_of(self.pieces, self._divider.cutter)
             earlier = _Earlier(self.pieces, self.rules)
-            merger = Merger(cut, divider, earlier.has)
+            cut = self._cut()
+            merger = Merger(cut, self._divider, earlier.has)
             pieces = merger.plates(tidy=False)
-            self.pieces = [
-                plate
-                for piece in pieces
-                for plate in ([piece] if piece in earlier.found else self._centred(piece, divider))
-            ]
-            if not merger.mended and max(piece.skin.marks.max() for piece in self.pieces) < len(self.welds):
-                break
+            self.pieces = [piece for piece in pieces if piece in earlier.found]
+            self.pieces += self._centred([piece for piece in pieces if piece not in earlier.found])
+            if not merger.mended and not self._has_new_welds:
+                return
+        # So that the network has every weld, even though cutting along it may not give quite these pieces.
+        self.welds = _welds_of(self.pieces, self._divider.cutter)
 
 
 class _Earlier:

@@ -6,20 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from loftsman._arrays import evenly_along
+from loftsman._arrays import Array, evenly_along, length
 from loftsman.errors import InputError
 from loftsman.geometry.model.skin import Skin
 from loftsman.plates.straking.curves import Locator
 from loftsman.plates.straking.folds import MIRROR
 from loftsman.plates.straking.network import Network
+from loftsman.plates.straking.outlines import welds_between
 from loftsman.plates.straking.rules import Rules
 
 # A weld that was moved by hand may stand off the shell by so many least widths, over most of its length.
 _FARTHEST = 1.0
+# The same for the plates of an earlier run, beside their thickness.
+_OLD_PLATES = 0.1
 
 
 def given_for_side(given: Network, skin: Skin, side: str | None, rules: Rules) -> Network:
     """As it lies to port. With no `side` the hull is symmetric, and either side's curves serve for both."""
+    locator = Locator.on(skin, rules.size)
+    if given.outlines:
+        for outline, tag in zip(given.outlines, given.tags):
+            _check_on_hull(
+                outline, f"plate {tag.id}", locator, rules.layout.thickness + _OLD_PLATES * rules.least_width
+            )
+        # Such plates are always those of a hull that was taken as symmetric.
+        return Network(tuple(welds_between(given.outlines, locator, rules)), given.tags)
     to_starboard = [bool(weld.points[:, 1].mean() < -rules.dust_width) for weld in given.welds]
     if side is None and any(to_starboard) and not all(to_starboard):
         _check_alike(given, to_starboard, rules)
@@ -27,17 +38,23 @@ def given_for_side(given: Network, skin: Skin, side: str | None, rules: Rules) -
     flip = MIRROR if starboard else np.ones(3)
     welds = [replace(weld, points=weld.points * flip) for weld, at in zip(given.welds, to_starboard) if at == starboard]
     tags = [replace(tag, point=tag.point * flip) for tag in given.tags]
-    locator = Locator.on(skin, rules.size)
     for weld in welds:
-        gap = float(np.quantile(locator.nearest(evenly_along(weld.points, 21))[2], 0.6))
-        if gap > _FARTHEST * rules.least_width + skin.form.bulge:
-            x, y, z = weld.points[0] * flip
-            raise InputError(
-                f"the layout's {weld.kind} {f'{weld.name!r} ' if weld.name else ''}that starts at x = {x:.3f}, "
-                f"y = {y:.3f}, z = {z:.3f} m lies {gap * 1e3:.0f} mm off the hull",
-                "Pull it onto the hull; or check that the layout is this hull's, read with the same options",
-            )
+        name = f"{weld.kind} {weld.name!r}" if weld.name else weld.kind
+        _check_on_hull(weld.points, name, locator, _FARTHEST * rules.least_width)
     return Network(tuple(welds), tuple(tag for tag in tags if tag.point[1] > -rules.dust_width))
+
+
+def _check_on_hull(line: Array, name: str, locator: Locator, farthest: float) -> None:
+    """It may run on past the shell's edge."""
+    probes = evenly_along(line, 21)
+    gaps = np.maximum(length(locator.dropped(probes) - probes), locator.nearest(probes)[2] - locator.skin.form.bulge)
+    if (gap := float(np.quantile(gaps, 0.6))) > farthest:
+        x, y, z = line[0]
+        raise InputError(
+            f"the layout's {name}, which starts at x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m, "
+            f"lies {gap * 1e3:.0f} mm off the hull",
+            "Pull it onto the hull; or check that the layout is this hull's, read with the same options",
+        )
 
 
 def _check_alike(given: Network, to_starboard: list[bool], rules: Rules) -> None:

@@ -41,7 +41,14 @@ class Tag:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """The welds and the tags of the port side, and of the starboard side too if the two differ."""
+    """The welds and the tags of the port side, and of the starboard side too if the two differ.
+
+    Attributes:
+        outlines: Those of the plates, closed and near the shell, where the welds themselves are not known.
+        warnings: What to check in the file that it came from.
+    """
 
     welds: tuple[Weld, ...] = ()
     tags: tuple[Tag, ...] = ()
+    outlines: tuple[Array, ...] = ()
+    warnings: tuple[str, ...] = ()

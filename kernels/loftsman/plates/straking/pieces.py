@@ -15,7 +15,7 @@ from loftsman.geometry.model.skin import UNMARKED, Skin
 from loftsman.geometry.topology import OPEN, members, side_ends
 from loftsman.plates.sampling.chart import Chart, outlines
 from loftsman.plates.sampling.quad import Quad
-from loftsman.plates.stock import placed
+from loftsman.plates.stock import placed, turn_to_fit
 from loftsman.plates.straking.blemishes import sheet_labels
 from loftsman.plates.straking.cutting import Cutter
 from loftsman.plates.straking.folds import across_centreline, centreline_run
@@ -35,6 +35,7 @@ _STUB = 1.2
 _CLEARLY_EASY, _LIKELY_EASY = 0.35, 0.7
 # An estimate this many times the limit for pressing needs no confirming.
 _HOPELESS = 2.0
+_BULKY = ("sheet", "loops", "chart", "outline", "quad", "grid", "_whole_grid")
 _ROWS, _COLUMNS = np.linspace(0, 1, 25), np.linspace(0, 1, 11)
 
 
@@ -53,6 +54,10 @@ class Piece:
         self.proved_strain: float | None = None
         self.proved_size: Array | None = None
         self.failed = False
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what can be worked out again, as a draft is sent from one worker to another."""
+        return {name: value for name, value in vars(self).items() if name not in _BULKY}
 
     @cached_property
     def area(self) -> float:
@@ -110,6 +115,13 @@ class Piece:
         assert self.chart is not None
         ring = placed(self.chart.ring, self.chart.ring, 1.0)
         return shapely.make_valid(shapely.polygons(np.column_stack([ring.real, ring.imag])))
+
+    @property
+    def whole_outline(self) -> shapely.Polygon:
+        """With its mirror image, if it is joined to that."""
+        if self.centre and self._development:
+            return shapely.polygons(np.column_stack([self._development[1].real, self._development[1].imag]))
+        return max(shapely.get_parts(self.outline), key=shapely.area)
 
     def is_narrower_than(self, width: float) -> bool:
         """Whether it has no room for a circle of this diameter."""
@@ -213,19 +225,29 @@ class Piece:
             return self.estimate
         return self._development[0] if self._development else np.inf
 
-    @property
+    @cached_property
     def size(self) -> Array:
         """The flat length and width. It must have a chart."""
         if self.proved_size is not None:
             return self.proved_size
         if self.centre:
-            return self._development[1] if self._development else np.full(2, np.inf)
-        return np.sort(self.outline.bounds[2:])[::-1]
+            return np.sort(self.whole_outline.bounds[2:])[::-1] if self._development else np.full(2, np.inf)
+        narrowest = np.sort(self.outline.bounds[2:])[::-1]
+        if self.rules.fits(narrowest) or self.area > self.rules.longest * self.rules.widest:
+            return narrowest
+        ring = shapely.get_coordinates(self.outline) @ [1, 1j]
+        ring = ring * turn_to_fit(ring, self.rules.layout.stock)
+        turned = np.array([np.ptp(ring.real), np.ptp(ring.imag)])
+        return turned if self.rules.fits(turned) else narrowest
 
     @property
     def can_be_made(self) -> bool:
         """In a press, if not by heating."""
         return self.takes_a_grid and self.rules.fits(self.size) and self.strain <= self.rules.pressed_limit
+
+    def afresh(self, centre: bool = False) -> Piece:
+        """The same triangles, with nothing known of their plate."""
+        return Piece(self.skin, self.lines, self.rules, centre)
 
 
 def pieces_of(skin: Skin, cutter: Cutter, rules: Rules) -> list[Piece]:

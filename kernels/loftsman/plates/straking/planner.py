@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -78,28 +80,41 @@ def strake(
     return plating.plates()
 
 
+@dataclass(frozen=True, eq=False)
+class Brief:
+    """What a job tells the planner, beside its settings.
+
+    Attributes:
+        structure: Decks, longitudinals and bulkheads, which the welds are to keep clear of.
+        given: A layout to keep, in place of the drawn seams and butts and of all that would be planned.
+        thickness_of: Each plate's thickness, if it is not the layout's. It is sent to the workers.
+        only_between: A range of x, outside which plates are planned and named but not made.
+    """
+
+    structure: tuple[ShellLine, ...] = ()
+    given: Network | None = None
+    thickness_of: Callable[[Plate], float] | None = None
+    only_between: tuple[float, float] = (-np.inf, np.inf)
+
+
 def lay_out(
     hull: Hull,
     layout: Layout,
-    structure: Sequence[ShellLine] = (),
-    given: Network | None = None,
+    brief: Brief | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Plating:
-    """Plan the seams and butts, and develop each plate.
-
-    Args:
-        structure: Decks, longitudinals and bulkheads, which the welds are to keep clear of.
-        given: A layout to keep, in place of the drawn seams and butts and of all that would be planned.
-    """
+    """Plan the seams and butts, and develop each plate."""
+    brief, sides = brief or Brief(), []
     _check(hull, layout)
-    symmetric = hull._model is None or hull._model.starboard is None
-    sides = []
-    for name in ("port",) if symmetric else ("port", "starboard"):
-        side = _run(executor, _drafted, hull, name, layout, tuple(structure), given)
-        _prove(side, hull, executor, progress)
-        sides.append(side)
+    for name in ("port",) if _is_symmetric(hull) else ("port", "starboard"):
+        sides.append(_run(executor, _drafted, hull, name, layout, brief))
+        _prove(sides[-1], hull, brief, executor, progress)
     return _run(executor, gathered, sides)
+
+
+def _is_symmetric(hull: Hull) -> bool:
+    return hull._model is None or hull._model.starboard is None
 
 
 def _check(hull: Hull, layout: Layout) -> None:
@@ -121,9 +136,9 @@ def _run(executor: Executor | None, function: Callable[..., _Result], *arguments
     return executor.submit(function, *arguments).result() if executor else function(*arguments)
 
 
-def _drafted(hull: Hull, name: str, layout: Layout, structure: Sequence[ShellLine], given: Network | None) -> Side:
-    symmetric = hull._model is None or hull._model.starboard is None
-    structure = [line for line in structure if symmetric or name in line.sides]
+def _drafted(hull: Hull, name: str, layout: Layout, brief: Brief) -> Side:
+    symmetric, given = _is_symmetric(hull), brief.given
+    structure = [line for line in brief.structure if symmetric or name in line.sides]
     bulkheads = [line.heights[0] for line in structure if line.axis == 0]
     frames = np.unique([*(frame.x for frame in hull._marked_frames), *bulkheads])
     # A plate can cross the centreline only to its own mirror image.
@@ -154,14 +169,22 @@ def _skin(hull: Hull, side: str) -> Skin:
     return joined_at_knuckles(sheets, float(np.ptp(sheets.vertices, axis=0).max()))
 
 
-def _prove(side: Side, hull: Hull, executor: Executor | None, progress: Progress | None) -> None:
+def _prove(side: Side, hull: Hull, brief: Brief, executor: Executor | None, progress: Progress | None) -> None:
     """Develop each piece. Those that fail are divided, and only the pieces that this changes are developed again."""
     known: dict[tuple[float, ...], FlatPlate | LoftsmanError] = {}
+    aft, fore = brief.only_between
     for retry in range(_RETRIES + 1):
         pieces = side.draft.pieces
-        fresh = [piece for piece in pieces if _identity(piece) not in known and not piece.is_bar]
+        fresh = [
+            piece
+            for piece in pieces
+            if _identity(piece) not in known and not piece.is_bar and aft < piece.middle[0] < fore
+        ]
         blanks = [Blank.of(piece, hull._marked_frames, hull._shell) for piece in fresh]
-        known.update(zip(map(_identity, fresh), mapped(proved, blanks, executor, None if retry else progress)))
+        results = mapped(
+            partial(proved, thickness_of=brief.thickness_of), blanks, executor, None if retry else progress
+        )
+        known.update(zip(map(_identity, fresh), results))
         side.results = [known.get(_identity(piece)) for piece in pieces]
         verdicts = {index: _verdict(piece, side.results[index], side.draft) for index, piece in enumerate(pieces)}
         wanting = {index: verdict for index, verdict in verdicts.items() if verdict}

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from loftsman._arrays import Array, length, nearest_on
-from loftsman._notes import square_metres
+from loftsman._notes import listed, square_metres
 from loftsman.errors import LoftsmanError
 from loftsman.geometry.mesh import Mesh, joined
 from loftsman.geometry.model.skin import Skin
@@ -36,7 +36,9 @@ Kind = Literal["casting", "bar", "rudder"]
 
 @dataclass(eq=False)
 class Side:
-    """One side as it is planned, to port. For each of the draft's pieces, `results` has its plate or why it has none."""
+    """One side as it is planned, to port. For each of the draft's pieces, `results` has its plate, or why it has
+    none, or None if none was wanted.
+    """
 
     name: str
     draft: Draft
@@ -96,7 +98,7 @@ def gathered(sides: Sequence[Side]) -> Plating:
         flip = MIRROR if side.name == "starboard" else np.ones(3)
         rules, kept, left = side.draft.rules, [], []
         for piece, result in zip(side.draft.pieces, side.results):
-            if result is None or _is_casting(piece, result, side.draft):
+            if piece.is_bar or (result is not None and _is_casting(piece, result, side.draft)):
                 left.append(piece)
             else:
                 kept.append((piece, result))
@@ -107,14 +109,15 @@ def gathered(sides: Sequence[Side]) -> Plating:
                 x, y, z = piece.middle * flip
                 place = f"plate {name}, near x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m"
                 failures.append((name, LoftsmanError(result.cause, result.remedy, place)))
-            else:
+            elif result is not None:
                 made.append(_finished(result, name, piece))
                 flats.append(made[-1].mirrored() if side.name == "starboard" else made[-1])
                 tags.append(Tag(flats[-1].id, _well_within(made[-1].plate) * flip))
-        bodies = [("rudder", Mesh(fin.vertices, fin.triangles)) for fin in side.rudders] + _left_over(left, made, rules)
+        bodies = _left_over(left, made, rules)
+        bodies += [("rudder", Mesh(fin.vertices, fin.triangles)) for fin in side.rudders]
         parts += [sided for kind, mesh in bodies for sided in _on_its_sides(kind, mesh, side.name, symmetric, rules)]
         welds += [replace(weld, points=weld.points * flip) for weld in side.draft.welds]
-        warnings += side.draft.changes([name for name, _ in named], [piece for _, (piece, _) in named])
+        warnings += _changes(side.draft, [name for name, _ in named])
     notes = []
     if chamfered := sum(side.chamfered for side in sides) * (1 + symmetric):
         notes.append(f"Chamfers that are too small to plate were made sharp corners: {chamfered:.3g} m in all.")
@@ -124,6 +127,20 @@ def gathered(sides: Sequence[Side]) -> Plating:
     return Plating(tuple(flats), symmetric, _numbered(parts), network, tuple(failures), tuple(notes), tuple(warnings))
 
 
+def _changes(draft: Draft, names: Sequence[str]) -> list[str]:
+    """How the plates differ from those of a layout that was given."""
+    given = [tag.name for tag in draft.tags or ()]
+    warnings = []
+    if given and (new := [name for name in names if name not in given]):
+        warnings.append(
+            f"These plates are not in the layout: {listed(new)}. A weld was added there, or a plate did not fit the "
+            "stock or could not be developed, and was divided."
+        )
+    if gone := [name for name in given if name not in names]:
+        warnings.append(f"These plates of the layout are gone: {listed(gone)}. Check that the welds round them meet.")
+    return warnings
+
+
 def _order(name: str) -> tuple[int, str, int]:
     strake = name.rstrip("0123456789")
     return len(strake), strake, int(name[len(strake) :] or 0)
@@ -131,7 +148,7 @@ def _order(name: str) -> tuple[int, str, int]:
 
 def _is_casting(piece: Piece, result: FlatPlate | LoftsmanError, draft: Draft) -> bool:
     rules = piece.rules
-    if piece.area > (_LARGEST_CASTING * rules.least_width) ** 2:
+    if len(draft.pieces) == 1 or piece.area > (_LARGEST_CASTING * rules.least_width) ** 2:
         return False
     if isinstance(result, LoftsmanError):
         return True
@@ -143,7 +160,7 @@ def _is_casting(piece: Piece, result: FlatPlate | LoftsmanError, draft: Draft) -
         and not piece.centre
         and piece.is_narrower_than(rules.least_width)
     )
-    return too_round or (scrap and len(draft.pieces) > 1)
+    return too_round or scrap
 
 
 def _names(draft: Draft, pieces: Sequence[Piece]) -> list[str]:
@@ -160,14 +177,9 @@ def _names(draft: Draft, pieces: Sequence[Piece]) -> list[str]:
 def _finished(flat: FlatPlate, name: str, piece: Piece) -> FlatPlate:
     rules, added = piece.rules, []
     pressed = rules.layout.method == "optimal" and HEATED_STRAIN < flat.peak_strain <= rules.pressed_limit
-    if (
-        not piece.centre
-        and piece.is_narrower_than(rules.least_width)
-        and len(flat.plate.warnings) == len([text for text in flat.plate.warnings if "mm wide" not in text])
-    ):
-        added.append(
-            f"It is narrower than the least plate, {rules.least_width * 1e3:.0f} mm, between lines that were given."
-        )
+    if not piece.centre and piece.is_narrower_than(rules.least_width):
+        least = rules.least_width * 1e3
+        added.append(f"It is narrower than the least plate, {least:.0f} mm, between lines that cannot be moved.")
     plate = replace(flat.plate, name=name, pressed=pressed, warnings=(*flat.plate.warnings, *added))
     kept = [text for text in flat.warnings if not (pressed and isinstance(text, HeavyStrain))]
     return replace(flat, plate=plate, warnings=(*kept, *added))
@@ -199,7 +211,12 @@ def _left_over(pieces: Sequence[Piece], flats: Sequence[FlatPlate], rules: Rules
             span = float(length(np.ptp(body.vertices, axis=0)))
             if body.area > max(rules.dust_width * span / 2, rules.overshoot**2):
                 bodies.append(
-                    ("bar" if span**2 > _SLENDER * body.area else "casting", Mesh(body.vertices, body.triangles))
+                    (
+                        "bar"
+                        if span > _LONGEST_SCRAP * rules.least_width and span**2 > _SLENDER * body.area
+                        else "casting",
+                        Mesh(body.vertices, body.triangles),
+                    )
                 )
     return bodies
 

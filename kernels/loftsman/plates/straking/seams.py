@@ -59,7 +59,8 @@ class Run:
 
     def given_levels(self, x: Array) -> Array:
         """Held level beyond the ends of what is given."""
-        return np.interp(x, *(np.concatenate(table) for table in zip(*((part.x, part.levels) for part in self.given))))
+        places = np.concatenate([part.x for part in self.given])
+        return np.interp(x, places, np.concatenate([part.levels for part in self.given]))
 
     def is_given_between(self, aft: float, fore: float, least: float) -> bool:
         return any(min(part.x[-1], fore) - max(part.x[0], aft) > least for part in self.given)
@@ -215,7 +216,7 @@ class Courses:
         highest = np.full(len(x), np.fmax.reduce(sections.highest[stations], initial=0))
         edges = np.maximum.accumulate([lowest, *(run.given_levels(x) for run in self._bounds[course]), highest])
         span = self.butts[course + 1] - self.butts[course]
-        belts = []
+        belts: list[_Belt] = []
         for lower, upper in zip(edges, edges[1:]):
             levels = lower[:, None] + (upper - lower)[:, None] * _SHARES
             girths = sections.girths(stations[:, None], levels)

@@ -38,7 +38,7 @@ def strain_estimate(points: Array, normals: Array) -> float:
 
 
 def coarse_development(points: Array, normals: Array, layout: Layout) -> tuple[float, Array] | None:
-    """The peak strain by the optimal method, and the flat length and width. None if it cannot be laid flat."""
+    """The peak strain by the optimal method, and the flat outline as complex points. None if it cannot be laid flat."""
     numbers, mesh = grid_mesh(points + layout.thickness / 2 * normals * (layout.moulded == "inside"))
     try:
         with np.errstate(divide="raise", invalid="raise", over="raise"):
@@ -51,4 +51,4 @@ def coarse_development(points: Array, normals: Array, layout: Layout) -> tuple[f
         return None
     outline = boundary(flat[numbers])
     outline = placed(outline, outline, 1.0)
-    return float(np.abs(1 / stretches - 1).max()), np.sort([outline.real.max(), outline.imag.max()])[::-1]
+    return float(np.abs(1 / stretches - 1).max()), outline

@@ -38,7 +38,8 @@ def traced_seams(
                         abs(seam[end, 0] - tip[0, 0]) < rules.overshoot
                         and length(seam[end] - tip[0]) < rules.widest / 2
                     ):
-                        seam = _led_from(seam[::-1], *tip, span)[::-1] if end else _led_from(seam, *tip, span)
+                        way = -1 if end else 1
+                        seam = _led_from(seam[::way], tip[0], tip[1], span)[::way]
                 yield locator.dropped(seam)
 
 

@@ -14,7 +14,7 @@ from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.model.lines import places_in, places_under
 from loftsman.plates.flat_plate import FlatPlate, simplified
 from loftsman.plates.forming.fields import Fields
-from loftsman.plates.plate import SIDES
+from loftsman.plates.plate import CENTRE, SIDES
 from loftsman.plates.yard.specification import ANYWHERE, Span
 
 # An opening is seen from aft, from the side or from below.
@@ -44,7 +44,9 @@ class ShellLine:
         over = self.over(points)
         if over.min() >= 0 or over.max() <= 0:
             return []
-        grid = np.concatenate([flat.flat, points[..., :1], flat.plate.normals[..., self.axis, None]], axis=-1)
+        grid = np.concatenate(
+            [flat.flat, points[..., :1], flat.plate.normals[..., self.axis, None], points[..., 1:2]], axis=-1
+        )
         lines = []
         for index in contourpy.contour_generator(z=over, line_type="Separate").lines(0):
             line = np.array(
@@ -55,7 +57,9 @@ class ShellLine:
             ).T
             # A flat that lies in the plane is not crossed by it.
             for part in _where(line, np.minimum(line[:, 2] - self.span[0], self.span[1] - line[:, 2]).clip(max=1e9)):
-                lines += _where(part, _IN_THE_PLANE - np.abs(part[:, 3]))
+                # A centre plate's other half is traced as its mirror image.
+                for half in _where(part, part[:, 4]) if flat.plate.side == CENTRE else [part]:
+                    lines += _where(half, _IN_THE_PLANE - np.abs(half[:, 3]))
         return [simplified(line[:, :2]) for line in lines if np.ptp(line[:, :2], axis=0).max() > 1e-3]
 
 

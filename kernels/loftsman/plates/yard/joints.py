@@ -20,7 +20,7 @@ from loftsman._arrays import (
     unit,
 )
 from loftsman.plates.flat_plate import FlatPlate
-from loftsman.plates.plate import EDGES
+from loftsman.plates.plate import CENTRE, EDGES
 
 CLOSED = 1e-3
 _REACH = 0.01
@@ -37,6 +37,7 @@ class Rim:
         points: On the moulded surface.
         flat, formed: The distance to each along the flat plate's net edge, and what forming makes of that.
         reach: How near another edge must be to be its mate.
+        side: The plate's. Of a centre plate, only the port half is taken.
     """
 
     plate: str
@@ -45,6 +46,7 @@ class Rim:
     flat: Array
     formed: Array
     reach: float
+    side: str = "port"
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Joint:
         flat: The lengths on the flat plates.
         formed: The same after the forming strain and the bending, on the moulded line.
         gap: The farthest that the two formed edges are apart.
+        sides: Those of its plates.
     """
 
     plates: tuple[str, str]
@@ -62,6 +65,7 @@ class Joint:
     flat: tuple[float, float]
     formed: tuple[float, float]
     gap: float
+    sides: tuple[str, str] = ("port", "port")
 
     @property
     def length(self) -> float:
@@ -77,14 +81,14 @@ class Joint:
 
 
 def rims(flat: FlatPlate) -> list[Rim]:
-    found = []
+    found, side = [], flat.plate.side
+    first = flat.flat.shape[1] // 2 if side == CENTRE else 0
+    grids = [grid[:, first:] for grid in (flat.flat, flat.formed, flat.plate.points, flat.plate.normals)]
     for name, edge in EDGES.items():
-        fresh = np.append(True, length(np.diff(flat.flat[edge], axis=0)) > 0)
-        if fresh.sum() < 2:
+        fresh = np.append(True, length(np.diff(grids[0][edge], axis=0)) > 0)
+        if fresh.sum() < 2 or (side == CENTRE and name == "lower"):
             continue
-        plane, neutral, moulded, normals = (
-            grid[edge][fresh] for grid in (flat.flat, flat.formed, flat.plate.points, flat.plate.normals)
-        )
+        plane, neutral, moulded, normals = (grid[edge][fresh] for grid in grids)
         steps, turns = np.diff(neutral, axis=0), np.diff(normals, axis=0)
         sizes = length(np.diff(plane, axis=0))
         strain, bend = length(steps) / sizes - 1, dot(turns, unit(steps))
@@ -95,7 +99,7 @@ def rims(flat: FlatPlate) -> list[Rim]:
         sags = np.append((bend * length(steps)).repeat(_PARTS), 0) * (index % 1) * (1 - index % 1) / 2
         points = at_index(moulded, index) + sags[:, None] * at_index(normals, index)
         before, after = (at_index(running_sum(own), index) for own in (sizes, formed))
-        found.append(Rim(flat.plate.name, name, points, before, after, min(_REACH, flat.size[1] / 50)))
+        found.append(Rim(flat.plate.name, name, points, before, after, min(_REACH, flat.size[1] / 50), side))
     return found
 
 
@@ -140,7 +144,12 @@ def _between(first: Rim, second: Rim) -> Iterator[Joint]:
         # Not two edges that only leave one corner at an angle.
         if min(formed) > max(_SHORTEST, 10 * gap):
             yield Joint(
-                (first.plate, second.plate), (first.edge, second.edge), (flat[0], flat[1]), (formed[0], formed[1]), gap
+                (first.plate, second.plate),
+                (first.edge, second.edge),
+                (flat[0], flat[1]),
+                (formed[0], formed[1]),
+                gap,
+                (first.side, second.side),
             )
 
 
@@ -164,4 +173,4 @@ def _on_centreline(rim: Rim) -> Iterator[Joint]:
         # Not an edge that only leaves the centreline at a fine angle.
         if formed > 3 * rim.reach and np.median(half_gaps[start:stop]) < rim.reach / 16:
             gap = float(2 * np.median(half_gaps[start:stop]))
-            yield Joint((rim.plate,) * 2, (rim.edge,) * 2, (flat,) * 2, (formed,) * 2, gap)
+            yield Joint((rim.plate,) * 2, (rim.edge,) * 2, (flat,) * 2, (formed,) * 2, gap, (rim.side,) * 2)

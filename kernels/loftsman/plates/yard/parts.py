@@ -17,7 +17,7 @@ from loftsman.plates.forming.plan import FormingPlan, plan_forming
 from loftsman.plates.forming.rolling import STRAIGHT, RollLine
 from loftsman.plates.marking import marking
 from loftsman.plates.part import Mark, Part
-from loftsman.plates.plate import EDGES
+from loftsman.plates.plate import CENTRE, EDGES, SIDES
 from loftsman.plates.yard.edging import with_allowances
 from loftsman.plates.yard.features import Opening, ShellLine
 from loftsman.plates.yard.specification import EdgeWork
@@ -53,8 +53,11 @@ def fittings(
     fields: Fields, lines: Sequence[ShellLine], openings: Sequence[tuple[Opening, Array]], work: Mapping[str, EdgeWork]
 ) -> list[Fitting]:
     """Each opening comes with its depths in the hull."""
-    found = [Fitting(line, own) for line in lines if (own := line.on(fields.flat))]
-    traced = [(opening, *opening.on(fields, depths)) for opening, depths in openings]
+    if fields.flat.plate.side in SIDES:
+        found = [Fitting(line, traces) for line in lines if (traces := line.on(fields.flat))]
+        traced = [(opening, *opening.on(fields, depths)) for opening, depths in openings]
+    else:
+        found, traced = _on_both_halves(fields, lines, openings)
     shapes = [shapely.polygons(own[0]) if whole else shapely.MultiLineString(own) for _, own, whole in traced]
     steel = fields.region.buffer(min([0, *(own.allowance for own in work.values())]) - _LIGAMENT)
     for (opening, own, whole), shape in zip(traced, shapes):
@@ -69,6 +72,31 @@ def fittings(
     return found
 
 
+def _on_both_halves(
+    fields: Fields, lines: Sequence[ShellLine], openings: Sequence[tuple[Opening, Array]]
+) -> tuple[list[Fitting], list[tuple[Opening, list[Array], bool]]]:
+    """For a plate that has no twin: its marks, and each opening's lines and whether they are all of it."""
+    flat, sides = fields.flat, (fields.flat.plate.side,)
+    views = {"port": fields}
+    if flat.plate.side == CENTRE and (lines or openings):
+        mirror = np.array([1, -1, 1])
+        plate = replace(flat.plate, points=flat.plate.points * mirror, normals=flat.plate.normals * mirror)
+        views["starboard"] = Fields(replace(flat, plate=plate, formed=flat.formed * mirror))
+    found = []
+    for line in lines:
+        traces = [trace for side, view in views.items() if side in line.sides for trace in line.on(view.flat)]
+        found += [Fitting(replace(line, sides=sides), traces)] if traces else []
+    traced: list[tuple[Opening, list[Array], bool]] = []
+    for opening, depths in openings:
+        for traces, whole in (opening.on(view, depths) for side, view in views.items() if side in opening.sides):
+            shape = shapely.MultiLineString(traces)
+            # One that lies across the centreline is seen from both sides.
+            others = (shapely.MultiLineString(earlier) for other, earlier, _ in traced if other.name == opening.name)
+            if traces and all(shape.hausdorff_distance(other) > _LIGAMENT for other in others):
+                traced.append((replace(opening, sides=sides), traces, whole))
+    return found, traced
+
+
 def twin_parts(
     port: FlatPlate,
     plan: FormingPlan,
@@ -77,7 +105,7 @@ def twin_parts(
     fitted: Sequence[Fitting],
     hull_name: str,
 ) -> list[Part]:
-    """The port part, then the starboard."""
+    """The port part, then the starboard if the plate has a twin."""
     outline = arcs.fitted_ring(with_allowances(port, {name: own.allowance for name, own in work.items()}), TOLERANCE)
     rolled = [
         line for line in plan.roll_lines if abs(line.radii[1]) < min(_SPRUNG * port.thickness or np.inf, STRAIGHT)
@@ -87,7 +115,7 @@ def twin_parts(
     common += [Mark("net", "", simplified(port.flat[EDGES[name]])) for name, own in work.items() if own.green]
     notes = {name: own.note for name, own in work.items() if own.note}
     parts = []
-    for flat in (port, port.mirrored()):
+    for flat in dict.fromkeys((port, port.mirrored())):
         marks, holes = list(common), []
         for own in fitted:
             if flat.plate.side in own.cut:

@@ -28,6 +28,13 @@ class Change:
     least: float
     spacing: float
 
+    @property
+    def span(self) -> tuple[float, float]:
+        """A range of x outside which no plate has its middle and is changed."""
+        aft = [butt for butt in self.butts if butt < self.x[0]]
+        fore = [butt for butt in self.butts if butt > self.x[-1]]
+        return max(aft, default=-np.inf), min(fore, default=np.inf)
+
     def touches(self, plate: Plate) -> bool:
         aft, fore = plate.points[..., 0].min(), plate.points[..., 0].max()
         within = np.flatnonzero((self.x > aft) & (self.x < fore))

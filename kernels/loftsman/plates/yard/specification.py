@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from loftsman._arrays import Array, evenly_along
-from loftsman.plates.plate import EDGES, Plate
+from loftsman.plates.plate import CENTRE, EDGES, Plate
+from loftsman.plates.straking.naming import strake_of
 
 Span = tuple[float, float]
 ANYWHERE: Span = (-np.inf, np.inf)
@@ -27,11 +28,8 @@ class Zone:
     def holds(self, plate: Plate, points: Array) -> Array:
         low, high = np.array(self.box).T
         named = not self.names or bool({plate.name, strake_of(plate.name)} & set(self.names))
+        points = np.concatenate([points[..., :1], np.abs(points[..., 1:2]), points[..., 2:]], axis=-1)
         return ((points >= low - _ON_THE_LIMIT) & (points <= high + _ON_THE_LIMIT)).all(axis=-1) & named
-
-
-def strake_of(name: str) -> str:
-    return name.rstrip("0123456789")
 
 
 @dataclass(frozen=True)
@@ -85,6 +83,7 @@ class Steel:
 def steel_of(plate: Plate, regions: Sequence[Region], thickness: float, grade: str) -> Steel:
     """A later region overrules an earlier. A plate that spans several takes the thickest, and the last grade."""
     points = _probes(plate, regions)
+    points[:, 1] = np.abs(points[:, 1])
     low, high = points.min(axis=0), points.max(axis=0)
     inset = np.minimum(3 * _ON_THE_LIMIT, (high - low) / 2)
     points = points.clip(low + inset, high - inset)
@@ -129,9 +128,11 @@ def edge_work(plate: Plate, rules: Sequence[EdgeRule]) -> tuple[dict[str, EdgeWo
         if not np.ptp(plate.points[edge], axis=0).any():
             continue
         middle = evenly_along(plate.points[edge], 3)[1]
+        # Both seams of a centre plate are the upper seams of its halves.
+        called = "upper" if plate.side == CENTRE and name == "lower" else name
         values: dict[str, Any] = {}
         for index, rule in enumerate(rules):
-            if name in rule.edges and rule.zone.holds(plate, middle):
+            if called in rule.edges and rule.zone.holds(plate, middle):
                 used.add(index)
                 values |= {key: getattr(rule, key) for key in vars(EdgeWork()) if getattr(rule, key) is not None}
         work[name] = EdgeWork(**values)
@@ -145,4 +146,4 @@ def greatest_growth(rules: Sequence[EdgeRule]) -> Span:
         own = [rule for rule in rules if edge in rule.edges]
         return sum(max([0.0, *(getattr(rule, key) or 0.0 for rule in own)]) for key in ("green", "shrinkage"))
 
-    return most("aft") + most("fore"), most("lower") + most("upper")
+    return most("aft") + most("fore"), max(most("lower"), most("upper")) + most("upper")

@@ -15,10 +15,10 @@ from loftsman.errors import InputError, LoftsmanError, located
 from loftsman.formats.models.rhino_shapes import shapes_of
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.model.patch import Patch
-from loftsman.plates.single.wired import single_plate
 from loftsman.plates.plate import boundary
 from loftsman.plates.settings import STOCK, Development, Layout
-from loftsman.plates.straking import lay_out
+from loftsman.plates.single.wired import single_plate
+from loftsman.plates.straking.planner import lay_out
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
 from loftsman_plugin.grasshopper.geometry import Encoded, by_item, listed
@@ -53,6 +53,7 @@ def strakes(
     run: bool | None = None,
     straking: str | None = None,
     strain_limit: float | None = None,
+    keel_strake: bool | None = None,
 ) -> Outputs:
     if hull is None:
         return {}
@@ -63,6 +64,7 @@ def strakes(
         thickness=host.metres(thickness) or 0,
         straking=(word(straking) or "even").replace("ized", "ised"),
         strain_limit=strain_limit,
+        keel_strake=bool(keel_strake),
     )
     if (made := host.in_background(run, _laid, wired_hull(hull), layout)) is None:
         return {}
@@ -110,15 +112,8 @@ def develop_plate(
 
 
 def _laid(hull: loftsman.Hull, layout: Layout, progress: Progress) -> tuple[tuple[loftsman.Plate, ...], list[str]]:
-    blanks, plates, failures = lay_out(hull, layout), [], []
-    for done, blank in enumerate(blanks):
-        progress(done, len(blanks))
-        try:
-            with failing_clearly(f"plate {blank.name}"):
-                plates += [plate := blank.plate(), plate.mirrored()]
-        except LoftsmanError as error:
-            failures.append(f"Not made: {error}")
-    return tuple(plates), failures
+    plating = lay_out(hull, layout, progress=progress)
+    return tuple(plating.plates()), [f"Not made: {error}" for _, error in plating.failures]
 
 
 def _on_hull(plates: tuple[loftsman.Plate, ...], unit: float) -> Outputs:

@@ -12,7 +12,7 @@ Method = Literal["geodesic", "plastic", "optimal"]
 Forming = Literal["shrink", "stretch", "both"]
 Moulded = Literal["inside", "middle", "outside"]
 
-Straking = Literal["even", "optimised"]
+Straking = Literal["standard", "even", "optimised"]
 
 STOCK = (12.0, 3.0)
 STOCK_SIDES = (0.05, 100.0)
@@ -37,7 +37,7 @@ class Layout(_Thickness):
 
     stock: tuple[float, float] = STOCK
     butts: tuple[float, ...] = ()
-    straking: Straking = "even"
+    straking: Straking = "standard"
     keel_strake: bool = False
     strain_limit: Optional[float] = Field(default=None, ge=1e-4, le=0.2)
     extra_weld: float = Field(default=EXTRA_WELD, ge=0, le=10)

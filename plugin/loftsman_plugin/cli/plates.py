@@ -24,7 +24,9 @@ def plates(
     stock: Annotated[Optional[str], option("LxW", "The largest plate to be had, in metres. Default: 12x3.")] = None,
     straking: Annotated[
         Optional[str],
-        option("even|optimised", "Equal plates, or the least strain, weld and scrap. Default: even."),
+        option(
+            "standard|even|optimised", "Plates that suit the stock, equal plates, or the least strain, weld and scrap."
+        ),
     ] = None,
     strain_limit: Annotated[Optional[str], option("PERCENT", "Divide any plate that needs more. Default: 1.")] = None,
     keel_strake: Annotated[

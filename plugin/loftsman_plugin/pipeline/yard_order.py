@@ -71,7 +71,7 @@ def yard_for(job: Job, hull: Hull | None, change: Change | None) -> Yard:
     )
 
 
-def layout_for(job: Job, hull: Hull, yard: Yard, keeping: bool) -> Layout:
+def layout_for(job: Job, hull: Hull, yard: Yard, keeping: bool = False) -> Layout:
     """Net plates are kept small enough to fit within the margins when they have their allowances.
 
     If `keeping` a layout that was given, a plate may have all the room that this run has.
@@ -84,7 +84,7 @@ def layout_for(job: Job, hull: Hull, yard: Yard, keeping: bool) -> Layout:
         stock=tuple(room.round(9).tolist()),
         butts=(*job.butts_x(hull), *(yard.change.butts if yard.change else ())),
         thickness=max([job.thickness / 1e3, *(region.thickness or 0 for region in yard.regions)]),
-        straking=job.straking or "even",
+        straking=job.straking or "standard",
         keel_strake=job.keel_strake,
         strain_limit=job.strain_limit and job.strain_limit / 100,
         extra_weld=job.extra_weld / 100,

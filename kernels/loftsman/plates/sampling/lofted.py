@@ -121,6 +121,11 @@ def _panel(surface: Surface, chart: Chart, lines: Mapping[int, Line]) -> _Panel 
     panel = _Panel(seams[0], seams[1], *ends)
     aft, fore = (float(np.median(at)) if len(at) else _tip(surface, panel, end) for end, at in zip(ends, butts))
     limits = surface.x_knots[[0, -1]]
+    # The skin's vertices have the rounding of the surface's sums.
+    aft, fore = (
+        float(surface.x_knots[np.abs(surface.x_knots - x).argmin()]) if np.abs(surface.x_knots - x).min() < 1e-9 else x
+        for x in (aft, fore)
+    )
     return _Panel(seams[0], seams[1], max(aft, limits[0]), min(fore, limits[1]))
 
 

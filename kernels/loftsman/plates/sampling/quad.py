@@ -179,9 +179,10 @@ def _corner_choices(chart: Chart) -> Iterator[list[Array]]:
         between = start + gap * np.linspace(0.1, 0.9, 33)
         # Where the outline stands farthest out.
         bows = np.abs(chart.on_ring(between) - chart.on_ring(np.array([[start], [start + gap]]))).sum(axis=0)
-        at = np.sort(
-            np.append(at, between[(bows * (1 - 1e-4 * np.linspace(-1, 1, 33) ** 2)).argmax()] % chart.perimeter)
-        )
+        place = between[(bows * (1 - 1e-4 * np.linspace(-1, 1, 33) ** 2)).argmax()] % chart.perimeter
+        # A corner in the middle of a side would leave its cell no area.
+        vertex = chart.distances[np.abs(chart.distances[:-1] - place).argmin()]
+        at = np.sort(np.append(at, vertex if abs(vertex - place) < gap / 20 else place))
     yield [ends for four in combinations(at, 4) for ends in _turned(four, chart.perimeter)]
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loftsman._arrays import Array
+from loftsman._arrays import Array, cross2, length
 from loftsman._blas import one_thread
 from loftsman.errors import LoftsmanError
 from loftsman.geometry.hull import Frame
@@ -25,7 +25,7 @@ from loftsman.plates.straking.folds import across_centreline, centreline_run, is
 from loftsman.plates.straking.pieces import Piece
 from loftsman.plates.straking.rules import Rules
 
-# A plate's grid covers its piece if their areas agree this well. A piece's facets cut the corners of its surface.
+# A plate's grid covers its piece if their areas agree this well.
 _AREA_TOLERANCE = 0.03
 # A butt this near to a frame is on it.
 _ON_A_FRAME = 0.005
@@ -68,7 +68,8 @@ class Blank:
             grid = fine_grid(quad, self.rules.least_width, 1 / 2 if self.centre else 1)
         points, normals, crease = grid
         half = Plate("", "port", points, normals)
-        if abs(half.mesh().area - piece.area) > _AREA_TOLERANCE * piece.area + self.rules.dust_width * piece.perimeter:
+        area = _curved_area(self.skin)
+        if abs(half.mesh().area - area) > _AREA_TOLERANCE * area + self.rules.dust_width * piece.perimeter:
             raise LoftsmanError("its grid does not cover the shell there", "Repair the model, or add a seam or a butt")
         warnings = loft_warnings(self.loft, points) if self.loft else mesh_warnings(self.skin)
         if self.centre:
@@ -79,6 +80,15 @@ class Blank:
         return _with_frames(
             Plate("", "centre" if self.centre else "port", points, normals, warnings=tuple(warnings)), self.frames
         )
+
+
+def _curved_area(skin: Skin) -> float:
+    """Of the surface itself. Thin facets may stand at a slant to it, and have more."""
+    first, second, third = skin.uv.swapaxes(0, 1)
+    tangents = skin.form.tangents(skin.faces, (first + second + third) / 3)
+    return float(
+        length(np.cross(tangents[..., 0], tangents[..., 1])) @ np.abs(cross2(second - first, third - first)) / 2
+    )
 
 
 def _part_within(line: Line, low: Array, high: Array) -> Line:

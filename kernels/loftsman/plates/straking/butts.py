@@ -23,6 +23,8 @@ _FORMING_ALLOWANCE = 0.003
 # Of the stock's length: the least that is left for the last course.
 _SHORTEST_COURSE = 0.25
 _BISECTIONS = 14
+# Of the stock's length. Courses are whole numbers of it, so that scatter in the offsets seldom moves a butt.
+_STEP = 1 / 200
 
 
 class Lengths:
@@ -68,7 +70,7 @@ def set_out_butts(lengths: Lengths, fixed: Sequence[float], rules: Rules) -> lis
     butts = [fixed[0]]
     for aft, fore in zip(fixed, fixed[1:]):
         full = _full_courses(lengths, aft, fore, rules.longest, rules)
-        chosen = full if rules.layout.straking == "optimised" else _even_courses(lengths, aft, fore, len(full), rules)
+        chosen = full if rules.suits_the_stock else _even_courses(lengths, aft, fore, len(full), rules)
         butts += chosen
     return butts
 
@@ -83,7 +85,8 @@ def _full_courses(lengths: Lengths, aft: float, fore: float, longest: float, rul
             middle = (near + far) / 2
             near, far = (middle, far) if lengths.of(start, middle) <= longest else (near, middle)
         reach = min(far, max(fore - _SHORTEST_COURSE * longest, (start + fore) / 2))
-        ends.append(_short_of_frames(reach, start, rules.frames))
+        step = _STEP * rules.longest
+        ends.append(_short_of_frames(start + step * np.floor((reach - start) / step + 1e-6), start, rules.frames))
     return [*ends[1:], fore]
 
 

@@ -10,7 +10,7 @@ from loftsman._arrays import Array, at_index, distances_along, length, nearest_o
 from loftsman.geometry.model.lines import Plane
 from loftsman.plates.sampling.chart import Chart
 from loftsman.plates.stock import clear_of_frames, placed
-from loftsman.plates.straking.curves import contours, faired
+from loftsman.plates.straking.curves import Locator, contours, faired
 from loftsman.plates.straking.cutting import Cutter
 from loftsman.plates.straking.network import Weld
 from loftsman.plates.straking.pattern import transverse_butts
@@ -36,13 +36,18 @@ def as_weld(line: Array) -> Weld:
     return Weld("seam" if along > np.hypot(across, up) / 2 else "butt", line)
 
 
+def _to_line(line: Array, point: Array) -> Array:
+    """The move from a point to the nearest place on a polyline."""
+    return at_index(line, nearest_on(line, point[None])[0])[0] - point
+
+
 class Cuts:
     """Shares are of the piece's grid: along it from its aft end, and across it from its lower seam."""
 
     def __init__(self, piece: Piece, cutter: Cutter, seams: Sequence[Array], structure: Sequence[ShellLine]) -> None:
         """A new seam should carry on any of the `seams` that reaches an end of the piece."""
         self._piece, self._cutter, self._seams, self._structure = piece, cutter, seams, structure
-        self._rules = piece.rules
+        self._rules, self._locator = piece.rules, Locator.on(piece.skin, piece.rules.size)
 
     def on_chart(self, flat: Array) -> list[Weld]:
         """Along a line of the piece's chart."""
@@ -50,7 +55,7 @@ class Cuts:
         line = chart.in_space(flat)[0]
         if (span := distances_along(line)[-1]) < self._rules.overshoot / 4:
             return []
-        return [as_weld(self._cutter.locator.dropped(faired(line, span / 2)))]
+        return [as_weld(self._locator.dropped(faired(line, span / 2)))]
 
     def across(self, shares: Sequence[float], in_line: bool = True) -> list[Weld]:
         """Butts, which are transverse and clear of the frames wherever the piece runs along the ship."""
@@ -91,15 +96,19 @@ class Cuts:
         assert quad is not None
         for share in shares:
             reach = _SEAM_SNAP / len(shares) * carrying_on
-            aft, fore = (self._seam_end_near(row, share, reach) for row in (0, -1))
-            ends = [end for end in (aft, fore) if end is not None] or [share]
+            found = [self._seam_end_near(row, share, reach) for row in (0, -1)]
+            ends = [end[0] for end in found if end] or [share]
             lines = quad.on_chart(_SAMPLES, np.array([0, ends[0], ends[-1], 1]))
             # It leaves each end as the strake does, so that it makes no kink with the seam beyond.
             blend = _SAMPLES**2 * (3 - 2 * _SAMPLES)
-            welds += self.on_chart(lines[:, 1] + blend * (lines[:, 2] - lines[:, 1]))
+            for weld in self.on_chart(lines[:, 1] + blend * (lines[:, 2] - lines[:, 1])):
+                along = distances_along(weld.points)[:, None] / distances_along(weld.points)[-1]
+                aft, fore = (_to_line(end[1], weld.points[at]) if end else 0.0 for end, at in zip(found, (0, -1)))
+                welds.append(Weld(weld.kind, weld.points + (1 - along) * aft + along * fore))
         return [] if any(map(self._is_beside_structure, welds)) else welds
 
-    def _seam_end_near(self, row: int, share: float, reach: float) -> float | None:
+    def _seam_end_near(self, row: int, share: float, reach: float) -> tuple[float, Array] | None:
+        """The share at which the nearest seam meets an end of the piece, and that seam."""
         edge, shares = self._piece.grid[0][row], np.linspace(max(share - reach, 0), min(share + reach, 1), 201)
         probes, near = at_index(edge, shares * (len(edge) - 1)), 2 * self._rules.overshoot
         low, high = probes.min(axis=0) - 3 * self._rules.least_width, probes.max(axis=0) + 3 * self._rules.least_width
@@ -108,9 +117,11 @@ class Cuts:
             if len(inside := np.flatnonzero(((seam > low) & (seam < high)).all(axis=1))):
                 gaps = nearest_on(seam[max(inside[0] - 1, 0) : inside[-1] + 2], probes)[1]
                 found += (
-                    [float(shares[gaps.argmin()])] if gaps.min() < near and 0 < gaps.argmin() < len(gaps) - 1 else []
+                    [(float(shares[gaps.argmin()]), seam)]
+                    if gaps.min() < near and 0 < gaps.argmin() < len(gaps) - 1
+                    else []
                 )
-        return min(found, key=lambda at: abs(at - share), default=None)
+        return min(found, key=lambda end: abs(end[0] - share), default=None)
 
     def _is_beside_structure(self, weld: Weld) -> bool:
         x = weld.points[:, 0]
@@ -132,7 +143,7 @@ class Cuts:
         return [self._faired(line) for line in lines if distances_along(line)[-1] > self._rules.overshoot / 4]
 
     def _faired(self, line: Array) -> Weld:
-        return as_weld(self._cutter.locator.dropped(faired(line, distances_along(line)[-1] / 2)))
+        return as_weld(self._locator.dropped(faired(line, distances_along(line)[-1] / 2)))
 
     def at_distance(self, edge: Array, distance: float) -> list[Weld]:
         """The line that keeps one distance from a polyline on the piece's outline."""

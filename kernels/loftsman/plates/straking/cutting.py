@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, at_index, distances_along, dot, length, subdivide, unit, without_repeats
 from loftsman.geometry.model.lines import Drawn, Line, Plane
-from loftsman.geometry.model.skin import UNMARKED, Skin
+from loftsman.geometry.model.skin import UNMARKED, Skin, along_sides
 from loftsman.geometry.topology import edge_keys, side_ends
 from loftsman.plates.straking.curves import Locator
 from loftsman.plates.straking.network import Weld
@@ -23,6 +23,8 @@ _ON_WELD, _ON_EDGE = 2e-6, 3e-5
 _CORNER = np.radians(8)
 # A weld whose x varies by less is a transverse butt, and is cut by its plane.
 _AT_ONE_X = 1e-6
+# The cosine of the angle beyond which two surfaces face opposite ways.
+_OPPOSITE = -0.8
 
 
 class Cutter:
@@ -34,6 +36,7 @@ class Cutter:
         self.locator, self._rules = locator, rules
         self._paths: dict[int, Drawn] = {}
         self._gaps: dict[int, float] = {}
+        self._normals: dict[int, Array] = {}
 
     def mark_for(self, weld: Weld) -> int:
         """The mark with which to cut along a weld."""
@@ -49,6 +52,7 @@ class Cutter:
         forward = np.median(path.sideways[:, 0])
         transverse = np.ptp(weld.points[:, 0]) < _AT_ONE_X and abs(forward) > 0.1
         self.welds.append(weld)
+        self._normals[mark] = normals
         self.lines[mark] = Plane.transverse(float(weld.points[0, 0])) if transverse else path
         self._paths[mark], self._gaps[mark] = path, float(np.percentile(gaps, 80))
         return mark
@@ -121,8 +125,18 @@ class Cutter:
         first, second = patch.vertices[starts[sides]], patch.vertices[ends[sides]]
         gaps = np.minimum.reduce([path.nearest(point)[1] for point in (first, (first + second) / 2, second)])
         sides = sides[gaps < self._reach(mark) + length(second - first) / 2]
-        patch.marks.ravel()[sides] = mark
+        sides = sides[~self._are_behind(patch, sides, mark)]
+        patch.marks.ravel()[np.append(sides, twins[sides])] = mark
         return self._ended(patch, mark)
+
+    def _are_behind(self, patch: Skin, sides: Array, mark: int) -> Array:
+        """Which sides are on the other skin of something thin, such as a bulwark or a skeg."""
+        if not len(sides):
+            return np.zeros(0, dtype=bool)
+        middles = along_sides(sides, 0.5)
+        index, gaps = self._paths[mark].nearest(patch.points(*middles))
+        facing = dot(patch.normals(*middles), self._normals[mark][np.rint(index).astype(int)])
+        return (facing < _OPPOSITE) & (gaps > self._rules.dust_width)
 
     def _split(self, patch: Skin, line: Line, mark: int, only_near: Array | None = None) -> tuple[Skin, Array]:
         """With edges along a line, where the weld is. Also how far each vertex is to one side of it."""

@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from loftsman._arrays import Array, distances_along, length, nearest_on
+from loftsman.geometry.topology import members
 from loftsman.plates.straking.cuts import Cuts
 from loftsman.plates.straking.cutting import Cutter
 from loftsman.plates.straking.folds import centreline_run, edge_points, fold_angles
@@ -24,9 +25,11 @@ _PRESSED_SHARE = 0.0012
 # In least widths. A piece under the first across is cast rather than cut into slivers; a butt keeps the second from an end.
 _SMALL, _SHORTEST_BAY = 3.0, 1.6
 # A butt cuts off at least this share of a plate, so that a flaw in the model does not leave a row of slices.
-_LEAST_SHARE = 0.25
+_LEAST_SHARE = 0.18
+# Of the stock's width. A plate that is wider than this is cut into strakes.
+_JUST_TOO_WIDE = 1.2
 # The shell cannot be bent through this angle within the width of a bar.
-_TIGHT_TURN = np.radians(35)
+_TIGHT_TURN, _STRETCHES = np.radians(35), 8
 # A butt is preferred to a seam, which would have to stop somewhere, until plates are this short beside their width.
 _SHORTEST_PLATE = 0.2
 # A piece that is smaller than this share of the least width all ways is left for a casting.
@@ -56,7 +59,9 @@ class Divider:
     def is_done(self, piece: Piece) -> bool:
         if not piece.takes_a_grid or not self.rules.fits(piece.size):
             return False
-        return self.keeping or self._excess(piece, self.rules.strain_limit) <= 1
+        # A hull that is only one plate was meant as one, and is divided only if even a press could not form it.
+        alone = piece.area > self.rules.area / 1.001 and self.rules.layout.strain_limit is None
+        return self.keeping or self._excess(piece, self.rules.pressed_limit if alone else self.rules.strain_limit) <= 1
 
     @staticmethod
     def _excess(piece: Piece, limit: float) -> float:
@@ -146,10 +151,14 @@ class Divider:
         )
         lengths = _even(max(int(np.ceil(piece.size[0] / (0.98 * rules.longest))), 2))
         if min(span, width) > rules.widest:
+            across = _even(max(int(np.ceil(span / (0.98 * rules.widest))), 2))
+            count = max(int(np.ceil(width / (0.98 * rules.widest))), 2)
+            if width < _JUST_TOO_WIDE * rules.widest:
+                # Short plates lie across the sheet, and stop no seam. Half of this one may fit as it is.
+                yield cuts.across([0.5] if len(across) > 2 else across)
             if span > width or span > 2 * rules.widest:
-                count = max(int(np.ceil(width / (0.98 * rules.widest))), 2)
                 yield from (cuts.along(_even(count, shift), not shift) for shift in (0, 0.1, -0.1))
-            yield cuts.across(_even(max(int(np.ceil(span / (0.98 * rules.widest))), 2)))
+            yield cuts.across(across)
         elif girth > span:
             yield cuts.along(lengths)
         else:
@@ -161,25 +170,29 @@ class Divider:
         """Cut off what is easy at either end. What is left is cut shorter, or into narrower strakes."""
         points, normals = piece.grid
         allowed = 0.9 * self.rules.strain_limit * piece.estimate / np.clip(piece.strain, self.rules.strain_limit, 1.0)
-        along = distances_along(points.swapaxes(0, 1)).mean(axis=0)
-        span, widths = along[-1], distances_along(points)[:, -1]
-        aft, fore = (_easy_rows(points[::way], normals[::way], allowed) for way in (1, -1))
-        last = len(along) - 1
-        row, easy = (
-            (aft, along[aft]) if along[aft] >= span - along[last - fore] else (last - fore, span - along[last - fore])
-        )
-        # If two plates will do, the butt goes where they share the strain.
-        share = (aft + last - fore) / 2 / last if aft + fore >= last else row / last
-        room = float(np.clip(_SHORTEST_BAY * self.rules.least_width / span, _LEAST_SHARE, 0.5))
-        butt = [float(np.clip(share, room, 1 - room))]
+        butt, easy_length, width = self._easy_share(points, normals, allowed)
+        seam, easy_width, span = self._easy_share(points.swapaxes(0, 1), normals.swapaxes(0, 1), allowed)
         if (edge := self._sharp_edge(piece)) is not None:
             yield cuts.at_distance(edge, 0.8 * self.rules.bar_width)
-        if easy < _SHORTEST_PLATE * widths[row] or widths.max() > span / _SHORTEST_PLATE / 2:
-            yield cuts.along([0.5])
-        yield cuts.across(butt)
-        yield cuts.square(butt[0])
+        if easy_length < _SHORTEST_PLATE * width and easy_width * span > easy_length * width:
+            yield cuts.along([seam])
+        yield cuts.across([butt])
+        yield cuts.square(butt)
         yield cuts.across([0.5])
+        yield cuts.along([seam])
         yield cuts.along([0.5], carrying_on=False)
+
+    def _easy_share(self, points: Array, normals: Array, allowed: float) -> tuple[float, float, float]:
+        """Where to cut across a grid's rows, so that the longest easy part is cut off; its length; and the cut's."""
+        along = distances_along(points.swapaxes(0, 1)).mean(axis=0)
+        span, last = along[-1], len(along) - 1
+        first = _easy_rows(points, normals, allowed)
+        second = last - _easy_rows(points[::-1], normals[::-1], allowed)
+        row, easy = (first, along[first]) if along[first] >= span - along[second] else (second, span - along[second])
+        # If two plates will do, the cut goes where they share the strain.
+        share = (first + second) / 2 / last if first >= second else row / last
+        room = float(np.clip(_SHORTEST_BAY * self.rules.least_width / span, _LEAST_SHARE, 0.5))
+        return float(np.clip(share, room, 1 - room)), float(easy), float(distances_along(points[row])[-1])
 
     def _sharp_edge(self, piece: Piece) -> Array | None:
         """Its edge on the centreline, if the shell turns so tightly there that a stem bar or a keel bar must take it."""
@@ -187,12 +200,14 @@ class Divider:
         if (run := centreline_run(piece.chart, self.rules)) is None:
             return None
         edge = edge_points(piece.chart, run)
-        corners = piece.skin.vertices[piece.skin.triangles]
-        near = nearest_on(edge, corners.mean(axis=1))[1] < self.rules.bar_width
-        if not near.any():
+        vertices = piece.skin.vertices[piece.skin.triangles].reshape(-1, 3)
+        places, gaps = nearest_on(edge, vertices)
+        if not len(near := np.flatnonzero(gaps < 1.5 * self.rules.bar_width)):
             return None
-        normals = piece.skin.normals(np.flatnonzero(near).repeat(3), np.tile(np.eye(3), (near.sum(), 1)))
-        return edge if np.ptp(np.quantile(fold_angles(normals), [0.1, 0.9])) > _TIGHT_TURN else None
+        angles = fold_angles(piece.skin.normals(near // 3, np.eye(3)[near % 3]))
+        # The turn is measured in each of several stretches of the edge.
+        stretches = members((places[near] / len(edge) * _STRETCHES).astype(int))
+        return edge if sum(np.ptp(angles[rows]) > _TIGHT_TURN for rows in stretches) > _STRETCHES / 2 else None
 
 
 def _even(count: int, shift: float = 0.0) -> list[float]:

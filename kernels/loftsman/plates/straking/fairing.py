@@ -18,16 +18,20 @@ from loftsman.plates.straking.rules import Rules
 from loftsman.plates.straking.seams import Courses, Run, usable_width
 
 # The weight of each metre by which a seam misses: a guide, the keel strake's width, its place amidships, and the
-# level that would keep the strakes even. Optimised strakes may be less even.
-_ON_GUIDE, _KEEL_WIDTH, _AMIDSHIPS, _EVEN = 300.0, 8.0, 3.0, {"even": 0.15, "optimised": 0.06}
+# level that would keep the strakes even. Those that suit the stock may be less even.
+_ON_GUIDE, _KEEL_WIDTH, _AMIDSHIPS, _EVEN = 300.0, 8.0, 3.0, {"even": 0.15, "standard": 0.06, "optimised": 0.06}
 # The same for a strake that is too wide, too narrow or under its rule width, and for a seam that is near another weld.
 _TOO_WIDE, _TOO_NARROW, _UNDER_RULE, _NEAR_WELD = 15.0, 4.0, 4.0, 6.0
+# A strake should leave a little of the stock's width for the error of these tables, if it can. One that is within
+# this share of half a sheet should keep to that. Either wish has this weight.
+_COMFORTABLE, _NEARLY_HALF, _WIDER_THAN_WANTED = 0.985, 1.15, 2.0
 # The same for each metre that it moves sideways between two stations of a parallel body.
 _STRAIGHT = 300.0
 # A curvature counts as the sag that it gives over this share of the stock's length, and a slope as its rise over this.
 _BEND_LENGTH, _SLOPE_LENGTH = 0.3, 0.08
-# A level curve that bends tighter than this, in stock lengths, is rounding a stem, and cannot be straightened.
-_TIGHTEST = 1.0
+# A seam's true bend is used where it has over this much shell for each unit of level round it, and is under so many
+# times as long as the stations are apart. Elsewhere it is at an edge, or is rounding a stem.
+_ON_THE_SHELL, _BLUNT = 0.3, 2.0
 _ROUNDS, _STEPS = 3, 7
 # A seam that must cross a deck is free to do so over this many stations.
 _CROSSING = 3
@@ -110,9 +114,7 @@ class Fairing:
         if start in run.levels:
             aims[stations == courses.middle], weights[stations == courses.middle] = run.levels[start], _AMIDSHIPS
         for part in run.given:
-            on_it = (x[stations] > part.x[0] - self._sections.spacing / 2) & (
-                x[stations] < part.x[-1] + self._sections.spacing / 2
-            )
+            on_it = (x[stations] >= part.x[0]) & (x[stations] <= part.x[-1])
             aims[on_it] = np.interp(x[stations[on_it]], part.x, part.levels)
             weights[on_it] = _KEEL_WIDTH if part.tips is None else _ON_GUIDE
         return stations, aims, weights
@@ -122,15 +124,14 @@ class Fairing:
         return unknowns[self._courses.stations[course] - self._stations[unknowns[0]]]
 
     def solve(self) -> dict[Run, Faired]:
-        sections, bows = self._sections, np.zeros(len(self._strakes))
+        bows = np.zeros(len(self._strakes))
         held: list[tuple[Array, Array, Array]] = []
+        halved = [self._measured(strake)[0] < _NEARLY_HALF * self._rules.half_sheet for strake in self._strakes]
         for round_ in range(_ROUNDS):
-            most = 1 / (_TIGHTEST * self._rules.longest)
-            bends = sections.bends(self._stations, self._levels).clip(-most, most)
-            limits = self._limits(bows)
+            limits = self._limits(bows, halved)
             for _ in range(_STEPS):
                 system = _System(len(self._levels))
-                self._add_fairness(system, bends)
+                self._add_fairness(system)
                 self._add_limits(system, *limits)
                 self._add_clearances(system, held)
                 self._levels += 0.8 * system.step()
@@ -138,26 +139,40 @@ class Fairing:
             held = held if round_ else self._sides_to_hold()
         return {run: Faired(self._stations[at], self._levels[at]) for run, at in self._unknowns.items()}
 
-    def _add_fairness(self, system: _System, bends: Array) -> None:
+    def _add_fairness(self, system: _System) -> None:
         sections, levels, stations = self._sections, self._levels, self._stations
         system.add(levels - self._aims, self._weights, (np.arange(len(levels)), 1.0))
         aft = np.concatenate([unknowns[:-1] for unknowns in self._unknowns.values()])
         slope_weight = _SLOPE_LENGTH * self._rules.longest / sections.spacing
         system.add(levels[aft + 1] - levels[aft], slope_weight, (aft + 1, 1.0), (aft, -1.0))
-        inner = np.concatenate([unknowns[1:-1] for unknowns in self._unknowns.values()])
-        turns = levels[inner - 1] - 2 * levels[inner] + levels[inner + 1] + bends[inner] * sections.spacing**2
-        bend_weight = (_BEND_LENGTH * self._rules.longest / sections.spacing) ** 2
-        system.add(turns, bend_weight, (inner - 1, 1.0), (inner, -2.0), (inner + 1, 1.0))
+        girths, rates = sections.girths(stations, levels), sections.widening(stations, levels)
+        self._add_bending(system, rates)
         aft = aft[
             sections.parallel[stations[aft]] & sections.parallel[stations[aft + 1]] & (self._weights[aft] < _ON_GUIDE)
         ]
-        girths, rates = sections.girths(stations, levels), sections.widening(stations, levels)
         system.add(girths[aft + 1] - girths[aft], _STRAIGHT, (aft + 1, rates[aft + 1]), (aft, -rates[aft]))
 
-    def _limits(self, bows: Array) -> tuple[Array, Array, Array, Array]:
-        """For each strake at each station: its two unknowns, of which an outer edge is -1, and its greatest and least width."""
+    def _add_bending(self, system: _System, rates: Array) -> None:
+        """How far each point stands sideways off the line between its neighbours. Off the shell, the level stands for it."""
+        sections, levels, stations = self._sections, self._levels, self._stations
+        inner = np.concatenate([unknowns[1:-1] for unknowns in self._unknowns.values()])
+        three = inner + np.arange(-1, 2)[:, None]
+        aft, here, fore = sections.points(stations, levels)[three]
+        sideways = unit(np.cross(fore - aft, sections.normals(stations[inner], levels[inner])))
+        stretches = length(fore - aft) / (2 * sections.spacing)
+        sound = (sections.holds(stations, levels) & (rates > _ON_THE_SHELL))[three].all(axis=0) & (stretches < _BLUNT)
+        sags = np.where(sound, dot(aft - 2 * here + fore, sideways), np.array([1, -2, 1]) @ levels[three])
+        slopes = np.where(sound, rates[three], 1) * np.array([1, -2, 1])[:, None]
+        weights = (_BEND_LENGTH * self._rules.longest / sections.spacing / np.where(sound, stretches, 1)) ** 2
+        system.add(sags, weights, *zip(three, slopes))
+
+    def _limits(self, bows: Array, halved: Sequence[bool]) -> tuple[Array, ...]:
+        """For each strake at each station: its two unknowns, and its greatest, its wanted and its least width.
+
+        An outer edge's unknown is -1.
+        """
         rules, tables = self._rules, []
-        for strake, bow in zip(self._strakes, bows):
+        for strake, bow, is_half in zip(self._strakes, bows, halved):
             stations = self._courses.stations[strake.course]
             none = np.full(len(stations), -1)
             least = np.full(len(stations), 1.5 * rules.least_width)
@@ -166,11 +181,15 @@ class Fairing:
             elif strake.upper is None:
                 least = self._edges[1, stations] * rules.rule_width
             most = np.full(len(stations), max(usable_width(rules) - bow, 0.7 * rules.widest))
-            tables.append((*(none if side is None else side for side in (strake.lower, strake.upper)), most, least))
-        lower, upper, most, least = map(np.concatenate, zip(*tables))
-        return lower, upper, most, least
+            wanted = np.minimum(most, rules.half_sheet - bow) if is_half else _COMFORTABLE * most
+            tables.append(
+                (*(none if side is None else side for side in (strake.lower, strake.upper)), most, wanted, least)
+            )
+        return tuple(map(np.concatenate, zip(*tables)))
 
-    def _add_limits(self, system: _System, lower: Array, upper: Array, most: Array, least: Array) -> None:
+    def _add_limits(
+        self, system: _System, lower: Array, upper: Array, most: Array, wanted: Array, least: Array
+    ) -> None:
         sections, stations = self._sections, self._stations[np.maximum(lower, upper)]
         low, high = np.where(lower < 0, -np.inf, self._levels[lower]), np.where(upper < 0, np.inf, self._levels[upper])
         widths = sections.girths(stations, high) - sections.girths(stations, low)
@@ -178,7 +197,8 @@ class Fairing:
         # A strake that runs out on the stem is meant to grow narrow.
         whole = ((lower < 0) | sections.holds(stations, low)) & ((upper < 0) | sections.holds(stations, high))
         narrow_weights = np.where((lower < 0) | (upper < 0), _UNDER_RULE, _TOO_NARROW) * whole * (widths < least)
-        for limit, weights in ((most, _TOO_WIDE * (widths > most - 1e-3)), (least, narrow_weights)):
+        over_most, over_wanted = _TOO_WIDE * (widths > most - 1e-3), _WIDER_THAN_WANTED * (widths > wanted - 1e-3)
+        for limit, weights in ((most, over_most), (wanted, over_wanted), (least, narrow_weights)):
             system.add(widths - limit, weights, (lower.clip(0), -rates[0]), (upper.clip(0), rates[1]))
 
     def overruns(self) -> dict[tuple[int, int], float]:

@@ -15,6 +15,8 @@ from loftsman.plates.straking.shell import KNUCKLE
 FORWARD = np.array([1.0, 0.0, 0.0])
 # A sheet whose normal has on average more than this share along x is a transom or a wall, and takes no strakes.
 _ATHWART = 0.8
+# A line with under this share of x in its direction runs across the ship, and seams go on beyond it.
+_ACROSS_THE_SHIP = 0.05
 # A line is no guide where it is steeper than this, as a stem is.
 _STEEPEST = np.radians(32)
 # A stretch between two corners that is under this share of the hull's length, and steeper than this, is a step.
@@ -45,9 +47,14 @@ def flanks_and_ends(skin: Skin) -> tuple[list[Skin], list[Skin]]:
     # The two sides of a demihull meet at its stem, but their strakes are counted in opposite directions.
     girthwise = np.cross(FORWARD, vectors)
     starts, ends = side_ends(skin.triangles)
-    upright = np.abs(unit(skin.vertices[ends] - skin.vertices[starts])[:, 0]) < np.cos(_STEEPEST)
+    forward = np.abs(unit(skin.vertices[ends] - skin.vertices[starts])[:, 0])
+    upright = forward < np.cos(_STEEPEST)
     opposed = knuckled & upright & (dot(unit(girthwise).repeat(3, axis=0), unit(girthwise)[twins // 3]) < -0.5)
-    opened = skin.unzipped((twins >= 0) & (opposed | (athwart.repeat(3) != athwart[twins // 3])))
+    # No seam crosses a line along the ship, so what such lines cut off is planned by itself.
+    crossed = np.flatnonzero((twins >= 0) & ((skin.marks.ravel() == UNMARKED) | (forward < _ACROSS_THE_SHIP)))
+    crossed = crossed[athwart[crossed // 3] == athwart[twins[crossed] // 3]]
+    parts = groups(len(vectors), crossed // 3, twins[crossed] // 3)
+    opened = skin.unzipped((twins >= 0) & (opposed | (parts.repeat(3) != parts[twins // 3])))
     flanks, walls = (opened.only(which).parts() if which.any() else [] for which in (~athwart, athwart))
     return flanks, walls
 

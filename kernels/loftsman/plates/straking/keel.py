@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from loftsman._arrays import distances_along
 from loftsman.plates.straking.dividing import TO_SPARE, Divider
 from loftsman.plates.straking.folds import centreline_run, edge_points, folded_share
 from loftsman.plates.straking.pieces import Piece
@@ -48,9 +49,14 @@ def _joined(piece: Piece, divider: Divider, halvings: int, wrap: bool) -> list[P
     trials = []
     if wrap and share > 0.5 and np.ptp(edge[:, 2]) > _STEM_SLOPE * np.ptp(edge[:, 0]):
         trials += [(divider.cuts(piece).at_distance(edge, width * rules.widest), halvings) for width in _WRAPS]
-    if halvings and whole.quad is not None and np.ptp(run) > _SHORTEST_HALVED * rules.least_width:
-        if piece.area < np.ptp(run) * rules.widest / 2:
-            trials.append((divider.cuts(whole).across([0.5]), halvings - 1))
+    long_enough = np.ptp(run) > _SHORTEST_HALVED * rules.least_width
+    if (
+        halvings
+        and long_enough
+        and whole.quad is not None
+        and np.median(distances_along(whole.grid[0])[:, -1]) < rules.widest / 2
+    ):
+        trials.append((divider.cuts(whole).across([0.5]), halvings - 1))
     for welds, left in trials:
         parts = divider.split(piece, welds) if welds else []
         if len(parts) > 1 and all(not part.is_sliver and part.can_be_made and part.strain < limit for part in parts):

@@ -14,6 +14,8 @@ _PLACES_A_WIDTH = 120
 _BILGE_TURN, _BILGE_CURVATURE = np.radians(45), 0.3
 # The cost of a fault, beside that of uneven strakes, which is the square of each one's error over the stock's width.
 _SEAM_IN_BILGE, _UNDER_RULE_WIDTH, _NEAR_A_WELD = 0.3, 30.0, 1e3
+# The same for a strake that is too wide to share a sheet with its twin, unless the straking is even.
+_WHOLE_SHEET = 1.0
 # One more strake costs this much, so it is added only to keep clear of a weld.
 _ONE_MORE_STRAKE = 100.0
 
@@ -56,6 +58,7 @@ def divide_girth(
     slack = 0.99 * rules.widest - rules.layout.thickness
     possible = (widths >= rules.least_width) & (widths <= max(slack, even_widths.max() + girths[1] - girths[0]))
     faults = np.where(possible, _UNDER_RULE_WIDTH * (least - widths).clip(0) / rules.rule_width + place_costs, np.inf)
+    faults += _WHOLE_SHEET * ((widths > rules.half_sheet) & (rules.half_sheet > 0))
     trials = []
     for more in range(3 if len(avoid) else 1):
         strakes = len(even_widths) + more

@@ -21,6 +21,10 @@ _WELL_USED, _BEST_USED = 0.8, 1.05
 _MOST_CUTS = 80
 # A part that is to lie across the sheet is no shorter than this share of the sheet's width.
 _SHORTEST_PART = 0.7
+# Of the sheet's width: a strake that shares it with its twin; and the plates from which such a strake is cut.
+_HALF, _HALVED = 0.47, (0.62, 0.85)
+# A seam that is cut for scrap has two stops, so there are no more than so many.
+_MOST_SEAMS = 5
 
 
 def optimised(pieces: list[Piece], divider: Divider) -> list[Piece]:
@@ -63,6 +67,7 @@ def _with_less_scrap(pieces: list[Piece], divider: Divider) -> list[Piece]:
     """Each cut is tried on the nest itself: its plate is lifted out, and its parts are laid where there is room."""
     rules, tried, budget = divider.rules, set[Piece](), _MOST_CUTS
     nests, worth = Nests(rules.layout), rules.layout.weld_worth
+    seams_left = _MOST_SEAMS
     sheets = nests.of([piece for piece in pieces if _is_plate(piece)])
     while budget > 0:
         poor = (found for found in nests.plates_by_fill(sheets, _WELL_USED) if found[0] not in tried)
@@ -73,22 +78,29 @@ def _with_less_scrap(pieces: list[Piece], divider: Divider) -> list[Piece]:
         best, gain = None, 0.0
         for welds in _cuts(piece, piece.area * (_BEST_USED / fill - 1) / worth, divider):
             budget -= 1
-            if parts := _parts(piece, welds, divider):
+            new_seams = sum(weld.kind == "seam" for weld in welds)
+            if new_seams <= seams_left and (parts := _parts(piece, welds, divider)):
                 trial = nests.replaced(sheets, piece, parts)
                 # Each more plate to handle counts as a short butt.
                 weld = _weld_of(parts) - _weld_of([piece]) + (len(parts) - 1) * rules.widest / 2
                 if (saved := nests.steel(sheets) - nests.steel(trial) - worth * weld) > gain:
-                    best, gain = (parts, trial), saved
+                    best, gain = (parts, trial, welds), saved
         if best:
             pieces = [part for other in pieces for part in (best[0] if other is piece else [other])]
             sheets = best[1]
             tried.update(best[0])
+            divider.note_seams(best[2])
+            seams_left -= sum(weld.kind == "seam" for weld in best[2])
     return pieces
 
 
 def _cuts(piece: Piece, most_weld: float, divider: Divider) -> Iterator[list[Weld]]:
-    """Into two or three lengths, or lengths that lie across the sheet, if that may cost under so much weld."""
+    """Into two or three lengths, lengths that lie across the sheet, or two strakes, if that may cost under so much weld."""
     span, across = float(piece.size[0]), divider.rules.widest
     for count in sorted({2, 3, int(np.ceil(span / (0.985 * across)))}) if piece.quad is not None else ():
         if 1 < count < span / (_SHORTEST_PART * across) and (count - 1) * (piece.area / span + across / 2) < most_weld:
             yield divider.cuts(piece).across((np.arange(1, count) / count).tolist(), in_line=False)
+    width = float(piece.size[1]) / across
+    if piece.quad is not None and not piece.centre and width > _HALF and span + across / 2 < most_weld:
+        # Twins of half the sheet's width share one, and the strips that are left lie beside other plates.
+        yield divider.cuts(piece).along([_HALF / width if _HALVED[0] < width < _HALVED[1] else 0.5])

@@ -25,8 +25,12 @@ from loftsman.plates.yard.features import ShellLine
 _FULL_GIRTH = 0.02
 # A deck or a longitudinal is looked for at so many levels of each section.
 _PROBES = 400
+# Of the hull's length.
+_END_ZONE = 0.06
 # The seams are planned again, with more strakes where the faired ones are too wide, so many times in all.
 _REPLANS = 3
+# What a plate more counts for, beside one that is too wide.
+_ONE_MORE_PLATE = 0.7
 # There is a keel strake if over this share of the keel can take one.
 _FOLDING_SHARE = 0.25
 
@@ -36,12 +40,15 @@ def pattern(
 ) -> list[Weld]:
     """The welds to add to a skin on which the given ones are already marked. There is a butt at each `ends_on_butts`."""
     flanks, walls = flanks_and_ends(skin)
-    flanks = [flank for flank in flanks if np.ptp(flank.vertices[:, 0]) > 2 * rules.least_width]
     welds = [seam for wall in walls for seam in _level_seams(wall, structure, rules)]
     if not flanks:
         return welds
     aft, fore = (pick(pick(flank.vertices[:, 0]) for flank in flanks) for pick in (min, max))
     x = stations_for(aft, fore, rules)
+    # A scrap is divided by itself, if at all.
+    flanks = [flank for flank in flanks if np.ptp(flank.vertices[:, 0]) > 3 * (x[1] - x[0])]
+    if not flanks:
+        return welds
     guides = [find_guides(flank, rules) for flank in flanks]
     sections = [Sections(flank, solve_levels(flank, found, rules.size), x) for flank, found in zip(flanks, guides)]
     fixed = [aft]
@@ -65,7 +72,10 @@ def _transverse_lines(flank: Skin, rules: Rules) -> list[float]:
     starts, ends = side_ends(flank.triangles)
     steps = flank.vertices[ends] - flank.vertices[starts]
     across = np.abs(steps[:, 0]) < 0.01 * length(steps)
-    step = (flank.twins < 0) & (flank.vertices[starts, 1] > rules.least_width)
+    # An open edge near either end is where a transom would be, and no step.
+    along = flank.vertices[starts, 0]
+    from_ends = np.minimum(along - along.min(), along.max() - along)
+    step = (flank.twins < 0) & (flank.vertices[starts, 1] > rules.least_width) & (from_ends > _END_ZONE * rules.size)
     sides = np.flatnonzero(((flank.marks.ravel() != UNMARKED) | step) & across)
     places = []
     for rows in members(groups(len(flank.vertices), starts[sides], ends[sides])[starts[sides]]):
@@ -111,15 +121,18 @@ def _seams(
     avoid = np.array([_levels_of(line, sections) for line in structure if line.axis]).reshape(-1, len(stations))
     amidships, edges = avoid[np.isfinite(avoid[:, middle]), middle], _bounded(sections, guides, rules)
     least: dict[tuple[int, int], int] = {}
+    trials = []
     for _ in range(_REPLANS):
         courses = Courses(sections, butts, [Run(run.given) for run in given], middle, amidships, least, rules)
         if not any(courses.runs):
             return []
         fairing = Fairing(courses, edges, avoid, rules)
-        fair = fairing.solve()
-        if not (more := courses.crowded(fairing.overruns())):
+        fair, overruns = fairing.solve(), fairing.overruns()
+        trials.append((sum(overruns.values()) + _ONE_MORE_PLATE * sum(map(len, courses.runs)), fair))
+        if not (more := courses.crowded(overruns)):
             break
         least.update(more)
+    fair = min(trials, key=lambda trial: trial[0])[1]
     return [seam for run in fair for seam in traced_seams(run, fair[run], sections, butts, locator, rules)]
 
 

@@ -139,7 +139,8 @@ class Piece:
         rules = self.rules
         if self.centre or self.area > rules.area / 2:
             return False
-        on_centreline = self.skin.vertices[:, 1].max() < rules.bar_width
+        # It would be narrower than the least plate even with its mirror image.
+        on_centreline = self.skin.vertices[:, 1].max() < rules.least_width / 2
         return self.is_narrower_than(rules.least_width if on_centreline else rules.bar_width)
 
     @cached_property

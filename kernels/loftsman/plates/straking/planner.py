@@ -46,7 +46,7 @@ def strake(
     *,
     butts: Iterable[float] = (),
     thickness: float = 0.0,
-    straking: Straking = "even",
+    straking: Straking = "standard",
     strain_limit: float | None = None,
     keel_strake: bool = False,
     executor: Executor | None = None,
@@ -60,7 +60,8 @@ def strake(
         stock: Length and width of the largest plate to be had, in metres.
         butts: Positions along x of butts all round the hull, beside those that are drawn.
         thickness: In metres. A thick plate is longer round a bilge, and must still fit.
-        straking: "even" makes the fewest equal plates. "optimised" seeks the least peak strain, weld and scrap.
+        straking: "standard" suits the plates to the stock's length and width. "even" makes the fewest equal plates.
+            "optimised" goes on from the standard plates to seek the least peak strain, weld and scrap.
         strain_limit: A ratio, by default 0.01. A plate that needs more, by the optimal method and shrinking only, is
             divided if it can be.
         keel_strake: Whether keel and stem plates cross the centreline. Those have the side "centre", and no twin.

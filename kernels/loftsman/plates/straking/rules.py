@@ -21,6 +21,8 @@ _RULE_SHARE_OF_LENGTH = 1 / 25
 _WELD_CLEARANCE, _CLEARANCE_THICKNESSES = 0.05, 4
 # A knuckle may be pressed to an inner radius of 4.5 thicknesses (IACS Common Structural Rules).
 _PRESSED_RADIUS = 4.5
+# A little under a half, for the bow of the plates.
+_HALF_SHEET = 0.485
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,16 @@ class Rules:
     @property
     def widest(self) -> float:
         return self.layout.stock[1]
+
+    @property
+    def suits_the_stock(self) -> bool:
+        """Whether plates are made as large as the stock allows, rather than equal."""
+        return self.layout.straking != "even"
+
+    @property
+    def half_sheet(self) -> float:
+        """The widest strake that shares a sheet with its twin. Even straking looks for no such strakes."""
+        return _HALF_SHEET * (self.widest - self.layout.gap) if self.suits_the_stock else 0.0
 
     @property
     def least_width(self) -> float:

@@ -80,8 +80,12 @@ class _Belt:
     def measure(self, levels: Array, station: int) -> Array:
         return np.interp(levels, self.levels[station], self.strakes)
 
-    def equal_levels(self, count: int, station: int) -> Array:
-        return np.interp(self.strakes[-1] * np.arange(1, count) / count, self.strakes, self.levels[station])
+    def shared_out(self, count: int, station: int, rules: Rules) -> Array:
+        """The levels of the seams between so many strakes. They are equal, unless one can be of half a sheet."""
+        parts, half = np.ones(count), rules.half_sheet / rules.widest
+        if count > 1 and half and count - 1 < self.strakes[-1] < count - 1 + half:
+            parts[int(_DROP_NEAR * count)] = half
+        return np.interp(self.strakes[-1] * np.cumsum(parts)[:-1] / parts.sum(), self.strakes, self.levels[station])
 
 
 def course_stations(sections: Sections, aft: float, fore: float) -> Array:
@@ -152,13 +156,15 @@ def keel_strake_edge(
         return None
     x = sections.x[stations]
     start = sections.girths(stations, np.interp(x, along, sections.levels[keel.vertices]))
+    # A narrow flat of keel is a part of the keel plate.
+    start -= np.interp(x, along, sections.flank.vertices[keel.vertices, 1])
     room = sections.girths(stations, np.array(np.inf)) - start
     for part in (part for run in others for part in run.given):
         apart = sections.girths(stations, np.interp(x, part.x, part.levels)) - start
         room = np.where((x > part.x[0]) & (x < part.x[-1]) & (apart > rules.bar_width), np.minimum(room, apart), room)
     widest, girth = usable_width(rules), room[middle - stations[0]]
     beside = np.ceil(girth / widest - 0.5)
-    half = widest / 2 if rules.layout.straking == "optimised" else max(girth / (2 * beside + 1), rules.rule_width / 2)
+    half = widest / 2 if rules.suits_the_stock else max(girth / (2 * beside + 1), rules.rule_width / 2)
     half = min(half, max(girth - rules.rule_width, rules.rule_width / 2))
     # It ends on a butt before the strake beside it grows narrow.
     courses = np.searchsorted(butts, x)
@@ -252,7 +258,7 @@ class Courses:
         found = []
         for index, (belt, count) in enumerate(zip(belts, self._needs(course))):
             ends = (index == 0, index == len(belts) - 1)
-            even = belt.equal_levels(count, row)
+            even = belt.shared_out(count, row, self._rules)
             levels = divide_girth(self.sections, self.middle, belt.levels[row, [0, -1]], even, ends, avoid, self._rules)
             found.append([Run(levels={course: level}) for level in levels.tolist()])
         self._enter(course, found)
@@ -268,7 +274,7 @@ class Courses:
     def _carry_on(self, course: int, way: int) -> None:
         row = 0 if way > 0 else -1
         arriving = self._link(course, way, self._arriving(course, way))
-        spare = 0.0 if self._rules.layout.straking == "optimised" else _EVEN_SPARE
+        spare = 0.0 if self._rules.suits_the_stock else _EVEN_SPARE
         spare = spare if 0 <= course + way < len(self.runs) else _LAST_SPARE
         needs, enough = self._needs(course), self._needs(course, spare)
         ahead = [at for at in course + way * np.arange(1, _LOOK_AHEAD + 1) if 0 <= at < len(self.runs)]
@@ -314,10 +320,12 @@ class Courses:
             ):
                 continue
             misses = {run: abs(level - float(bound.given_levels(np.array(x)))) for run, level in arriving.items()}
-            nearest = min((run for run in misses if not run.given), key=misses.__getitem__, default=None)
+            nearest = min(misses, key=misses.__getitem__, default=None)
             if nearest is not None and misses[nearest] < _LINK * self._rules.widest:
                 del arriving[nearest]
                 bound.levels.update(nearest.levels)
+                bound.given = sorted([*bound.given, *nearest.given], key=lambda part: part.x[0])
+                self._bounds = [[bound if run is nearest else run for run in row] for row in self._bounds]
                 self.runs = [[bound if run is nearest else run for run in row] for row in self.runs]
         return arriving
 
@@ -336,7 +344,7 @@ class Courses:
             seams.insert(widest, Run())
             places.insert(widest, float(edges[widest : widest + 2].mean()))
         if changed or np.diff([0, *places, whole]).max() > 1:
-            levels = belt.equal_levels(count, row)
+            levels = belt.shared_out(count, row, self._rules)
         # A belt whose bounds are not level takes its seams with it.
         shares = np.interp(levels, belt.levels[row], _SHARES)
         for seam, level in zip(seams, np.interp(shares, _SHARES, belt.levels.mean(axis=0)).tolist()):

@@ -62,7 +62,7 @@ def strakes(
         stock=stock_of(host, stock_length, stock_width),
         butts=tuple(host.unit * x for x in listed(butts)),
         thickness=host.metres(thickness) or 0,
-        straking=(word(straking) or "even").replace("ized", "ised"),
+        straking=(word(straking) or "standard").replace("ized", "ised"),
         strain_limit=strain_limit,
         keel_strake=bool(keel_strake),
     )

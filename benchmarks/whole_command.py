@@ -13,18 +13,18 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import igl
 from measuring import loftsman_command
 from peers import arap
 from threadpoolctl import threadpool_limits
 
+from loftsman.formats.plate_meshes import read_plate_mesh
 from loftsman.plates.flat_map import FlatMap
 
 
 def arap_seconds(files: list[Path]) -> float:
     total = 0.0
     for file in files:
-        vertices, triangles = igl.read_triangle_mesh(str(file))
+        vertices, triangles = read_plate_mesh(file)
         start = FlatMap(vertices, triangles).conformal().view(float).reshape(-1, 2)
         before = time.process_time()
         arap(vertices, triangles, start)

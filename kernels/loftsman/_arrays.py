@@ -72,12 +72,14 @@ def nearest_on(polyline: Array, points: Array) -> tuple[Array, Array]:
 
     A stack of polylines is paired with the points one to one.
     """
-    starts, steps = polyline[..., :-1, :], polyline[..., 1:, :] - polyline[..., :-1, :]
-    offsets = points[:, None] - starts
-    share = np.clip(dot(offsets, steps) / np.maximum(dot(steps, steps), 1e-300), 0, 1)
-    gaps = length(offsets - share[..., None] * steps)
-    segment, each = gaps.argmin(axis=1), np.arange(len(points))
-    return segment + share[each, segment], gaps[each, segment]
+    # With the coordinates on the first axis, each step below runs over long, unbroken rows.
+    line = np.ascontiguousarray(np.moveaxis(polyline if polyline.ndim == 3 else polyline[None], -1, 0), dtype=float)
+    steps, offsets = line[..., 1:] - line[..., :-1], np.ascontiguousarray(points.T)[..., None] - line[..., :-1]
+    share = ((offsets * steps).sum(axis=0) / np.maximum((steps * steps).sum(axis=0), 1e-300)).clip(0, 1)
+    offsets -= share * steps
+    squares = np.square(offsets, out=offsets).sum(axis=0)
+    segment, each = squares.argmin(axis=1), np.arange(len(points))
+    return segment + share[each, segment], np.sqrt(squares[each, segment])
 
 
 def without_repeats(points: Array, within: float) -> Array:

@@ -109,10 +109,10 @@ class Drawing:
 
 def _text_tags(text: str, x: float, y: float, height: float, rotation: float) -> str:
     turned = f" 50\n{rotation}\n" if rotation else ""
-    return f" 10\n{x}\n 20\n{y}\n 30\n0.0\n 40\n{height}\n  1\n{_literal(text)}\n{turned}"
+    return f" 10\n{x}\n 20\n{y}\n 30\n0.0\n 40\n{height}\n  1\n{literal(text)}\n{turned}"
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     """Text that a CAD program shows as it is, and does not read as its own codes."""
     if not text.isprintable():
         text = "".join(letter if letter.isprintable() else " " for letter in text)

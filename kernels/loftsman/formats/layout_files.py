@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable
-from io import StringIO
 from pathlib import Path
 
 import numpy as np
@@ -45,23 +44,18 @@ def write_layout_3dm(path: Path, network: Network) -> None:
 
 def layout_dxf(network: Network) -> bytes:
     """In millimetres. A DXF curve has no name, so each has a text at its middle."""
-    import ezdxf
+    from loftsman.formats.dxf_in_space import SpaceDrawing
 
-    document = ezdxf.new("R2010", units=4)
-    for name, colour in ((_LAYERS["seam"], 1), (_LAYERS["butt"], 5), (_PLATE_NAMES, 7), (_WELD_NAMES, 8)):
-        document.layers.add(name.upper(), color=colour)
-    space = document.modelspace()
+    colours = {_LAYERS["seam"]: 1, _LAYERS["butt"]: 5, _PLATE_NAMES: 7, _WELD_NAMES: 8}
+    drawing = SpaceDrawing({layer.upper(): colour for layer, colour in colours.items()})
     places = [(tag.id, tag.point, _PLATE_NAMES) for tag in network.tags]
     for weld in network.welds:
-        space.add_polyline3d((weld.points * 1e3).tolist(), dxfattribs={"layer": _LAYERS[weld.kind].upper()})
+        drawing.polyline(_LAYERS[weld.kind].upper(), weld.points)
         places.append((weld.name, _middle(weld.points), _WELD_NAMES))
     size = float(np.ptp([point[0] for _, point, _ in places])) if places else 0.0
     for text, point, layer in places:
-        attributes = {"layer": layer.upper(), "insert": (point * 1e3).tolist()}
-        space.add_text(text, height=max(round(1e3 * _TEXT_HEIGHT * size), 1), dxfattribs=attributes)
-    stream = StringIO()
-    document.write(stream)
-    return document.encode(stream.getvalue())
+        drawing.text(layer.upper(), text, point, _TEXT_HEIGHT * size)
+    return drawing.bytes()
 
 
 def _middle(points: Array) -> Array:

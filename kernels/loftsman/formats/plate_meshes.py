@@ -21,7 +21,7 @@ def network_of_meshes(files: Mapping[str, Path]) -> Network:
     outlines, tags = [], []
     for name, file in files.items():
         with located(f"mesh/{file.name}"):
-            vertices, triangles = _read_mesh(file)
+            vertices, triangles = read_plate_mesh(file)
         starts, ends = (each[find_twins(triangles) == OPEN] for each in side_ends(triangles))
         loop = max(chains(starts, ends), key=len)
         outlines.append(vertices[np.append(starts[loop], ends[loop[-1]])])
@@ -29,7 +29,7 @@ def network_of_meshes(files: Mapping[str, Path]) -> Network:
     return Network(tags=tuple(tags), outlines=tuple(outlines))
 
 
-def _read_mesh(file: Path) -> tuple[Array, Array]:
+def read_plate_mesh(file: Path) -> tuple[Array, Array]:
     rows = [line.split() for line in read_bytes(file, _MEGABYTES).splitlines()]
     try:
         vertices = np.array([row[1:4] for row in rows if row[:1] == [b"v"]], dtype=float).reshape(-1, 3)

@@ -135,7 +135,7 @@ class FlatPlate(Stored):
     def numbered_mesh(self) -> tuple[Array, Mesh]:
         """Each grid point's vertex number, and `mesh()`."""
         numbers, mesh = grid_mesh(self.formed)
-        return numbers, mesh if self.plate.side == "port" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
+        return numbers, mesh if self.plate.side != "starboard" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
 
     def turned_to_fit(self, stock: tuple[float, float]) -> FlatPlate:
         """Itself, unless it fits the stock only in another attitude than its narrowest."""

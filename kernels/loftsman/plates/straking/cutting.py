@@ -38,8 +38,11 @@ class Cutter:
         self._gaps: dict[int, float] = {}
         self._normals: dict[int, Array] = {}
 
-    def mark_for(self, weld: Weld) -> int:
-        """The mark with which to cut along a weld."""
+    def marks_for(self, welds: Sequence[Weld]) -> list[int]:
+        """The marks with which to cut along them. One that only touches the shell at a point has none."""
+        return [self._mark_for(weld) for weld in welds if distances_along(weld.points)[-1] > _ON_WELD * self._rules.size]
+
+    def _mark_for(self, weld: Weld) -> int:
         mark, points = len(self.welds), self._carried_on(weld.points)
         triangles, weights, gaps = self.locator.nearest(points)
         steps = np.pad(unit(np.diff(points, axis=0)), ((1, 1), (0, 0)))

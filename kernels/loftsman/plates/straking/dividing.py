@@ -52,9 +52,7 @@ class Divider:
         return Cuts(piece, self.cutter, self._seams, self._structure)
 
     def split(self, piece: Piece, welds: Sequence[Weld]) -> list[Piece]:
-        """Less any dust, which is shell too small to matter, left where a cut grazes an edge."""
-        marks = [self.cutter.mark_for(weld) for weld in welds]
-        return pieces_of(self.cutter.cut(piece.skin, marks), self.cutter, self.rules)
+        return pieces_of(self.cutter.cut(piece.skin, self.cutter.marks_for(welds)), self.cutter, self.rules)
 
     def is_done(self, piece: Piece) -> bool:
         if not piece.takes_a_grid or not self.rules.fits(piece.size):
@@ -70,9 +68,7 @@ class Divider:
     def divided(self, piece: Piece, depth: int = 0) -> list[Piece]:
         """A piece that no cut helps comes back as it is, to be pressed or cast."""
         crumb = np.ptp(piece.skin.vertices, axis=0).max() < _CRUMB * self.rules.least_width
-        if crumb or depth == _DEEPEST or self.is_done(piece):
-            return [piece]
-        if piece.is_bar:
+        if crumb or depth == _DEEPEST or self.is_done(piece) or piece.is_bar:
             return [piece]
         whole = piece.takes_a_grid and self.rules.fits(piece.size)
         pressable = whole and self._excess(piece, self.rules.pressed_limit) <= 1

@@ -61,12 +61,14 @@ class Draft:
         cut = self._cut()
         divider = self._divider
         if self.tags is not None:
-            self.pieces = self._centred(Merger(cut, divider, lambda piece: False).plates(tidy=False))
+            pieces = Merger(cut, divider, lambda piece: False).as_cut()
+            kept = [[piece] if self._was_made_before(piece) else divider.divided(piece) for piece in pieces]
+            self.pieces = self._centred([part for parts in kept for part in parts])
             if self._has_new_welds:
                 self._settle()
             return
         welds = pattern(cut, self._locator, ends_on_butts, self._structure, self.rules)
-        cut = divider.cutter.cut(cut, [divider.cutter.mark_for(weld) for weld in welds])
+        cut = divider.cutter.cut(cut, divider.cutter.marks_for(welds))
         divider.note_seams(welds)
         pieces = Merger(cut, divider, lambda piece: False).plates(tidy=True)
         self.pieces = self._centred([part for piece in pieces for part in divider.nibbed(piece)])
@@ -103,6 +105,14 @@ class Draft:
         gaps = Locator.on(piece.skin, self.rules.size).nearest(points[near])[2]
         return [self.tags[index] for index in near[gaps < self._tag_gaps[near] + self.rules.dust_width / 4]]
 
+    def was_set_aside(self, piece: Piece) -> bool:
+        """Whether it is small, and has no name in a layout that names its plates."""
+        return bool(self.tags) and piece.area < self.rules.largest_casting and not self.tags_in(piece)
+
+    def _was_made_before(self, piece: Piece) -> bool:
+        """If so, it is divided only if its development fails."""
+        return self.was_set_aside(piece) or len(self.tags_in(piece)) == 1
+
     @property
     def _has_new_welds(self) -> bool:
         return any(piece.skin.marks.max() >= self._cut_along for piece in self.pieces)
@@ -115,7 +125,7 @@ class Draft:
     def _cut(self) -> Skin:
         self._divider = self._new_divider()
         cutter, self._cut_along = self._divider.cutter, len(self.welds)
-        return cutter.cut(self._locator.skin, [cutter.mark_for(weld) for weld in self.welds])
+        return cutter.cut(self._locator.skin, cutter.marks_for(self.welds))
 
     def _centred(self, pieces: Sequence[Piece]) -> list[Piece]:
         """A tag says whether its piece crosses the centreline. Other pieces do if the job wants it and they can."""
@@ -123,7 +133,7 @@ class Draft:
         for piece in pieces:
             if tags := self.tags_in(piece):
                 plates.append(piece.afresh(centre=True) if tags[0].is_centre else piece)
-            elif self.rules.layout.keel_strake and not piece.centre:
+            elif self.rules.layout.keel_strake and not piece.centre and not self.was_set_aside(piece):
                 plates += joined_across(piece, self._divider)
             else:
                 plates.append(piece)
@@ -141,8 +151,10 @@ class Draft:
             self.pieces += self._centred([piece for piece in pieces if piece not in earlier.found])
             if not merger.mended and not self._has_new_welds:
                 return
-        # So that the network has every weld, even though cutting along it may not give quite these pieces.
+        # Whatever is still amiss stays, as the pieces must be those that the network gives.
         self.welds = _welds_of(self.pieces, self._divider.cutter)
+        earlier, cut = _Earlier(self.pieces, self.rules), self._cut()
+        self.pieces = Merger(cut, self._divider, earlier.has).as_cut()
 
 
 class _Earlier:

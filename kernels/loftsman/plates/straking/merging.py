@@ -50,16 +50,21 @@ class Merger:
             label: _Region(rows, piece_of(skin, rows, self._cutter, self._rules))
             for label, rows in enumerate(members(self._labels))
         }
-        self._open = {label for label, region in self._regions.items() if not is_settled(region.piece)}
+        self._open: set[int] = set()
         self.mended = False
         self._welded = np.flatnonzero((skin.marks.ravel() >= 0) & (skin.twins >= 0))
         self._lengths = side_lengths(skin)[self._welded]
         self._marks = skin.marks.ravel()[self._welded]
         self._fixed = np.array([weld.fixed for weld in self._cutter.welds] + [False])[self._marks]
+        self._sweep_dust()
+        self._open = {label for label, region in self._regions.items() if not is_settled(region.piece)}
+
+    def as_cut(self) -> list[Piece]:
+        """With nothing merged but dust, and nothing divided."""
+        return [region.piece for region in self._regions.values()]
 
     def plates(self, tidy: bool) -> list[Piece]:
         """If `tidy`, welds that the pattern did not need are taken out too."""
-        self._sweep_dust()
         if tidy:
             self._leave_whole()
         if not self._divider.keeping:
@@ -107,7 +112,7 @@ class Merger:
 
     def _sweep_dust(self) -> None:
         """Two welds that run together, or a weld along an edge, leave specks that belong to the piece beside them."""
-        for label in sorted(self._open, key=lambda label: self._regions[label].piece.area):
+        for label in sorted(self._regions, key=lambda label: self._regions[label].piece.area):
             piece = self._regions[label].piece
             speck = np.ptp(piece.skin.vertices, axis=0).max() < 2 * self._rules.overshoot
             if speck or 2 * piece.area < piece.perimeter * self._rules.dust_width:

@@ -174,7 +174,7 @@ def _prove(side: Side, hull: Hull, brief: Brief, executor: Executor | None, prog
     """Develop each piece. Those that fail are divided, and only the pieces that this changes are developed again."""
     known: dict[tuple[float, ...], FlatPlate | LoftsmanError] = {}
     aft, fore = brief.only_between
-    for retry in range(_RETRIES + 1):
+    for retry in range(_RETRIES + 2):
         pieces = side.draft.pieces
         fresh = [
             piece
@@ -189,9 +189,15 @@ def _prove(side: Side, hull: Hull, brief: Brief, executor: Executor | None, prog
         side.results = [known.get(_identity(piece)) for piece in pieces]
         verdicts = {index: _verdict(piece, side.results[index], side.draft) for index, piece in enumerate(pieces)}
         wanting = {index: verdict for index, verdict in verdicts.items() if verdict}
-        if not wanting or retry == _RETRIES:
+        if not wanting or retry > _RETRIES:
             return
-        side.draft = _run(executor, _revised, side.draft, wanting)
+        if retry < _RETRIES:
+            side.draft = _run(executor, _revised, side.draft, wanting)
+        else:
+            # No more is divided, but a plate that fails across the centreline may still be made as two.
+            side.draft.pieces = [
+                piece.afresh() if piece.centre and index in wanting else piece for index, piece in enumerate(pieces)
+            ]
 
 
 def _identity(piece: Piece) -> tuple[float, ...]:
@@ -200,7 +206,7 @@ def _identity(piece: Piece) -> tuple[float, ...]:
 
 def _verdict(piece: Piece, result: FlatPlate | LoftsmanError | None, draft: Draft) -> Verdict | None:
     """None if the plate will do, or if it has been found wanting before and no cut helped."""
-    if result is None or piece.failed or piece.proved_strain is not None:
+    if result is None or piece.failed or piece.proved_strain is not None or draft.was_set_aside(piece):
         return None
     if isinstance(result, LoftsmanError):
         return Verdict()

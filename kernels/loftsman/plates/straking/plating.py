@@ -12,6 +12,7 @@ from loftsman._arrays import Array, length, nearest_on
 from loftsman._notes import listed, square_metres
 from loftsman.errors import LoftsmanError
 from loftsman.geometry.mesh import Mesh, joined
+from loftsman.geometry.model.lines import nearest_weights
 from loftsman.geometry.model.skin import Skin
 from loftsman.plates.development import HeavyStrain
 from loftsman.plates.flat_plate import FlatPlate
@@ -23,9 +24,6 @@ from loftsman.plates.straking.network import Network, Tag, Weld
 from loftsman.plates.straking.pieces import Piece
 from loftsman.plates.straking.rules import HEATED_STRAIN, Rules
 
-# A piece that cannot be made is a casting if its area is under that of a square so many least widths across.
-# A larger one is a failure, for the user to look at.
-_LARGEST_CASTING = 5.0
 # A narrow piece is a casting if it is no longer than so many least widths, and a longer one is a strip of plate.
 _LONGEST_SCRAP = 4.0
 # What is set aside is a bar if it is so many times as long as it is wide.
@@ -112,7 +110,7 @@ def gathered(sides: Sequence[Side]) -> Plating:
             elif result is not None:
                 made.append(_finished(result, name, piece))
                 flats.append(made[-1].mirrored() if side.name == "starboard" else made[-1])
-                tags.append(Tag(flats[-1].id, _well_within(made[-1].plate) * flip))
+                tags.append(Tag(flats[-1].id, _well_within(made[-1].plate, piece) * flip))
         bodies = _left_over(left, made, rules)
         bodies += [("rudder", Mesh(fin.vertices, fin.triangles)) for fin in side.rudders]
         parts += [sided for kind, mesh in bodies for sided in _on_its_sides(kind, mesh, side.name, symmetric, rules)]
@@ -148,7 +146,7 @@ def _order(name: str) -> tuple[int, str, int]:
 
 def _is_casting(piece: Piece, result: FlatPlate | LoftsmanError, draft: Draft) -> bool:
     rules = piece.rules
-    if len(draft.pieces) == 1 or piece.area > (_LARGEST_CASTING * rules.least_width) ** 2:
+    if len(draft.pieces) == 1 or piece.area > rules.largest_casting:
         return False
     if isinstance(result, LoftsmanError):
         return True
@@ -180,17 +178,22 @@ def _finished(flat: FlatPlate, name: str, piece: Piece) -> FlatPlate:
     if not piece.centre and piece.is_narrower_than(rules.least_width):
         least = rules.least_width * 1e3
         added.append(f"It is narrower than the least plate, {least:.0f} mm, between lines that cannot be moved.")
+    if piece.loose_ends:
+        added.append("A seam, a butt or a knuckle ends within it, and does not divide it. Carry that on to an edge.")
     plate = replace(flat.plate, name=name, pressed=pressed, warnings=(*flat.plate.warnings, *added))
     kept = [text for text in flat.warnings if not (pressed and isinstance(text, HeavyStrain))]
     return replace(flat, plate=plate, warnings=(*kept, *added))
 
 
-def _well_within(plate: Plate) -> Array:
-    """A point of its port half."""
+def _well_within(plate: Plate, piece: Piece) -> Array:
+    """A point of its port half. It is on the piece's own facets, as the other skin of a bulwark may be as near."""
     rows, columns = plate.points.shape[:2]
     row = plate.points[rows // 2, columns // 2 :] if plate.side == "centre" else plate.points[rows // 2]
     girths = np.append(0, np.cumsum(length(np.diff(row, axis=0))))
-    return row[np.abs(girths - girths[-1] / 2).argmin()]
+    middle = row[np.abs(girths - girths[-1] / 2).argmin()]
+    corners = piece.skin.vertices[piece.skin.triangles]
+    places = np.einsum("nk,nki->ni", nearest_weights(corners, np.tile(middle, (len(corners), 1))), corners)
+    return places[length(places - middle).argmin()]
 
 
 def _left_over(pieces: Sequence[Piece], flats: Sequence[FlatPlate], rules: Rules) -> list[tuple[Kind, Mesh]]:

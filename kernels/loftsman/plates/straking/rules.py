@@ -23,6 +23,9 @@ _WELD_CLEARANCE, _CLEARANCE_THICKNESSES = 0.05, 4
 _PRESSED_RADIUS = 4.5
 # A little under a half, for the bow of the plates.
 _HALF_SHEET = 0.485
+# A piece that cannot be made is a casting if its area is under that of a square so many least widths across.
+# A larger one is a failure, for the user to look at.
+_LARGEST_CASTING = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +107,11 @@ class Rules:
     def overshoot(self) -> float:
         """How far a weld is carried past its ends, to meet what it was meant to meet."""
         return self.least_width / 8
+
+    @property
+    def largest_casting(self) -> float:
+        """In square metres."""
+        return (_LARGEST_CASTING * self.least_width) ** 2
 
     def fits(self, size: Array) -> bool:
         return bool((size <= np.add(self.layout.stock, 1e-4)).all())

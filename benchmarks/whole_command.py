@@ -24,7 +24,8 @@ from loftsman.plates.flat_map import FlatMap
 def arap_seconds(files: list[Path]) -> float:
     total = 0.0
     for file in files:
-        vertices, triangles = read_plate_mesh(file)
+        mesh = read_plate_mesh(file)
+        vertices, triangles = mesh.vertices, mesh.triangles
         start = FlatMap(vertices, triangles).conformal().view(float).reshape(-1, 2)
         before = time.process_time()
         arap(vertices, triangles, start)

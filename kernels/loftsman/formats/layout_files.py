@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -14,15 +12,14 @@ from loftsman._notes import listed
 from loftsman.errors import InputError, located
 from loftsman.formats.layer_words import BUTTS, SEAMS, called
 from loftsman.formats.options import METRES
-from loftsman.formats.plate_meshes import network_of_meshes
-from loftsman.formats.text import read_bytes
+from loftsman.formats.plate_meshes import read_plates
+from loftsman.plates.plate import PLATE_ID
 from loftsman.plates.straking.network import Kind, Network, Tag, Weld
 
 MODEL, DRAWING = "layout.3dm", "layout.dxf"
 MOST_WELDS = 5000
 _LAYERS: dict[Kind, str] = {"seam": "Seams", "butt": "Butts"}
 _PLATE_NAMES, _WELD_NAMES = "Plate names", "Weld names"
-_PLATE_ID = re.compile(r"[A-Z]{1,3}\d{1,5}-[PSC]")
 # Of the hull's length.
 _TEXT_HEIGHT = 1 / 500
 # In metres. The two files of a folder are alike if their curves agree this well.
@@ -83,14 +80,7 @@ def _from_folder(folder: Path) -> Network:
             return networks[0]
         if not (folder / "plates.json").exists():
             raise InputError(f"it has neither {MODEL} nor plates.json", "Give the output folder of `loftsman plates`")
-        try:
-            result = json.loads(read_bytes(folder / "plates.json", 200))
-            ids = [str(plate["id"]) for plate in result["plates"] if plate["side"] == "port"]
-        except (ValueError, KeyError, TypeError):
-            raise InputError("its plates.json is damaged", "Give a folder as `loftsman plates` wrote it") from None
-        if len(set(ids)) < len(ids) or not all(map(_PLATE_ID.fullmatch, ids)):
-            raise InputError("its plates.json is not that of one hull", "Give the folder of one hull of the batch")
-        return network_of_meshes({name: folder / "mesh" / f"{name}.obj" for name in ids})
+        return Network(plates=tuple(read_plates(folder)))
 
 
 def _are_alike(first: Network, second: Network) -> bool:
@@ -154,7 +144,7 @@ def _network(curves: Iterable[tuple[str, str, Array]], texts: Iterable[tuple[str
             strays.add(layer)
         elif distances_along(points)[-1] > _ALIKE:
             welds.append(Weld(kinds[0], points, fixed=True, name=" ".join(name.split())[:80]))
-    tags = [Tag(text.strip().upper(), point) for text, point in texts if _PLATE_ID.fullmatch(text.strip().upper())]
+    tags = [Tag(text.strip().upper(), point) for text, point in texts if PLATE_ID.fullmatch(text.strip().upper())]
     if not welds and not tags:
         raise InputError("it has no curves on a layer of seams or of butts", "Put them on layers named Seams and Butts")
     if len(welds) > MOST_WELDS:

@@ -24,7 +24,7 @@ HEAVY_STRAIN = 0.02
 _UNIFORM_STRAIN, _NEARLY_ALL = 3e-4, 0.98
 # No flat plate that can be formed differs from the formed one by this share, in its area or in an edge's length.
 _GROSS_ERROR = 0.05
-_NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
+NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
 _SPLIT_IT = "Split it with a seam or a butt"
 
 
@@ -57,7 +57,7 @@ def develop(
 
 def _developed(plate: Plate, settings: Development) -> FlatPlate:
     place = f"plate {plate.name}"
-    formed = plate.points + _NEUTRAL_AXIS[settings.moulded] * settings.thickness * plate.normals
+    formed = plate.points + NEUTRAL_AXIS[settings.moulded] * settings.thickness * plate.normals
     if (dot(np.diff(formed, axis=1), np.diff(plate.points, axis=1)) < 0).any():
         raise LoftsmanError("it bends tighter than half its thickness", "Make that bend a knuckle", place)
     numbers, mesh = grid_mesh(formed)

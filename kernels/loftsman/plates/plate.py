@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,6 +17,7 @@ SIDES = {"port": "P", "starboard": "S"}
 _SUFFIXES = {"port": "-P", "starboard": "-S", CENTRE: "-C", SINGLE: ""}
 # Where each edge is in a plate's grid. In this order and direction they run anticlockwise round a flat port plate.
 EDGES: dict[str, Any] = {"lower": np.s_[:, 0], "fore": np.s_[-1, :], "upper": np.s_[::-1, -1], "aft": np.s_[0, ::-1]}
+PLATE_ID = re.compile(r"[A-Z]{1,3}\d{1,5}-[PSC]")
 _NARROW = 0.05
 
 

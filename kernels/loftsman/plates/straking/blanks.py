@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +21,9 @@ from loftsman.plates.sampling.fitted import fine_grid, mesh_warnings
 from loftsman.plates.sampling.lofted import loft_warnings, transverse_grid
 from loftsman.plates.sampling.quad import Quad
 from loftsman.plates.sampling.refinement import FACET_ANGLE
+from loftsman.plates.settings import Layout
 from loftsman.plates.straking.folds import across_centreline, centreline_run, is_folded
+from loftsman.plates.straking.network import ThicknessOf
 from loftsman.plates.straking.pieces import Piece
 from loftsman.plates.straking.rules import Rules
 
@@ -77,7 +79,7 @@ class Blank:
                 warnings.append("Its fold on the centreline is rounded, which moves the shell by under one thickness.")
             points, normals = across_centreline(points, normals, self.rules)
         warnings += grid_warnings(points, crease <= FACET_ANGLE)
-        return _with_frames(
+        return with_frames(
             Plate("", "centre" if self.centre else "port", points, normals, warnings=tuple(warnings)), self.frames
         )
 
@@ -104,7 +106,7 @@ def _part_within(line: Line, low: Array, high: Array) -> Line:
     return Drawn(line.points[part], line.sideways[part])
 
 
-def _with_frames(plate: Plate, frames: tuple[Frame, ...]) -> Plate:
+def with_frames(plate: Plate, frames: tuple[Frame, ...]) -> Plate:
     x, transverse = plate.points[..., 0], is_transverse(plate.points)
     reach = _ON_A_FRAME if transverse else 1e-6
     met = [frame for frame in frames if x.min() - reach <= frame.x <= x.max() + reach]
@@ -115,15 +117,18 @@ def _with_frames(plate: Plate, frames: tuple[Frame, ...]) -> Plate:
     return replace(plate, frame_x=tuple(frame.x for frame in met))
 
 
-def proved(blank: Blank, thickness_of: Callable[[Plate], float] | None = None) -> FlatPlate | LoftsmanError:
+def developed(plate: Plate, layout: Layout, thickness_of: ThicknessOf | None) -> FlatPlate:
+    thickness = thickness_of(plate) if thickness_of else layout.thickness
+    flat = develop(plate, layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded)
+    return flat.turned_to_fit(layout.stock)
+
+
+def proved(blank: Blank, thickness_of: ThicknessOf | None = None) -> FlatPlate | LoftsmanError:
     """The developed plate, or why it could not be made."""
-    layout = blank.rules.layout
     try:
         with one_thread:
             plate = blank.plate()
-        thickness = thickness_of(plate) if thickness_of else layout.thickness
-        flat = develop(plate, layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded)
-        return flat.turned_to_fit(layout.stock)
+        return developed(plate, blank.rules.layout, thickness_of)
     except LoftsmanError as error:
         return LoftsmanError(error.cause, error.remedy)
     except (ArithmeticError, ValueError, IndexError) as error:

@@ -40,7 +40,9 @@ class Cutter:
 
     def marks_for(self, welds: Sequence[Weld]) -> list[int]:
         """The marks with which to cut along them. One that only touches the shell at a point has none."""
-        return [self._mark_for(weld) for weld in welds if distances_along(weld.points)[-1] > _ON_WELD * self._rules.size]
+        return [
+            self._mark_for(weld) for weld in welds if distances_along(weld.points)[-1] > _ON_WELD * self._rules.size
+        ]
 
     def _mark_for(self, weld: Weld) -> int:
         mark, points = len(self.welds), self._carried_on(weld.points)
@@ -108,8 +110,11 @@ class Cutter:
 
     def _cut(self, patch: Skin, mark: int) -> Skin:
         path, line = self._paths[mark], self.lines[mark]
+        headings = unit(np.diff(path.points, axis=0))
+        # A weld can cross a triangle only from side to side, so each of its ends needs a side to end on.
+        for tip in (0, -1):
+            patch = self._split(patch, Plane(path.points[tip], headings[tip]), mark, path.points[tip])[0]
         if line is path:
-            headings = unit(np.diff(path.points, axis=0))
             for corner in np.flatnonzero(path.turns > _CORNER):
                 across = Plane(path.points[corner], unit(headings[corner - 1] + headings[corner]))
                 patch = self._split(patch, across, mark, across.point)[0]

@@ -13,6 +13,7 @@ from loftsman.plates.straking.curves import Locator
 from loftsman.plates.straking.cutting import Cutter, marked_sides
 from loftsman.plates.straking.dividing import Divider
 from loftsman.plates.straking.keel import joined_across
+from loftsman.plates.straking.keeping import Cover
 from loftsman.plates.straking.merging import Merger
 from loftsman.plates.straking.network import Tag, Weld
 from loftsman.plates.straking.optimising import optimised
@@ -40,6 +41,7 @@ class Draft:
 
     Attributes:
         tags: Those of a layout that was given, and is to be kept. None if there is no such layout.
+        cover: Any part of the shell that keeps earlier plates, and needs none from its pieces.
     """
 
     def __init__(
@@ -49,8 +51,9 @@ class Draft:
         structure: Sequence[ShellLine],
         welds: Sequence[Weld],
         tags: Sequence[Tag] | None,
+        cover: Cover | None = None,
     ) -> None:
-        self.rules, self.welds, self.tags = rules, list(welds), tags
+        self.rules, self.welds, self.tags, self.cover = rules, list(welds), tags, cover
         self.pieces: list[Piece] = []
         self._structure, self._locator = structure, Locator.on(skin, rules.size)
         self._tag_gaps = self._locator.nearest(np.array([tag.point for tag in tags]))[2] if tags else np.empty(0)
@@ -109,9 +112,12 @@ class Draft:
         """Whether it is small, and has no name in a layout that names its plates."""
         return bool(self.tags) and piece.area < self.rules.largest_casting and not self.tags_in(piece)
 
+    def is_covered(self, piece: Piece) -> bool:
+        return self.cover is not None and self.cover.share_of(piece) > 0.5
+
     def _was_made_before(self, piece: Piece) -> bool:
         """If so, it is divided only if its development fails."""
-        return self.was_set_aside(piece) or len(self.tags_in(piece)) == 1
+        return self.is_covered(piece) or self.was_set_aside(piece) or len(self.tags_in(piece)) == 1
 
     @property
     def _has_new_welds(self) -> bool:
@@ -133,7 +139,7 @@ class Draft:
         for piece in pieces:
             if tags := self.tags_in(piece):
                 plates.append(piece.afresh(centre=True) if tags[0].is_centre else piece)
-            elif self.rules.layout.keel_strake and not piece.centre and not self.was_set_aside(piece):
+            elif self.rules.layout.keel_strake and not piece.centre and not self._was_made_before(piece):
                 plates += joined_across(piece, self._divider)
             else:
                 plates.append(piece)

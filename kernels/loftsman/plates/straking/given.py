@@ -11,26 +11,25 @@ from loftsman.errors import InputError
 from loftsman.geometry.model.skin import Skin
 from loftsman.plates.straking.curves import Locator
 from loftsman.plates.straking.folds import MIRROR
-from loftsman.plates.straking.network import Network
+from loftsman.plates.straking.keeping import ON_THE_SHELL, middle_of, outline_of
+from loftsman.plates.straking.network import Network, Tag
 from loftsman.plates.straking.outlines import welds_between
 from loftsman.plates.straking.rules import Rules
 
 # A weld that was moved by hand may stand off the shell by so many least widths, over most of its length.
 _FARTHEST = 1.0
-# The same for the plates of an earlier run, beside their thickness.
-_OLD_PLATES = 0.1
 
 
 def given_for_side(given: Network, skin: Skin, side: str | None, rules: Rules) -> Network:
     """As it lies to port. With no `side` the hull is symmetric, and either side's curves serve for both."""
     locator = Locator.on(skin, rules.size)
-    if given.outlines:
-        for outline, tag in zip(given.outlines, given.tags):
-            _check_on_hull(
-                outline, f"plate {tag.id}", locator, rules.layout.thickness + _OLD_PLATES * rules.least_width
-            )
-        # Such plates are always those of a hull that was taken as symmetric.
-        return Network(tuple(welds_between(given.outlines, locator, rules)), given.tags)
+    if given.plates:
+        outlines = [outline_of(plate) for plate in given.plates]
+        for plate, outline in zip(given.plates, outlines):
+            # Such plates are always those of a hull that was taken as symmetric.
+            _check_on_hull(outline, f"plate {plate.name}", locator, ON_THE_SHELL * rules.least_width)
+        tags = tuple(Tag(plate.id, middle_of(plate)) for plate in given.plates)
+        return Network(tuple(welds_between(outlines, locator, rules)), tags)
     to_starboard = [bool(weld.points[:, 1].mean() < -rules.dust_width) for weld in given.welds]
     if side is None and any(to_starboard) and not all(to_starboard):
         _check_alike(given, to_starboard, rules)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Callable, Literal
 
 from loftsman._arrays import Array
+from loftsman.plates.plate import Plate
 
 Kind = Literal["seam", "butt"]
+ThicknessOf = Callable[[Plate], float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +46,11 @@ class Network:
     """The welds and the tags of the port side, and of the starboard side too if the two differ.
 
     Attributes:
-        outlines: Those of the plates, closed and near the shell, where the welds themselves are not known.
+        plates: The port plates themselves, where their welds and tags are not known.
         warnings: What to check in the file that it came from.
     """
 
     welds: tuple[Weld, ...] = ()
     tags: tuple[Tag, ...] = ()
-    outlines: tuple[Array, ...] = ()
+    plates: tuple[Plate, ...] = ()
     warnings: tuple[str, ...] = ()

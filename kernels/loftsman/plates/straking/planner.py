@@ -25,7 +25,8 @@ from loftsman.plates.straking.blemishes import without_chamfers, without_cracks,
 from loftsman.plates.straking.draft import Draft, Verdict
 from loftsman.plates.straking.drawn import drawn_welds
 from loftsman.plates.straking.given import given_for_side
-from loftsman.plates.straking.network import Network
+from loftsman.plates.straking.keeping import Cover, kept
+from loftsman.plates.straking.network import Network, ThicknessOf
 from loftsman.plates.straking.pattern import transverse_butts
 from loftsman.plates.straking.pieces import Piece
 from loftsman.plates.straking.plating import Plating, Side, gathered
@@ -94,7 +95,7 @@ class Brief:
 
     structure: tuple[ShellLine, ...] = ()
     given: Network | None = None
-    thickness_of: Callable[[Plate], float] | None = None
+    thickness_of: ThicknessOf | None = None
     only_between: tuple[float, float] = (-np.inf, np.inf)
 
 
@@ -108,8 +109,10 @@ def lay_out(
     """Plan the seams and butts, and develop each plate."""
     brief, sides = brief or Brief(), []
     _check(hull, layout)
+    keep = partial(kept, frames=hull._marked_frames, layout=layout, thickness_of=brief.thickness_of)
+    earlier = tuple(filter(None, mapped(keep, brief.given.plates if brief.given else (), executor, None)))
     for name in ("port",) if _is_symmetric(hull) else ("port", "starboard"):
-        sides.append(_run(executor, _drafted, hull, name, layout, brief))
+        sides.append(_run(executor, _drafted, hull, name, layout, brief, earlier if name == "port" else ()))
         _prove(sides[-1], hull, brief, executor, progress)
     return _run(executor, gathered, sides)
 
@@ -137,7 +140,7 @@ def _run(executor: Executor | None, function: Callable[..., _Result], *arguments
     return executor.submit(function, *arguments).result() if executor else function(*arguments)
 
 
-def _drafted(hull: Hull, name: str, layout: Layout, brief: Brief) -> Side:
+def _drafted(hull: Hull, name: str, layout: Layout, brief: Brief, earlier: tuple[FlatPlate, ...] = ()) -> Side:
     symmetric, given = _is_symmetric(hull), brief.given
     structure = [line for line in brief.structure if symmetric or name in line.sides]
     bulkheads = [line.heights[0] for line in structure if line.axis == 0]
@@ -158,9 +161,11 @@ def _drafted(hull: Hull, name: str, layout: Layout, brief: Brief) -> Side:
             draft.plan(loose_ends)
         else:
             network = given_for_side(given, skin, None if symmetric else name, rules)
-            draft = Draft(skin, rules, structure, network.welds, network.tags)
+            cover = Cover([flat.plate for flat in earlier], rules) if earlier else None
+            tags = [tag for tag in network.tags if all(tag.id != flat.id for flat in earlier)]
+            draft = Draft(skin, rules, structure, network.welds, tags, cover)
             draft.plan(())
-    return Side(name, draft, rudders, chamfered)
+    return Side(name, draft, rudders, chamfered, earlier)
 
 
 def _skin(hull: Hull, side: str) -> Skin:
@@ -181,6 +186,7 @@ def _prove(side: Side, hull: Hull, brief: Brief, executor: Executor | None, prog
             for piece in pieces
             if _identity(piece) not in known and not piece.is_bar and aft < piece.middle[0] < fore
         ]
+        fresh = [piece for piece in fresh if not side.draft.is_covered(piece)]
         blanks = [Blank.of(piece, hull._marked_frames, hull._shell) for piece in fresh]
         results = mapped(
             partial(proved, thickness_of=brief.thickness_of), blanks, executor, None if retry else progress

@@ -19,6 +19,7 @@ from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.plate import Plate
 from loftsman.plates.straking.draft import Draft
 from loftsman.plates.straking.folds import MIRROR
+from loftsman.plates.straking.keeping import middle_of, outline_of
 from loftsman.plates.straking.naming import plate_names
 from loftsman.plates.straking.network import Network, Tag, Weld
 from loftsman.plates.straking.pieces import Piece
@@ -28,6 +29,8 @@ from loftsman.plates.straking.rules import HEATED_STRAIN, Rules
 _LONGEST_SCRAP = 4.0
 # What is set aside is a bar if it is so many times as long as it is wide.
 _SLENDER = 10.0
+# Up to this share of a gap is so near to the plates round it that it seems to be theirs.
+_NONE_OF_IT = 0.15
 
 Kind = Literal["casting", "bar", "rudder"]
 
@@ -35,13 +38,14 @@ Kind = Literal["casting", "bar", "rudder"]
 @dataclass(eq=False)
 class Side:
     """One side as it is planned, to port. For each of the draft's pieces, `results` has its plate, or why it has
-    none, or None if none was wanted.
+    none, or None if none was wanted. `earlier` are the plates of an earlier run that are kept as they were.
     """
 
     name: str
     draft: Draft
     rudders: list[Skin]
     chamfered: float
+    earlier: tuple[FlatPlate, ...]
     results: list[FlatPlate | LoftsmanError | None] = field(default_factory=list)
 
 
@@ -93,29 +97,25 @@ def gathered(sides: Sequence[Side]) -> Plating:
     flats, failures, welds, tags, warnings = [], [], [], [], []
     parts: list[tuple[Kind, str, Mesh]] = []
     for side in sides:
-        flip = MIRROR if side.name == "starboard" else np.ones(3)
-        rules, kept, left = side.draft.rules, [], []
-        for piece, result in zip(side.draft.pieces, side.results):
-            if piece.is_bar or (result is not None and _is_casting(piece, result, side.draft)):
-                left.append(piece)
-            else:
-                kept.append((piece, result))
-        named = sorted(zip(_names(side.draft, [piece for piece, _ in kept]), kept), key=lambda entry: _order(entry[0]))
-        made = []
-        for name, (piece, result) in named:
+        flip, rules = MIRROR if side.name == "starboard" else np.ones(3), side.draft.rules
+        wanted, left = _sorted_out(side)
+        names = _names(side, [piece for piece, _ in wanted])
+        made = [(_marked(flat, rules), middle_of(flat.plate)) for flat in side.earlier]
+        for name, (piece, result) in zip(names, wanted):
             if isinstance(result, LoftsmanError):
                 x, y, z = piece.middle * flip
                 place = f"plate {name}, near x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m"
                 failures.append((name, LoftsmanError(result.cause, result.remedy, place)))
             elif result is not None:
-                made.append(_finished(result, name, piece))
-                flats.append(made[-1].mirrored() if side.name == "starboard" else made[-1])
-                tags.append(Tag(flats[-1].id, _well_within(made[-1].plate, piece) * flip))
-        bodies = _left_over(left, made, rules)
+                made.append((_finished(result, name, piece), _well_within(result.plate, piece)))
+        for flat, point in sorted(made, key=lambda entry: _order(entry[0].plate.name)):
+            flats.append(flat.mirrored() if side.name == "starboard" else flat)
+            tags.append(Tag(flats[-1].id, point * flip))
+        bodies = _left_over(left, [flat for flat, _ in made], rules)
         bodies += [("rudder", Mesh(fin.vertices, fin.triangles)) for fin in side.rudders]
         parts += [sided for kind, mesh in bodies for sided in _on_its_sides(kind, mesh, side.name, symmetric, rules)]
         welds += [replace(weld, points=weld.points * flip) for weld in side.draft.welds]
-        warnings += _changes(side.draft, [name for name, _ in named])
+        warnings += _changes(side, sorted(names, key=_order))
     notes = []
     if chamfered := sum(side.chamfered for side in sides) * (1 + symmetric):
         notes.append(f"Chamfers that are too small to plate were made sharp corners: {chamfered:.3g} m in all.")
@@ -125,15 +125,41 @@ def gathered(sides: Sequence[Side]) -> Plating:
     return Plating(tuple(flats), symmetric, _numbered(parts), network, tuple(failures), tuple(notes), tuple(warnings))
 
 
-def _changes(draft: Draft, names: Sequence[str]) -> list[str]:
+def _sorted_out(side: Side) -> tuple[list[tuple[Piece, FlatPlate | LoftsmanError | None]], list[Piece]]:
+    """The pieces that are to be plates, with their results; and those that are set aside."""
+    wanted, left = [], []
+    for piece, result in zip(side.draft.pieces, side.results):
+        if side.draft.is_covered(piece):
+            continue
+        if piece.is_bar or (result is not None and _is_casting(piece, result, side.draft)):
+            left.append(piece)
+        else:
+            wanted.append((piece, result))
+    return wanted, left
+
+
+def _changes(side: Side, names: Sequence[str]) -> list[str]:
     """How the plates differ from those of a layout that was given."""
-    given = [tag.name for tag in draft.tags or ()]
+    given = [tag.name for tag in side.draft.tags or ()]
     warnings = []
-    if given and (new := [name for name in names if name not in given]):
+    if side.earlier and (again := [name for name in names if name in given]):
+        warnings.append(
+            f"These plates of the earlier run failed a check or did not fit the stock, and are made afresh: "
+            f"{listed(again)}. Do not use their earlier files."
+        )
+    if (given or side.earlier) and (new := [name for name in names if name not in given]):
         warnings.append(
             f"These plates are not in the layout: {listed(new)}. A weld was added there, or a plate did not fit the "
             "stock or could not be developed, and was divided."
         )
+    cover, large = side.draft.cover, side.draft.rules.largest_casting
+    for piece in side.draft.pieces:
+        if cover and piece.area > large and _NONE_OF_IT < cover.share_of(piece) < 1 - _NONE_OF_IT:
+            x, y, z = piece.middle
+            warnings.append(
+                f"The earlier run's plates do not close round a gap near x = {x:.2f}, y = {y:.2f}, z = {z:.2f} m, so "
+                "the new ones may overlap them or leave some of it open. Check it in plates.3dm."
+            )
     if gone := [name for name in given if name not in names]:
         warnings.append(f"These plates of the layout are gone: {listed(gone)}. Check that the welds round them meet.")
     return warnings
@@ -161,28 +187,35 @@ def _is_casting(piece: Piece, result: FlatPlate | LoftsmanError, draft: Draft) -
     return too_round or scrap
 
 
-def _names(draft: Draft, pieces: Sequence[Piece]) -> list[str]:
+def _names(side: Side, pieces: Sequence[Piece]) -> list[str]:
     if not pieces:
         return []
-    given: list[str | None] = []
+    draft = side.draft
+    given: list[str | None] = [flat.plate.name for flat in side.earlier]
     for piece in pieces:
         names = [tag.name for tag in draft.tags_in(piece)]
         given.append(next((name for name in names if name not in given), None))
-    outlines = [piece.ring for piece in pieces]
-    return plate_names(outlines, given, draft.rules.least_width / 3)
+    outlines = [*(outline_of(flat.plate) for flat in side.earlier), *(piece.ring for piece in pieces)]
+    return plate_names(outlines, given, draft.rules.least_width / 3)[len(side.earlier) :]
 
 
 def _finished(flat: FlatPlate, name: str, piece: Piece) -> FlatPlate:
     rules, added = piece.rules, []
-    pressed = rules.layout.method == "optimal" and HEATED_STRAIN < flat.peak_strain <= rules.pressed_limit
     if not piece.centre and piece.is_narrower_than(rules.least_width):
         least = rules.least_width * 1e3
         added.append(f"It is narrower than the least plate, {least:.0f} mm, between lines that cannot be moved.")
     if piece.loose_ends:
         added.append("A seam, a butt or a knuckle ends within it, and does not divide it. Carry that on to an edge.")
-    plate = replace(flat.plate, name=name, pressed=pressed, warnings=(*flat.plate.warnings, *added))
-    kept = [text for text in flat.warnings if not (pressed and isinstance(text, HeavyStrain))]
-    return replace(flat, plate=plate, warnings=(*kept, *added))
+    plate = replace(flat.plate, name=name, warnings=(*flat.plate.warnings, *added))
+    return _marked(replace(flat, plate=plate, warnings=(*flat.warnings, *added)), rules)
+
+
+def _marked(flat: FlatPlate, rules: Rules) -> FlatPlate:
+    """As pressed, if it is to be."""
+    if rules.layout.method != "optimal" or not HEATED_STRAIN < flat.peak_strain <= rules.pressed_limit:
+        return flat
+    warnings = tuple(text for text in flat.warnings if not isinstance(text, HeavyStrain))
+    return replace(flat, plate=replace(flat.plate, pressed=True), warnings=warnings)
 
 
 def _well_within(plate: Plate, piece: Piece) -> Array:

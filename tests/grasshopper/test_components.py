@@ -95,9 +95,9 @@ def test_from_a_surface_to_cutting_files(gh, block, tmp_path):
     expected, out = block
     hull = gh.run("Hull", geometry=gh.drawn(bilge()), seams=gh.drawn(SEAM))["hull"]
     thickness = 0.012 / gh.unit
-    laid = gh.run(
-        "Strakes", hull=hull, stock_length=6 / gh.unit, stock_width=3 / gh.unit, thickness=thickness, run=True
-    )
+    # The command's stock, within its margins.
+    room = {"stock_length": 5.98 / gh.unit, "stock_width": 2.98 / gh.unit}
+    laid = gh.run("Strakes", hull=hull, **room, thickness=thickness, run=True)
     assert laid["ids"] == {(number,): [plate["id"]] for number, plate in enumerate(expected["plates"])}
     assert all(edge.native.IsClosed for edge in gh.items(laid["edges"]))
 

@@ -123,7 +123,7 @@ def test_any_cone_develops_exactly(radius, growth, lean, method):
 
 
 def test_heavy_strain_is_flagged():
-    assert "Split it" in loftsman.develop(plate_of(torus(8, 2, 2.5))).warnings[-1]
+    assert "Split it" in loftsman.develop(patches.plate_of(torus(8, 2, 2.5))).warnings[-1]
 
 
 def test_a_bend_tighter_than_the_plate_is_thick_is_refused():

@@ -63,7 +63,8 @@ def test_a_seam_that_stops_ends_on_a_butt():
     hull = loftsman.Hull.from_sections(map(loftsman.Section, shape.x, shape.frames()), seams=[shape.seam(0.5)[:8]])
     plates = port_plates(hull)
     check_cover(shape, plates)
-    assert sum(plate.points[-1, 0, 0] == -1 for plate in plates) == 2
+    # The butt runs all round: over the two strakes of the bottom, the chine strake and the side.
+    assert sum(plate.points[-1, 0, 0] == -1 for plate in plates) == 4
 
 
 def test_a_seam_drawn_on_a_chine_adds_nothing():

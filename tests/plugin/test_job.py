@@ -41,7 +41,8 @@ def test_butt_frames_lie_between_the_hulls_own_frames(read):
 
 def test_units_change_at_the_edge(read):
     layout = layout_for(read(JOB)[0], hull(), yard_for(read(JOB)[0], hull(), None))
-    assert (layout.thickness, layout.stock) == (0.012, (8, 2))
+    # Within the nest's margins.
+    assert (layout.thickness, layout.stock) == (0.012, (7.98, 1.98))
     assert layout.butts == pytest.approx((1.5, 6.3, 13.4))
 
 

@@ -79,7 +79,7 @@ def test_moving_a_seam_changes_only_the_plates_beside_it(plates, wigley, first, 
     assert run.code == 0, run.stderr
     assert outlines(tmp_path / "out").keys() == outlines(first).keys()
     beside = {name for name in outlines(first) if min(distance(before, point) for point in formed(first, name)) < 0.01}
-    assert 2 <= len(changes(first, tmp_path / "out")) and changes(first, tmp_path / "out") <= beside
+    assert len(changes(first, tmp_path / "out")) >= 2 and changes(first, tmp_path / "out") <= beside
 
 
 def test_a_new_butt_gives_one_new_name_in_each_strake(plates, wigley, first, tmp_path):
@@ -109,7 +109,9 @@ def test_a_folder_without_a_layout_keeps_its_plates(plates, wigley, tmp_path):
     run = plates(wigley, "--thickness", 8, "--layout", earlier, "--out", later)
     (new,) = outlines(later).keys() - {plate["id"] for plate in record["plates"]}
     assert changes(earlier, later) <= {new, lost["id"]}
-    assert next(plate["area"] for plate in run.json["plates"] if plate["id"] == new) == pytest.approx(lost["area"], 1e-3)
+    assert next(plate["area"] for plate in run.json["plates"] if plate["id"] == new) == pytest.approx(
+        lost["area"], 1e-3
+    )
 
 
 def test_the_layout_of_another_hull_is_refused(plates, wigley, first):
@@ -187,7 +189,9 @@ def test_an_asymmetric_hull_is_plated_on_both_sides(plates, tmp_path):
     port, starboard = prism([(0, 0), (2.5, 0), (2.5, 2)], 10), prism([(0, 0), (2.5, 0), (2.5, 1), (2, 2)], 10)
     hull = save_obj(tmp_path / "hull.obj", joined([port, starboard.mirrored()]))
     run = plates(hull, "--out", tmp_path / "out")
-    areas = {side: [each["area"] for each in run.json["plates"] if each["side"] == side] for side in ("port", "starboard")}
+    areas = {
+        side: [each["area"] for each in run.json["plates"] if each["side"] == side] for side in ("port", "starboard")
+    }
     assert sorted(areas["port"]) == pytest.approx([20, 25])
     assert sorted(areas["starboard"]) == pytest.approx([10, 10 * np.hypot(1, 0.5), 25])
     again = plates(hull, "--layout", tmp_path / "out")

@@ -11,6 +11,7 @@ import pytest
 import rhino3dm
 import shapely
 
+import loftsman
 import patches
 from drawings import Sheet, on_layers
 from loftsman_plugin.pipeline import plate_pair
@@ -39,7 +40,7 @@ def test_the_files_agree_with_one_another(plates, drawing, tmp_path):
     ids = ["A01-P", "A01-S", "A02-P", "A02-S"]
     others = ["loftsman-manifest.json", "plates.3dm", "plates.csv", "plates.json", "report.html"]
     others += ["expansion.dxf", "heating.csv", "jigs.csv", "joints.csv", "materials.csv", "rolling.csv"]
-    others += ["templates/A01.dxf", "templates/A02.dxf"]
+    others += ["layout.3dm", "layout.dxf", "templates/A01.dxf", "templates/A02.dxf"]
     own = [name.format(id) for id in ids for name in ("cut/{}.dxf", "heating/{}.dxf", "mesh/{}.obj")]
     assert names(out) == sorted(others + own)
 
@@ -174,10 +175,8 @@ def test_one_bad_drawing_does_not_stop_a_batch(drawing, tmp_path):
 
 
 def test_one_bad_plate_does_not_stop_the_rest(plates, drawing, tmp_path, monkeypatch):
-    develop = plate_pair.develop
-    monkeypatch.setattr(
-        plate_pair, "develop", lambda plate, **how: 1 / 0 if plate.name == "A01" else develop(plate, **how)
-    )
+    rims = plate_pair.rims
+    monkeypatch.setattr(plate_pair, "rims", lambda flat: 1 / 0 if flat.plate.name == "A01" else rims(flat))
     run = plates(drawing, *SPACING, "--stock", "6x3", "--out", tmp_path / "out")
     assert run.code == 1
     assert names(tmp_path / "out/cut") == ["A02-P.dxf", "A02-S.dxf"]
@@ -247,6 +246,36 @@ def test_every_input_gets_a_plain_folder_of_its_own():
 
 
 @pytest.mark.slow
+def test_a_plate_that_fails_is_divided_and_tried_again(plates, drawing, monkeypatch):
+    def fails_if_long(plate, *method, **how):
+        if np.ptp(plate.points[..., 0]) > 5:
+            raise loftsman.LoftsmanError("it folds")
+        return loftsman.develop(plate, *method, **how)
+
+    (whole, _) = plates(drawing, *SPACING).json["plates"]
+    monkeypatch.setattr("loftsman.plates.straking.blanks.develop", fails_if_long)
+    run = plates(drawing, *SPACING)
+    assert (run.code, len(run.json["plates"])) == (0, 4)
+    assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(2 * whole["area"], rel=1e-4)
+
+
+def test_a_drawing_that_fails_loses_no_other_file(plates, drawing, tmp_path, monkeypatch):
+    monkeypatch.setattr("loftsman_plugin.pipeline.yard_files.expansion", lambda *_: 1 / 0)
+    run = plates(drawing, *SPACING, "--out", tmp_path / "out")
+    assert run.code == 1 and "the shell expansion" in run.stderr
+    assert {"cut/A01-P.dxf", "report.html", "plates.csv", "materials.csv"} <= set(names(tmp_path / "out"))
+
+
+def test_frames_that_were_not_drawn_are_marked(plates, tmp_path):
+    sheet = on_layers(patches.frames(patches.torus(30, 3)))
+    for line in sheet.space.query("*"):
+        line.dxf.layer = re.sub(r"\d+", lambda number: str(3 * int(number[0])), line.dxf.layer)
+    plates(sheet.save(tmp_path / "shell.dxf"), "--frame-spacing", 0.2, "--out", tmp_path / "out")
+    drawing = ezdxf.readfile(tmp_path / "out/cut/A01-P.dxf").modelspace()
+    assert len(drawing.query("*[layer=='FRAMES']")) == 37
+    assert {f"FR{number}" for number in range(37)} <= {text.dxf.text for text in drawing.query("TEXT")}
+
+
 def test_the_sample(plates, tmp_path):
     from samples.coaster.make import draw
     from shapes import SHIPS

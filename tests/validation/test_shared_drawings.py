@@ -73,7 +73,8 @@ def test_the_coaster_saved_in_every_way(shared_drawings, measured, name):
 
 def outlines(hull):
     """Of a plate in every strake and at every part of the length."""
-    return {plate.name: loftsman.develop(plate).outline for plate in loftsman.strake(hull)[::2][::3]}
+    plates = loftsman.strake(hull, straking="even")
+    return {plate.name: loftsman.develop(plate).outline for plate in plates[::2][::3]}
 
 
 @pytest.fixture(scope="module")
@@ -112,6 +113,7 @@ def test_meeuw(plates, shared_drawings, tmp_path):
     (hull,) = run.json["hulls"]
     assert [frame["x"] for frame in hull["frames"]] == list(range(11))
     assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(hull["area"], rel=0.003)
+    assert [part["kind"] for part in run.json["appendages"]] == ["bar"]
     assert "too far apart" in run.stderr
     for plate in run.json["plates"]:
         formed, _, triangles = read_obj(tmp_path / f"mesh/{plate['id']}.obj")

@@ -32,7 +32,7 @@ from loftsman_plugin.pipeline.yard_order import Yard
 
 @dataclass(frozen=True)
 class Order:
-    """One hull's file, its name in the results, its settings, the folder to write to, and any changed hull or layout."""
+    """One hull's file, its name in the results, its settings, its folder, and any changed hull or layout."""
 
     file: Path
     name: str
@@ -69,7 +69,7 @@ class Pair:
 
 
 def make_pair(order: Order, yard: Yard, twinned: bool, source: tuple[FlatPlate, bool]) -> Pair:
-    """`source` is a plate, and whether its thickness was modelled. If `twinned`, a port plate is made for both sides."""
+    """`source` is a plate, and whether its thickness was modelled. If `twinned`, it is made for both sides."""
     name = source[0].plate.name
     try:
         with located(order.file), failing_clearly(f"plate {name}"):
@@ -87,7 +87,8 @@ def _made(order: Order, yard: Yard, twinned: bool, flat: FlatPlate, modelled: bo
     steel = steel_of(port.plate, yard.regions, job.thickness / 1e3, job.grade)
     # A region that names its plates could not be known until they had names.
     if steel.thickness != port.thickness and not modelled:
-        port = develop(port.plate, **dict(job.development(steel.thickness))).turned_to_fit(job.room)
+        port = develop(port.plate, **dict(job.development(steel.thickness)))
+        port = port.turned_to_fit(job.room)
     fields, twins = Fields(port), tuple(dict.fromkeys((port, port.mirrored())))
     work, rules = edge_work(port.plate, yard.edges)
     openings = [(opening, depths) for opening, depths in yard.openings if depths is not None]

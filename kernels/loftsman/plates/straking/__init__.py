@@ -9,9 +9,10 @@ One network of seams and butts is planned for the whole shell, whatever file it 
 5. `cutting`: the skin is cut along the network, into pieces.
 6. `merging`, `dividing`, `keel`: slivers are merged, pieces that are too large or too round are divided, and pieces
    on the centreline are joined to their mirror images. Each change is a change to the network.
-7. `proving`: each piece is sampled and developed. One that fails goes back to stage 6.
+7. `blanks`: each piece is sampled and developed. One that fails goes back to stage 6.
+8. `plating`, `naming`: the plates are named, and what is not made of plate is set aside.
 
-`planner` runs them. Its terms are:
+`planner` runs them, and `draft` holds one side meanwhile. A layout that is `given` replaces stages 2 to 4. Terms:
 
 seam, butt
     A weld along the ship, and one across it.

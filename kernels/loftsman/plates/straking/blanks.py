@@ -22,7 +22,7 @@ from loftsman.plates.sampling.lofted import loft_warnings, transverse_grid
 from loftsman.plates.sampling.quad import Quad
 from loftsman.plates.sampling.refinement import FACET_ANGLE
 from loftsman.plates.settings import Layout
-from loftsman.plates.straking.folds import across_centreline, centreline_run, is_folded
+from loftsman.plates.straking.folds import across_centreline, centreline_run
 from loftsman.plates.straking.network import ThicknessOf
 from loftsman.plates.straking.pieces import Piece
 from loftsman.plates.straking.rules import Rules
@@ -75,8 +75,6 @@ class Blank:
             raise LoftsmanError("its grid does not cover the shell there", "Repair the model, or add a seam or a butt")
         warnings = loft_warnings(self.loft, points) if self.loft else mesh_warnings(self.skin)
         if self.centre:
-            if is_folded(points, normals):
-                warnings.append("Its fold on the centreline is rounded, which moves the shell by under one thickness.")
             points, normals = across_centreline(points, normals, self.rules)
         warnings += grid_warnings(points, crease <= FACET_ANGLE)
         return with_frames(
@@ -119,8 +117,7 @@ def with_frames(plate: Plate, frames: tuple[Frame, ...]) -> Plate:
 
 def developed(plate: Plate, layout: Layout, thickness_of: ThicknessOf | None) -> FlatPlate:
     thickness = thickness_of(plate) if thickness_of else layout.thickness
-    flat = develop(plate, layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded)
-    return flat.turned_to_fit(layout.stock)
+    return develop(plate, layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded)
 
 
 def proved(blank: Blank, thickness_of: ThicknessOf | None = None) -> FlatPlate | LoftsmanError:

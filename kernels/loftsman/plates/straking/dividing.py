@@ -22,7 +22,7 @@ from loftsman.plates.yard.features import ShellLine
 TO_SPARE = 0.95
 # A plate that can be pressed is not divided if it has under this share of the side's area.
 _PRESSED_SHARE = 0.0012
-# In least widths. A piece under the first across is cast rather than cut into slivers; a butt keeps the second from an end.
+# In least widths. A piece under the first across is cast, not cut into slivers. A butt keeps the second from an end.
 _SMALL, _SHORTEST_BAY = 3.0, 1.6
 # A butt cuts off at least this share of a plate, so that a flaw in the model does not leave a row of slices.
 _LEAST_SHARE = 0.18
@@ -58,7 +58,7 @@ class Divider:
         if not piece.takes_a_grid or not self.rules.fits(piece.size):
             return False
         # A hull that is only one plate was meant as one, and is divided only if even a press could not form it.
-        alone = piece.area > self.rules.area / 1.001 and self.rules.layout.strain_limit is None
+        alone = piece.is_whole_shell and self.rules.layout.strain_limit is None
         return self.keeping or self._excess(piece, self.rules.pressed_limit if alone else self.rules.strain_limit) <= 1
 
     @staticmethod
@@ -191,7 +191,7 @@ class Divider:
         return float(np.clip(share, room, 1 - room)), float(easy), float(distances_along(points[row])[-1])
 
     def _sharp_edge(self, piece: Piece) -> Array | None:
-        """Its edge on the centreline, if the shell turns so tightly there that a stem bar or a keel bar must take it."""
+        """Its edge on the centreline, if the shell turns so tightly there that a bar must take it."""
         assert piece.chart is not None
         if (run := centreline_run(piece.chart, self.rules)) is None:
             return None

@@ -49,7 +49,7 @@ class Faired:
 
 @dataclass(frozen=True, eq=False)
 class _Strake:
-    """One plate: its course, its index there, and the unknowns of its lower and upper seam at each station. An outer edge has none."""
+    """One plate's course, its index there, and the unknowns of its two seams. An outer edge has none."""
 
     course: int
     index: int
@@ -78,16 +78,11 @@ class _System:
 
 
 class Fairing:
-    """`edges` says at which stations the keel, and the sheer, bound the shell. `avoid` is (welds, stations) of levels."""
+    """`edges` says at which stations the keel, and the sheer, bound the shell. `avoid` has each weld's levels."""
 
     def __init__(self, courses: Courses, edges: Array, avoid: Array, rules: Rules) -> None:
-        self._courses, self._sections, self._edges, self._avoid, self._rules = (
-            courses,
-            courses.sections,
-            edges,
-            avoid,
-            rules,
-        )
+        self._courses, self._sections, self._rules = courses, courses.sections, rules
+        self._edges, self._avoid = edges, avoid
         self._unknowns: dict[Run, Array] = {}
         tables = []
         for run in dict.fromkeys(run for row in courses.runs for run in row):
@@ -153,7 +148,7 @@ class Fairing:
         system.add(girths[aft + 1] - girths[aft], _STRAIGHT, (aft + 1, rates[aft + 1]), (aft, -rates[aft]))
 
     def _add_bending(self, system: _System, rates: Array) -> None:
-        """How far each point stands sideways off the line between its neighbours. Off the shell, the level stands for it."""
+        """How far each point is sideways of the line between its neighbours. Off the shell, its level will do."""
         sections, levels, stations = self._sections, self._levels, self._stations
         inner = np.concatenate([unknowns[1:-1] for unknowns in self._unknowns.values()])
         three = inner + np.arange(-1, 2)[:, None]

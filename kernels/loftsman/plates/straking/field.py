@@ -26,7 +26,7 @@ _PLUMB = 3
 _GUIDE_WEIGHT, _FADING = 3.0, 0.1
 # Where the shell faces along the ship it has no girth to follow, so its levels are only smoothed, with this weight.
 _LEAST_WEIGHT = 0.02
-# The weight falls as this power of the squared sine of the angle between the normal and x: to a half at 25° of entrance.
+# The weight falls as this power of the squared sine of the normal's angle to x: to a half at 25° of entrance.
 _BLUNTNESS = 3.5
 # A sliver counts as no thinner than this share of its length, or it would lock its neighbours together.
 _THINNEST = 1e-4
@@ -151,7 +151,7 @@ class Sections:
         return self._normals[self._segment(stations, levels)]
 
     def slants(self, stations: Array, levels: Array) -> tuple[Array, Array]:
-        """The share of x in the direction of a strake, and the sine of the angle by which a butt is off square to it."""
+        """The share of x in a strake's direction, and the sine of the angle by which a butt is off square to it."""
         segments = self._segment(stations, levels)
         return np.abs(self._onward[segments, 0]), self._skews[segments]
 
@@ -166,7 +166,7 @@ class Sections:
 
 
 def _segments(flank: Skin, levels: Array, x: Array) -> tuple[Array, Array, Array, Array]:
-    """Where stations cross triangles, by station and level: the station, the triangle, and both ends' levels and points."""
+    """Where stations cross triangles, in order: the station, the triangle, and both ends' levels and points."""
     order = np.argsort(flank.vertices[flank.triangles, 0], axis=1)
     corners = np.take_along_axis(flank.triangles, order, axis=1)
     first, last = (np.searchsorted(x, flank.vertices[corners[:, end], 0]) for end in (0, 2))

@@ -28,8 +28,8 @@ def given_for_side(given: Network, skin: Skin, side: str | None, rules: Rules) -
         for plate, outline in zip(given.plates, outlines):
             # Such plates are always those of a hull that was taken as symmetric.
             _check_on_hull(outline, f"plate {plate.name}", locator, ON_THE_SHELL * rules.least_width)
-        tags = tuple(Tag(plate.id, middle_of(plate)) for plate in given.plates)
-        return Network(tuple(welds_between(outlines, locator, rules)), tags)
+        tags = [Tag(plate.id, middle_of(plate)) for plate in given.plates]
+        return Network(tuple(welds_between(outlines, locator, rules)), tuple(tags))
     to_starboard = [bool(weld.points[:, 1].mean() < -rules.dust_width) for weld in given.welds]
     if side is None and any(to_starboard) and not all(to_starboard):
         _check_alike(given, to_starboard, rules)

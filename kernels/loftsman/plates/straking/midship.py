@@ -80,7 +80,7 @@ def _bilge(normals: Array, girths: Array, rules: Rules) -> Array | None:
 
 
 def _cheapest(costs: Array, strakes: int) -> tuple[float, Array]:
-    """By dynamic programming: the least cost of so many steps from the first place to the last, and the places between."""
+    """The least cost of so many steps from the first place to the last, and the places between."""
     totals, choices = costs[0], []
     for _ in range(strakes - 1):
         sums = totals[:, None] + costs

@@ -48,7 +48,7 @@ def _parts(piece: Piece, welds: Sequence[Weld], divider: Divider) -> list[Piece]
 
 
 def _with_less_peak(pieces: list[Piece], divider: Divider) -> list[Piece]:
-    """Divide the worst plate again and again, while that helps and the weld allows. A butt is used, as it stops no seam."""
+    """Divide the worst plate again and again, while that helps and the weld allows. A butt stops no seam."""
     spare = divider.rules.layout.extra_weld * _weld_of(pieces)
     for _ in range(_MOST_PEAKS):
         worst = max(filter(_is_plate, pieces), key=lambda piece: piece.strain, default=None)
@@ -95,7 +95,7 @@ def _with_less_scrap(pieces: list[Piece], divider: Divider) -> list[Piece]:
 
 
 def _cuts(piece: Piece, most_weld: float, divider: Divider) -> Iterator[list[Weld]]:
-    """Into two or three lengths, lengths that lie across the sheet, or two strakes, if that may cost under so much weld."""
+    """Into two or three lengths, lengths that lie across the sheet, or two strakes, within so much weld."""
     span, across = float(piece.size[0]), divider.rules.widest
     for count in sorted({2, 3, int(np.ceil(span / (0.985 * across)))}) if piece.quad is not None else ():
         if 1 < count < span / (_SHORTEST_PART * across) and (count - 1) * (piece.area / span + across / 2) < most_weld:

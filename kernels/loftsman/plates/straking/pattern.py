@@ -38,7 +38,7 @@ _FOLDING_SHARE = 0.25
 def pattern(
     skin: Skin, locator: Locator, ends_on_butts: Sequence[float], structure: Sequence[ShellLine], rules: Rules
 ) -> list[Weld]:
-    """The welds to add to a skin on which the given ones are already marked. There is a butt at each `ends_on_butts`."""
+    """The welds to add to a skin on which the given ones are marked. There is a butt at each of `ends_on_butts`."""
     flanks, walls = flanks_and_ends(skin)
     welds = [seam for wall in walls for seam in _level_seams(wall, structure, rules)]
     if not flanks:
@@ -68,7 +68,7 @@ def transverse_butts(skin: Skin, x: float, fixed: bool = False) -> list[Weld]:
 
 
 def _transverse_lines(flank: Skin, rules: Rules) -> list[float]:
-    """The x of each given butt, each fold and each step in the sheer. The other strakes have their butts in line with these."""
+    """The x of each given butt, each fold and each step in the sheer. Other strakes have their butts in line."""
     starts, ends = side_ends(flank.triangles)
     steps = flank.vertices[ends] - flank.vertices[starts]
     across = np.abs(steps[:, 0]) < 0.01 * length(steps)

@@ -15,7 +15,7 @@ from loftsman.geometry.model.skin import UNMARKED, Skin
 from loftsman.geometry.topology import OPEN, members, side_ends
 from loftsman.plates.sampling.chart import Chart, outlines
 from loftsman.plates.sampling.quad import Quad
-from loftsman.plates.stock import placed, turn_to_fit
+from loftsman.plates.stock import placed
 from loftsman.plates.straking.blemishes import sheet_labels
 from loftsman.plates.straking.cutting import Cutter
 from loftsman.plates.straking.folds import across_centreline, centreline_run
@@ -159,6 +159,10 @@ class Piece:
         return chart.ring_points[:-1][(openings < NEEDLE) & sharpest]
 
     @property
+    def is_whole_shell(self) -> bool:
+        return self.area > self.rules.area / 1.001
+
+    @property
     def is_sliver(self) -> bool:
         return self.is_narrow or len(self.needles) > 0
 
@@ -180,7 +184,8 @@ class Piece:
             return None
         else:
             quad = Quad.along(self.chart, self.lines, run)
-        return quad if quad.squareness > _SKEWED else None
+        # A shell that is one round plate has no corners for a good grid, and is not cut for want of them.
+        return quad if quad.squareness > (0 if self.is_whole_shell else _SKEWED) else None
 
     @cached_property
     def grid(self) -> tuple[Array, Array]:
@@ -233,13 +238,7 @@ class Piece:
             return self.proved_size
         if self.centre:
             return np.sort(self.whole_outline.bounds[2:])[::-1] if self._development else np.full(2, np.inf)
-        narrowest = np.sort(self.outline.bounds[2:])[::-1]
-        if self.rules.fits(narrowest) or self.area > self.rules.longest * self.rules.widest:
-            return narrowest
-        ring = shapely.get_coordinates(self.outline) @ [1, 1j]
-        ring = ring * turn_to_fit(ring, self.rules.layout.stock)
-        turned = np.array([np.ptp(ring.real), np.ptp(ring.imag)])
-        return turned if self.rules.fits(turned) else narrowest
+        return np.sort(self.outline.bounds[2:])[::-1]
 
     @property
     def can_be_made(self) -> bool:

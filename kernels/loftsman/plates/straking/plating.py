@@ -119,6 +119,10 @@ def gathered(sides: Sequence[Side]) -> Plating:
     notes = []
     if chamfered := sum(side.chamfered for side in sides) * (1 + symmetric):
         notes.append(f"Chamfers that are too small to plate were made sharp corners: {chamfered:.3g} m in all.")
+    if any(flat.plate.side == "centre" for flat in flats):
+        notes.append(
+            "Any fold in a centre plate is rounded for the press, which moves the shell by under one thickness."
+        )
     if not symmetric:
         notes.append("The two sides differ, so each has plates of its own, and none crosses the centreline.")
     network = Network(_named_welds(welds), tuple(tags))

@@ -36,7 +36,8 @@ class Given:
     """A stretch of a line whose levels are known, at ascending `x`: a guide, or the edge of the keel strake.
 
     Attributes:
-        tips: (2, 2, 3) the points at its aft and fore ends, and the way that it points there. The keel strake's edge has none, as it is faired and then cut.
+        tips: (2, 2, 3) the points at its aft and fore ends, and the way that it points there. The keel strake's edge
+            has none, as it is faired and then cut.
         carried: Whether it may go on as a seam beyond each end.
     """
 
@@ -96,7 +97,7 @@ def course_stations(sections: Sections, aft: float, fore: float) -> Array:
 
 
 def usable_width(rules: Rules) -> float:
-    """A plate is wider than its moulded girth by half its thickness for each radian that it turns, and by its strain."""
+    """A plate is wider than its moulded girth by its strain, and by half its thickness for each radian of turn."""
     return 0.998 * rules.widest - 0.8 * rules.layout.thickness
 
 
@@ -310,7 +311,7 @@ class Courses:
         return arriving
 
     def _link(self, course: int, way: int, arriving: dict[Run, float]) -> dict[Run, float]:
-        """Less the seams that turn to meet a guide that begins in this course. Each becomes a part of that guide's run."""
+        """Less the seams that turn to meet a guide that begins in this course. Each joins that guide's run."""
         x = self.butts[course + (way < 0)]
         for bound in self._bounds[course]:
             if (

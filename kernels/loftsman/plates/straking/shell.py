@@ -62,7 +62,9 @@ def lofted_skin(loft: Shell, size: float) -> Skin:
         on_knuckle |= (np.abs(t - level) + spans[..., 1] < 1e-9) & (x > aft) & (x < fore)
     for fold in loft.runs.x[loft.runs.broken]:
         sides = np.flatnonzero((np.abs(x - fold) + spans[..., 0] < 1e-9).ravel() & (skin.twins >= 0))
-        on_knuckle.ravel()[sides] = bends(skin, sides) > _SLIGHTEST_FOLD
+        # It is a butt from one knuckle to the next, even where it fades between them.
+        panels = np.searchsorted(np.sort([level for level, _, _ in loft.knuckles]), t.ravel()[sides])
+        on_knuckle.ravel()[sides] = np.isin(panels, panels[bends(skin, sides) > _SLIGHTEST_FOLD])
     return with_paired_marks(replace(skin, marks=np.where(on_knuckle, KNUCKLE, UNMARKED)))
 
 

@@ -54,7 +54,7 @@ def _round(along, random, has_bulb):
         swelling = np.exp(-(((z - 0.3) / 0.17) ** 2)) * np.tanh(z / 0.1)
         nose = np.sin(np.pi * ((x - 0.75) / 0.25).clip(0) ** 3).clip(0) ** 0.6 * (x < 1)
         y = y + random.uniform(0.1, 0.25) * swelling * nose * (turns > 0) * (x > 0.75) * ((x - 0.75) / 0.25) ** 2
-        x = x + 0.04 * swelling * fore**4
+        x = x + 0.04 * swelling * fore[:, None] ** 4
     return np.stack([x, y, z], axis=-1)
 
 

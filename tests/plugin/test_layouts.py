@@ -20,7 +20,7 @@ OPTIONS = ("--thickness", 8, "--stock", "9x1.2", "--keel-strake")
 
 @pytest.fixture(scope="module")
 def wigley(tmp_path_factory):
-    return save_3dm(tmp_path_factory.mktemp("hull") / "wigley.3dm", Hull=[models.wigley()])
+    return save_3dm(tmp_path_factory.mktemp("hull") / "wigley.3dm", Hull=[models.wigley(beam=7)])
 
 
 @pytest.fixture(scope="module")
@@ -86,7 +86,7 @@ def test_a_new_butt_gives_one_new_name_in_each_strake(plates, wigley, first, tmp
     model, z = rhino3dm.File3dm.Read(str(first / "layout.3dm")), np.linspace(-2.5, 0, 40)
     attributes = rhino3dm.ObjectAttributes()
     attributes.LayerIndex = next(layer.Index for layer in model.Layers if layer.Name == "Butts")
-    section = np.column_stack([np.full(40, 1.0), 2 * (1 - 1 / 400) * (1 - (z / 2.5) ** 2), z])
+    section = np.column_stack([np.full(40, 1.0), 3.5 * (1 - 1 / 400) * (1 - (z / 2.5) ** 2), z])
     model.Objects.AddCurve(models.polyline(section), attributes)
     model.Write(str(tmp_path / "edited.3dm"), 7)
     run = plates(wigley, *OPTIONS, "--layout", tmp_path / "edited.3dm", "--out", tmp_path / "out")
@@ -164,6 +164,7 @@ def test_seams_are_straight_and_keep_their_widths_and_clearances(plates, tmp_pat
     assert min(2 * girths[0], bilge_strake, whole - girths[-1]) > 1.3 - 1e-3
     assert np.abs(girths - (whole - 9 + deck)).min() > 0.106
     butts = np.array([butt[0, 0] for butt in welds(tmp_path / "out")[1].values()])
+    assert len(butts) == 8
     assert np.abs(butts[:, None] - [*np.arange(0, 100, 0.7), bulkhead]).min() > 0.149
 
 
@@ -209,7 +210,8 @@ def test_a_rudder_is_set_aside_and_named(plates, tmp_path):
     (part,) = run.json["appendages"]
     assert (part["kind"], part["area"]) == ("rudder", pytest.approx(2 * 2 * 1.7 + 0.3))
     assert (tmp_path / "out/castings" / f"{part['id']}.obj").exists()
-    assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(120 + 160 + 48, abs=0.31)
+    shell = sum(part["area"] for part in run.json["plates"] + run.json["castings"])
+    assert shell == pytest.approx(120 - 0.3 + 160 + 48)
 
 
 def test_single_plates_have_no_ship_and_no_twin(plates, tmp_path):

@@ -31,8 +31,6 @@ OTHERS = {
     "hulls/cartopper.csv": "--thickness 4",
     "drawings/meeuw.dxf": "--units m --thickness 4",
     "drawings/rc_tunnel_bodyplan.dxf": "--frame-spacing 0.1",
-    "drawings/lines_plans/cargo_lines.dxf": "--units m --thickness 14",
-    "drawings/lines_plans/ropax_lines.dxf": "--thickness 10",
     "drawings/coaster/loose_pieces.dxf": COASTER,
     "drawings/coaster/splines.dxf": COASTER,
     "drawings/coaster/mirrored_block.dxf": COASTER,
@@ -40,6 +38,8 @@ OTHERS = {
     "drawings/coaster/inches_r12.dxf": f"{COASTER} --units in",
     "drawings/coaster/whole_sheet.dxf": f"{COASTER} --units m",
 }
+# Their stations have numbers but no positions, so they are refused.
+UNREAD = ("drawings/lines_plans/cargo_lines.dxf", "drawings/lines_plans/ropax_lines.dxf")
 LIMITS = {
     "narrow": 1,
     "needles": 1,
@@ -54,7 +54,7 @@ LIMITS = {
 
 def test_no_file_is_left_out(shared_hulls):
     files = [*shared_hulls.iterdir(), *(shared_hulls.parent / "drawings").rglob("*.dxf")]
-    assert {file.relative_to(shared_hulls.parent).as_posix() for file in files} == {*SHIPS, *OTHERS}
+    assert {file.relative_to(shared_hulls.parent).as_posix() for file in files} == {*SHIPS, *OTHERS, *UNREAD}
 
 
 @pytest.mark.parametrize(("name", "options"), {**SHIPS, **OTHERS}.items(), ids=[*SHIPS, *OTHERS])

@@ -15,15 +15,31 @@ _CLEARANCE = 0.15
 _ATTITUDES = 721
 
 
-def clearance(frames: Array) -> float:
-    return float(min(_CLEARANCE, (np.diff(frames) / 4).min(initial=np.inf)))
+def _clear_places(frames: Array) -> Array:
+    """The places, ascending, that are just clear of one frame and no nearer to another."""
+    places = np.sort(np.concatenate([frames - _clearance(frames), frames + _clearance(frames)]))
+    return places[_are_clear(places, frames)]
 
 
-def clear_of_frames(x: float, frames: Array) -> float:
-    if not len(frames):
+def clear_of_frames(x: float, frames: Array, way: float = 0.0) -> float:
+    """The nearest place to x at which a butt may be. A `way` of 1 seeks only forward, and one of -1 only aft."""
+    if not len(frames) or _are_clear(np.array([x]), frames)[0]:
         return float(x)
-    nearest, gap = frames[np.abs(frames - x).argmin()], clearance(frames)
-    return float(x if abs(x - nearest) >= gap else nearest + (gap if x > nearest - 1e-6 else -gap))
+    places = _clear_places(frames)
+    places = places[way * (places - x) >= 0]
+    # On a frame it goes forward, whatever the rounding.
+    return float(places[np.abs(places - x - 1e-6).argmin()])
+
+
+def _clearance(frames: Array) -> float:
+    """By the usual spacing, as a bulkhead may stand close to a frame."""
+    return min(_CLEARANCE, float(np.quantile(np.diff(frames), 0.25)) / 4) if len(frames) > 1 else _CLEARANCE
+
+
+def _are_clear(places: Array, frames: Array) -> Array:
+    after = np.searchsorted(frames, places)
+    beside = frames[np.clip([after - 1, after], 0, len(frames) - 1)]
+    return np.abs(beside - places).min(axis=0) > _clearance(frames) - 1e-9
 
 
 def turn_to_fit(outline: Array, stock: tuple[float, float]) -> complex:

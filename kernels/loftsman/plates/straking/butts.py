@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from loftsman._arrays import Array, running_sum
-from loftsman.plates.stock import clear_of_frames, clearance
+from loftsman.plates.stock import clear_of_frames
 from loftsman.plates.straking.field import Sections
 from loftsman.plates.straking.rules import Rules
 
@@ -104,7 +104,5 @@ def _even_courses(lengths: Lengths, aft: float, fore: float, count: int, rules: 
 
 
 def _short_of_frames(x: float, start: float, frames: Array) -> float:
-    clear = clear_of_frames(x, frames)
-    if clear > x:
-        clear -= 2 * clearance(frames)
+    clear = clear_of_frames(x, frames, way=-1)
     return float(clear) if clear - start > (x - start) / 2 else x

@@ -79,7 +79,7 @@ class Divider:
         for welds in islice(filter(None, self._ways(piece)), _MOST_TRIES):
             parts = self.split(piece, welds)
             if len(parts) > 1 or (piece.loose_ends and len(parts[0].loose_ends) < len(piece.loose_ends)):
-                trials.append((self._faults(piece, parts), welds, parts))
+                trials.append((self._faults(piece, parts, may_press), welds, parts))
                 if not trials[-1][0]:
                     break
         faults, welds, parts = min(trials, key=lambda trial: trial[0], default=(0, [], []))
@@ -101,9 +101,9 @@ class Divider:
                     return [parts[0], *self.nibbed(parts[1])]
         return [piece]
 
-    def _faults(self, piece: Piece, parts: Sequence[Piece]) -> int:
-        """The slivers that a cut makes. A narrow one is worse than a needle, and a bar is none."""
-        plates = [part for part in parts if not part.is_bar or not self._is_long(part)]
+    def _faults(self, piece: Piece, parts: Sequence[Piece], may_press: bool) -> int:
+        """The slivers that a cut makes. A narrow one is worse than a needle, and so is a bar that a press would spare."""
+        plates = [part for part in parts if may_press or not part.is_bar or not self._is_long(part)]
         narrow = 0 if piece.is_narrow else sum(part.is_narrow for part in plates)
         return 2 * narrow + max(sum(len(part.needles) for part in plates) - len(piece.needles), 0)
 

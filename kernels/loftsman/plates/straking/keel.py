@@ -19,11 +19,18 @@ _FOLDED_WHOLE = 0.94
 _STEM_SLOPE = 0.6
 # In least widths. Two shorter plates are not worth the seam that they save.
 _SHORTEST_HALVED = 7
+# A coarse grid may understate the size of a plate by this share.
+_SIZE_ERROR = 0.002
 
 
 def joined_across(piece: Piece, divider: Divider) -> list[Piece]:
     """The piece, with what of it can cross the centreline marked so. It may be divided for that."""
     return _joined(piece, divider, _HALVINGS, wrap=True) or [piece]
+
+
+def _surely_fits(whole: Piece) -> bool:
+    """Its length is exact if it has no strain, as in a parallel body, where it may be the stock's own."""
+    return whole.rules.fits(whole.size * [1 + min(whole.strain, _SIZE_ERROR), 1 + _SIZE_ERROR])
 
 
 def _joined(piece: Piece, divider: Divider, halvings: int, wrap: bool) -> list[Piece] | None:
@@ -38,12 +45,7 @@ def _joined(piece: Piece, divider: Divider, halvings: int, wrap: bool) -> list[P
     whole.chart = piece.chart
     # A plate is not sent to the press only to save the seam on the centreline.
     limit = rules.strain_limit if piece.strain <= rules.strain_limit else rules.pressed_limit
-    if (
-        share > _FOLDED_WHOLE
-        and whole.takes_a_grid
-        and whole.strain < TO_SPARE * limit
-        and rules.fits(whole.size * 1.002)
-    ):
+    if share > _FOLDED_WHOLE and whole.takes_a_grid and whole.strain < TO_SPARE * limit and _surely_fits(whole):
         return [whole]
     edge = edge_points(piece.chart, run)
     trials = []

@@ -171,7 +171,11 @@ class Piece:
         """How far round its chart's outline each is, the deepest first."""
         assert self.chart is not None
         at, turns = self.chart.corners
-        return at[np.argsort(turns)[: np.count_nonzero(turns < -_NOTCH)]]
+        notches = at[np.argsort(turns)[: np.count_nonzero(turns < -_NOTCH)]]
+        # One that is right beside a corner is only a nick in that corner.
+        gaps = np.abs(notches[:, None] - at[turns > _NOTCH])
+        gaps = np.minimum(gaps, self.chart.perimeter - gaps).min(axis=1, initial=np.inf)
+        return notches[gaps > self.rules.bar_width]
 
     @cached_property
     def quad(self) -> Quad | None:

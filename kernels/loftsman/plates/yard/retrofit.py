@@ -11,7 +11,7 @@ from loftsman._arrays import Array, traced
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
 from loftsman.plates.plate import Plate
-from loftsman.plates.stock import clear_of_frames, clearance
+from loftsman.plates.stock import clear_of_frames
 
 # Of the hull's length: about 2 mm on a ship. Less is not renewed.
 _MOVED = 2.5e-5
@@ -73,7 +73,5 @@ def change_between(parent: Hull, hull: Hull) -> Change:
     butts = []
     for x, outward in ((min(changed), -1), (max(changed), 1)):
         butt = x + outward * spacing
-        if (clear_of_frames(butt, frames) - butt) * outward < 0:
-            butt += 2 * outward * clearance(frames)
-        butts += [clear_of_frames(butt, frames)] * (aft + 2 * spacing < butt < fore - 2 * spacing)
+        butts += [clear_of_frames(butt, frames, outward)] * (aft + 2 * spacing < butt < fore - 2 * spacing)
     return Change(np.array(list(changed)), tuple(changed.values()), tuple(butts), least, spacing)

@@ -107,7 +107,7 @@ def test_from_a_surface_to_cutting_files(gh, block, tmp_path):
     assert np.array(gh.items(flat["area"])) * gh.unit**2 == pytest.approx(
         [p["area"] for p in expected["plates"]], rel=1e-5
     )
-    assert np.ptp(points(flat["outline"][0,][0], gh.unit), axis=0) == pytest.approx([5, 2.006 * 0.7, 0], abs=3e-4)
+    assert np.ptp(points(flat["outline"][0,][0], gh.unit), axis=0) == pytest.approx([5.98, 2.006 * 0.7, 0], abs=3e-4)
 
     rows = gh.run("LayOut", flats=flat["flats"], gap=0.5 / gh.unit, origin=rhino3dm.Point3d(0, 20 / gh.unit, 0))
     boxes = np.array([extent(outline, gh.unit) for outline in gh.items(rows["outlines"])])

@@ -168,6 +168,26 @@ def test_seams_are_straight_and_keep_their_widths_and_clearances(plates, tmp_pat
     assert np.abs(butts[:, None] - [*np.arange(0, 100, 0.7), bulkhead]).min() > 0.149
 
 
+def test_the_keel_strake_keeps_clear_of_a_girder_and_a_drawn_seam_that_does_not_is_named(plates, tmp_path):
+    hull = save_obj(tmp_path / "hull.obj", prism([(0, 0), (4, 0), (4, 2)], 20, 4))
+    (tmp_path / "job.toml").write_text('keel_strake = true\n[[marks]]\nname = "GIRDER"\ny = 1.48')
+    options = (hull, "--thickness", 10, "--job", tmp_path / "job.toml")
+    run = plates(*options, "--out", tmp_path / "out")
+    assert (run.stderr, run.json["plates"][0]["id"]) == ("", "A01-C")
+    assert np.abs(midship_girths(tmp_path / "out", lambda seam: seam[:, 1]) - 1.48).min() > 0.09
+    layout = save_3dm(tmp_path / "layout.3dm", Seams=[np.array([(0, 1.45, 0), (20, 1.45, 0.0)])])
+    warnings = plates(*options, "--layout", layout).stderr
+    assert "within 90 mm of GIRDER" in warnings and "needed more seams or butts" in warnings
+
+
+def test_a_layout_in_the_wrong_units_is_refused(plates, wigley, first, tmp_path):
+    model = rhino3dm.File3dm.Read(str(first / "layout.3dm"))
+    model.Settings.ModelUnitSystem = rhino3dm.UnitSystem.Millimeters
+    model.Write(str(tmp_path / "small.3dm"), 7)
+    run = plates(wigley, "--layout", tmp_path / "small.3dm")
+    assert run.code == 2 and "units" in run.stderr
+
+
 def test_a_small_chamfer_is_no_plate(plates, tmp_path):
     hull = save_obj(tmp_path / "hull.obj", prism([(0, 0), (2.496, 0), (2.5, 0.004), (2.5, 2)], 10))
     run = plates(hull, "--thickness", 8)
@@ -206,7 +226,9 @@ def test_a_rudder_is_set_aside_and_named(plates, tmp_path):
     del bottom[cells.index((1, 1))]
     walls = box_mesh((0, -3, 0), (20, 3, 4), ("-z", "+z"))
     rudder = box_mesh((1, -0.1, -2), (2.5, 0.1, 0), ("+z",))
-    run = plates(save_obj(tmp_path / "hull.obj", joined([*bottom, walls, rudder])), "--out", tmp_path / "out")
+    run = plates(
+        save_obj(tmp_path / "hull.obj", joined([*bottom, walls, rudder])), "--keel-strake", "--out", tmp_path / "out"
+    )
     (part,) = run.json["appendages"]
     assert (part["kind"], part["area"]) == ("rudder", pytest.approx(2 * 2 * 1.7 + 0.3))
     assert (tmp_path / "out/castings" / f"{part['id']}.obj").exists()

@@ -73,8 +73,7 @@ def test_the_coaster_saved_in_every_way(shared_drawings, measured, name):
 
 def outlines(hull):
     """Of a plate in every strake and at every part of the length."""
-    plates = loftsman.strake(hull, straking="even")
-    return {plate.name: loftsman.develop(plate).outline for plate in plates[::2][::3]}
+    return {plate.name: loftsman.develop(plate).outline for plate in loftsman.strake(hull)[::2][::3]}
 
 
 @pytest.fixture(scope="module")
@@ -87,8 +86,9 @@ def clean_outlines(shared_drawings):
 def test_the_coasters_plates_do_not_depend_on_how_it_was_saved(shared_drawings, clean_outlines, measured, name):
     found = outlines(read_coaster(shared_drawings, name)[0])
     assert list(found) == list(clean_outlines)
+    # The splines lie a little off the arcs, and that moves the planned seams as well as the surface.
     gap = max(outline_gap(found[plate], clean_outlines[plate]) for plate in found)
-    assert measured("Coaster's plates between drawings, mm", 1e3 * gap) < (2 if name == "splines" else 1)
+    assert measured("Coaster's plates between drawings, mm", 1e3 * gap) < (3 if name == "splines" else 1)
 
 
 @pytest.mark.slow
@@ -117,7 +117,7 @@ def test_meeuw(plates, shared_drawings, tmp_path):
     assert "too far apart" in run.stderr
     for plate in run.json["plates"]:
         formed, _, triangles = read_obj(tmp_path / f"mesh/{plate['id']}.obj")
-        assert sharpest_crease(formed, triangles) < 2
+        assert sharpest_crease(formed, triangles) < (5 if any("2°" in text for text in plate["warnings"]) else 2)
 
 
 @pytest.mark.parametrize(

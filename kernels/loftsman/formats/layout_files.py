@@ -65,7 +65,9 @@ def read_layout(path: Path) -> Network:
         return _from_folder(path)
     with located(path):
         if not path.exists():
-            raise InputError("there is no such file or folder", "Check its name")
+            raise InputError(
+                "there is no such layout", "Check its name. For a batch, give the output folder of that batch"
+            )
         if path.suffix.lower() not in (".3dm", ".dxf"):
             raise InputError("it is not a layout", f"Give {MODEL}, {DRAWING}, or the output folder of an earlier run")
         return _read_3dm(path) if path.suffix.lower() == ".3dm" else _read_dxf(path)

@@ -34,6 +34,8 @@ _TIGHT_TURN, _STRETCHES = np.radians(35), 8
 _SHORTEST_PLATE = 0.2
 # A piece that is smaller than this share of the least width all ways is left for a casting.
 _CRUMB = 1.0
+# Beside a needle, what it counts for that a cut leaves a notch to be cut again.
+_MISSED_NOTCH = 0.5
 _DEEPEST, _MOST_TRIES = 14, 7
 
 
@@ -84,7 +86,7 @@ class Divider:
                     break
         faults, welds, parts = min(trials, key=lambda trial: trial[0], default=(0, [], []))
         small = piece.area < (_SMALL * self.rules.least_width) ** 2
-        if not parts or (faults and (pressable or small)):
+        if not parts or (faults >= 1 and (pressable or small)):
             return [piece]
         self.note_seams(welds)
         return [plate for part in parts for plate in self.divided(part, depth + 1)]
@@ -101,11 +103,15 @@ class Divider:
                     return [parts[0], *self.nibbed(parts[1])]
         return [piece]
 
-    def _faults(self, piece: Piece, parts: Sequence[Piece], may_press: bool) -> int:
-        """The slivers that a cut makes. A narrow one is worse than a needle, and so is a bar that a press would spare."""
-        plates = [part for part in parts if may_press or not part.is_bar or not self._is_long(part)]
-        narrow = 0 if piece.is_narrow else sum(part.is_narrow for part in plates)
-        return 2 * narrow + max(sum(len(part.needles) for part in plates) - len(piece.needles), 0)
+    def _faults(self, piece: Piece, parts: Sequence[Piece], may_press: bool) -> float:
+        """The slivers that a cut makes, of which a narrow one is worse than a needle; and any notch that it misses."""
+        bars = [part for part in parts if part.is_bar and self._is_long(part)]
+        # A bar is no fault where the shell turns too tightly for plate, unless a press would do.
+        if bars and not may_press and (piece.chart is None or self._sharp_edge(piece) is not None):
+            parts = [part for part in parts if part not in bars]
+        narrow = 0 if piece.is_narrow else sum(part.is_narrow for part in parts)
+        needles = max(sum(len(part.needles) for part in parts) - len(piece.needles), 0)
+        return 2 * narrow + needles + _MISSED_NOTCH * (0 < _notches([piece]) <= _notches(parts))
 
     def _is_long(self, piece: Piece) -> bool:
         return piece.skin.vertices[:, 1].min() < self.rules.bar_width and piece.perimeter > 4 * self.rules.least_width
@@ -204,6 +210,10 @@ class Divider:
         # The turn is measured in each of several stretches of the edge.
         stretches = members((places[near] / len(edge) * _STRETCHES).astype(int))
         return edge if sum(np.ptp(angles[rows]) > _TIGHT_TURN for rows in stretches) > _STRETCHES / 2 else None
+
+
+def _notches(pieces: Sequence[Piece]) -> int:
+    return sum(len(piece.notches) for piece in pieces if piece.chart is not None)
 
 
 def _even(count: int, shift: float = 0.0) -> list[float]:

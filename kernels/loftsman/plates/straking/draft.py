@@ -42,6 +42,7 @@ class Draft:
     Attributes:
         tags: Those of a layout that was given, and is to be kept. None if there is no such layout.
         cover: Any part of the shell that keeps earlier plates, and needs none from its pieces.
+        unused: The welds of a given layout that bound no piece.
     """
 
     def __init__(
@@ -55,7 +56,8 @@ class Draft:
     ) -> None:
         self.rules, self.welds, self.tags, self.cover = rules, list(welds), tags, cover
         self.pieces: list[Piece] = []
-        self._structure, self._locator = structure, Locator.on(skin, rules.size)
+        self.unused: list[Weld] = []
+        self.structure, self._locator = structure, Locator.on(skin, rules.size)
         self._tag_gaps = self._locator.nearest(np.array([tag.point for tag in tags]))[2] if tags else np.empty(0)
         self._divider, self._cut_along = self._new_divider(), 0
 
@@ -65,12 +67,14 @@ class Draft:
         divider = self._divider
         if self.tags is not None:
             pieces = Merger(cut, divider, lambda piece: False).as_cut()
+            used = {mark for piece in pieces for mark in marked_sides(piece.skin)}
+            self.unused = [weld for mark, weld in enumerate(divider.cutter.welds) if mark not in used]
             kept = [[piece] if self._was_made_before(piece) else divider.divided(piece) for piece in pieces]
             self.pieces = self._centred([part for parts in kept for part in parts])
             if self._has_new_welds:
                 self._settle()
             return
-        welds = pattern(cut, self._locator, ends_on_butts, self._structure, self.rules)
+        welds = pattern(cut, self._locator, ends_on_butts, self.structure, self.rules)
         cut = divider.cutter.cut(cut, divider.cutter.marks_for(welds))
         divider.note_seams(welds)
         pieces = Merger(cut, divider, lambda piece: False).plates(tidy=True)
@@ -108,6 +112,9 @@ class Draft:
         gaps = Locator.on(piece.skin, self.rules.size).nearest(points[near])[2]
         return [self.tags[index] for index in near[gaps < self._tag_gaps[near] + self.rules.dust_width / 4]]
 
+    def normals(self, points: Array) -> Array:
+        return self._locator.normals(points)
+
     def was_set_aside(self, piece: Piece) -> bool:
         """Whether it is small, and has no name in a layout that names its plates."""
         return bool(self.tags) and piece.area < self.rules.largest_casting and not self.tags_in(piece)
@@ -124,7 +131,7 @@ class Draft:
         return any(piece.skin.marks.max() >= self._cut_along for piece in self.pieces)
 
     def _new_divider(self) -> Divider:
-        divider = Divider(Cutter(self._locator, self.rules), self.rules, self._structure, self.tags is not None)
+        divider = Divider(Cutter(self._locator, self.rules), self.rules, self.structure, self.tags is not None)
         divider.note_seams(self.welds)
         return divider
 

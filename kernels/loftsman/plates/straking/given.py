@@ -30,6 +30,9 @@ def given_for_side(given: Network, skin: Skin, side: str | None, rules: Rules) -
             _check_on_hull(outline, f"plate {plate.name}", locator, ON_THE_SHELL * rules.least_width)
         tags = [Tag(plate.id, middle_of(plate)) for plate in given.plates]
         return Network(tuple(welds_between(outlines, locator, rules)), tuple(tags))
+    places = np.array([tag.point for tag in given.tags])
+    if len(places) > 2 and np.ptp(places, axis=0).max() < rules.least_width:
+        raise InputError("the layout is far smaller than the hull", "Check its units")
     to_starboard = [bool(weld.points[:, 1].mean() < -rules.dust_width) for weld in given.welds]
     if side is None and any(to_starboard) and not all(to_starboard):
         _check_alike(given, to_starboard, rules)
@@ -52,7 +55,7 @@ def _check_on_hull(line: Array, name: str, locator: Locator, farthest: float) ->
         raise InputError(
             f"the layout's {name}, which starts at x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m, "
             f"lies {gap * 1e3:.0f} mm off the hull",
-            "Pull it onto the hull; or check that the layout is this hull's, read with the same options",
+            "Pull it onto the hull; or check its units, and that the layout is this hull's, read with the same options",
         )
 
 
@@ -61,7 +64,9 @@ def _check_alike(given: Network, to_starboard: list[bool], rules: Rules) -> None
     for weld in (weld for weld, at in zip(given.welds, to_starboard) if at):
         probes = evenly_along(weld.points, 5) * MIRROR
         if min(np.abs(probes[::way] - other).max() for other in port for way in (1, -1)) > rules.dust_width:
+            x, y, z = weld.points[0]
             raise InputError(
-                f"the layout's starboard {weld.kind} {weld.name!r} has no twin to port, but the hull is symmetric",
+                f"the layout's starboard {weld.kind} from x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m has no twin to port, "
+                "but the hull is symmetric",
                 "Give the curves of one side, as both sides get the same plates",
             )

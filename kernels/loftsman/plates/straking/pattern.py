@@ -109,17 +109,14 @@ def _seams(
     if not girths[middle] > 0:
         middle = int(girths.argmax())
     given = given_runs(sections, guides, rules)
+    avoid = np.array([_levels_of(line, sections) for line in structure if line.axis]).reshape(-1, len(stations))
+    amidships, edges = avoid[np.isfinite(avoid[:, middle]), middle], _bounded(sections, guides, rules)
     keels = [guide for guide in guides if guide.on_centreline]
     if rules.layout.keel_strake and keels:
         keel = max(keels, key=lambda guide: np.ptp(sections.flank.vertices[guide.vertices, 0]))
-        edge = (
-            keel_strake_edge(sections, keel, given, middle, butts, rules)
-            if _folds(sections, keel, locator, rules)
-            else None
-        )
-        given += [edge] if edge else []
-    avoid = np.array([_levels_of(line, sections) for line in structure if line.axis]).reshape(-1, len(stations))
-    amidships, edges = avoid[np.isfinite(avoid[:, middle]), middle], _bounded(sections, guides, rules)
+        if _folds(sections, keel, locator, rules):
+            edge = keel_strake_edge(sections, keel, given, middle, amidships, butts, rules)
+            given += [edge] if edge else []
     least: dict[tuple[int, int], int] = {}
     trials = []
     for _ in range(_REPLANS):

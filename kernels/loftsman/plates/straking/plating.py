@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from loftsman._arrays import Array, length, nearest_on
-from loftsman._notes import listed, square_metres
+from loftsman._notes import square_metres
 from loftsman.errors import LoftsmanError
 from loftsman.geometry.mesh import Mesh, joined
 from loftsman.geometry.model.lines import nearest_weights
@@ -23,14 +23,13 @@ from loftsman.plates.straking.keeping import middle_of, outline_of
 from loftsman.plates.straking.naming import plate_names
 from loftsman.plates.straking.network import Network, Tag, Weld
 from loftsman.plates.straking.pieces import Piece
+from loftsman.plates.straking.remarks import broken_rules, changes
 from loftsman.plates.straking.rules import HEATED_STRAIN, Rules
 
 # A narrow piece is a casting if it is no longer than so many least widths, and a longer one is a strip of plate.
 _LONGEST_SCRAP = 4.0
 # What is set aside is a bar if it is so many times as long as it is wide.
 _SLENDER = 10.0
-# Up to this share of a gap is so near to the plates round it that it seems to be theirs.
-_NONE_OF_IT = 0.15
 
 Kind = Literal["casting", "bar", "rudder"]
 
@@ -94,7 +93,8 @@ class Plating:
 
 def gathered(sides: Sequence[Side]) -> Plating:
     symmetric = len(sides) == 1
-    flats, failures, welds, tags, warnings = [], [], [], [], []
+    flats, failures, welds, tags = [], [], [], []
+    warnings: list[str] = []
     parts: list[tuple[Kind, str, Mesh]] = []
     for side in sides:
         flip, rules = MIRROR if side.name == "starboard" else np.ones(3), side.draft.rules
@@ -115,7 +115,8 @@ def gathered(sides: Sequence[Side]) -> Plating:
         bodies += [("rudder", Mesh(fin.vertices, fin.triangles)) for fin in side.rudders]
         parts += [sided for kind, mesh in bodies for sided in _on_its_sides(kind, mesh, side.name, symmetric, rules)]
         welds += [replace(weld, points=weld.points * flip) for weld in side.draft.welds]
-        warnings += _changes(side, sorted(names, key=_order))
+        warnings += broken_rules(side.draft, [flat for flat, _ in made])
+        warnings += changes(side.draft, side.earlier, sorted(names, key=_order))
     notes = []
     if chamfered := sum(side.chamfered for side in sides) * (1 + symmetric):
         notes.append(f"Chamfers that are too small to plate were made sharp corners: {chamfered:.3g} m in all.")
@@ -140,33 +141,6 @@ def _sorted_out(side: Side) -> tuple[list[tuple[Piece, FlatPlate | LoftsmanError
         else:
             wanted.append((piece, result))
     return wanted, left
-
-
-def _changes(side: Side, names: Sequence[str]) -> list[str]:
-    """How the plates differ from those of a layout that was given."""
-    given = [tag.name for tag in side.draft.tags or ()]
-    warnings = []
-    if side.earlier and (again := [name for name in names if name in given]):
-        warnings.append(
-            f"These plates of the earlier run failed a check or did not fit the stock, and are made afresh: "
-            f"{listed(again)}. Do not use their earlier files."
-        )
-    if (given or side.earlier) and (new := [name for name in names if name not in given]):
-        warnings.append(
-            f"These plates are not in the layout: {listed(new)}. A weld was added there, or a plate did not fit the "
-            "stock or could not be developed, and was divided."
-        )
-    cover, large = side.draft.cover, side.draft.rules.largest_casting
-    for piece in side.draft.pieces:
-        if cover and piece.area > large and _NONE_OF_IT < cover.share_of(piece) < 1 - _NONE_OF_IT:
-            x, y, z = piece.middle
-            warnings.append(
-                f"The earlier run's plates do not close round a gap near x = {x:.2f}, y = {y:.2f}, z = {z:.2f} m, so "
-                "the new ones may overlap them or leave some of it open. Check it in plates.3dm."
-            )
-    if gone := [name for name in given if name not in names]:
-        warnings.append(f"These plates of the layout are gone: {listed(gone)}. Check that the welds round them meet.")
-    return warnings
 
 
 def _order(name: str) -> tuple[int, str, int]:
@@ -207,7 +181,7 @@ def _finished(flat: FlatPlate, name: str, piece: Piece) -> FlatPlate:
     rules, added = piece.rules, []
     if not piece.centre and piece.is_narrower_than(rules.least_width):
         least = rules.least_width * 1e3
-        added.append(f"It is narrower than the least plate, {least:.0f} mm, between lines that cannot be moved.")
+        added.append(f"It is narrower than the least plate, {least:.0f} mm, and no better cut was found.")
     if piece.loose_ends:
         added.append("A seam, a butt or a knuckle ends within it, and does not divide it. Carry that on to an edge.")
     plate = replace(flat.plate, name=name, warnings=(*flat.plate.warnings, *added))

@@ -29,6 +29,8 @@ _LOOK_AHEAD = 2
 _LINK = 0.4
 # Of a belt's girth. A hull loses its girth in the bottom, so that is where a strake is dropped.
 _DROP_NEAR = 0.35
+# The keel strake's edge is set out so many clearances from a girder, as fairing may move it.
+_TO_CLEAR = 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,9 +150,18 @@ def _can_go_on(sections: Sections, x: float, level: float, way: int, others: Seq
 
 
 def keel_strake_edge(
-    sections: Sections, keel: Guide, others: Sequence[Run], middle: int, butts: Sequence[float], rules: Rules
+    sections: Sections,
+    keel: Guide,
+    others: Sequence[Run],
+    middle: int,
+    avoid: Array,
+    butts: Sequence[float],
+    rules: Rules,
 ) -> Run | None:
-    """The seam that keeps one distance from the keel. None if the strake beside the keel can be the keel plate."""
+    """The seam that keeps one distance from the keel. None if the strake beside the keel can be the keel plate.
+
+    `avoid` has the levels of the longitudinals at the `middle` station.
+    """
     along = sections.flank.vertices[keel.vertices, 0]
     stations = np.flatnonzero((sections.x > along[0]) & (sections.x < along[-1]))
     if middle not in stations:
@@ -167,6 +178,10 @@ def keel_strake_edge(
     beside = np.ceil(girth / widest - 0.5)
     half = widest / 2 if rules.suits_the_stock else max(girth / (2 * beside + 1), rules.rule_width / 2)
     half = min(half, max(girth - rules.rule_width, rules.rule_width / 2))
+    for girder in np.sort(sections.girths(np.array(middle), avoid) - start[middle - stations[0]])[::-1].tolist():
+        half = (
+            girder - _TO_CLEAR * rules.weld_clearance if abs(half - girder) < _TO_CLEAR * rules.weld_clearance else half
+        )
     # It ends on a butt before the strake beside it grows narrow.
     courses = np.searchsorted(butts, x)
     cramped = np.isin(courses, courses[room < half + 2 * rules.least_width])

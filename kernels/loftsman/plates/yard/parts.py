@@ -17,7 +17,7 @@ from loftsman.plates.forming.plan import FormingPlan, plan_forming
 from loftsman.plates.forming.rolling import STRAIGHT, RollLine
 from loftsman.plates.marking import marking
 from loftsman.plates.part import Mark, Part
-from loftsman.plates.plate import CENTRE, EDGES, SIDES
+from loftsman.plates.plate import CENTRE, EDGES, SIDES, SINGLE
 from loftsman.plates.yard.edging import with_allowances
 from loftsman.plates.yard.features import Opening, ShellLine
 from loftsman.plates.yard.specification import EdgeWork
@@ -44,8 +44,9 @@ class Fitting:
         if not isinstance(self.feature, Opening) or not self.feature.cut or self.cut == self.feature.sides:
             return []
         where = " and ".join(side for side in self.feature.sides if side not in self.cut)
+        where = f"to {where} " if where not in (CENTRE, SINGLE) else ""
         return [
-            f"The opening {self.feature.name} meets an edge or another opening, so to {where} it is marked and not cut."
+            f"The opening {self.feature.name} meets an edge or another opening, so {where}it is marked and not cut."
         ]
 
 

@@ -34,8 +34,8 @@ _TIGHT_TURN, _STRETCHES = np.radians(35), 8
 _SHORTEST_PLATE = 0.2
 # A piece that is smaller than this share of the least width all ways is left for a casting.
 _CRUMB = 1.0
-# Beside a needle, what it counts for that a cut leaves a notch to be cut again.
-_MISSED_NOTCH = 0.5
+# A cut that misses a notch is worse than one that leaves a narrow piece, which it would only put off.
+_MISSED_NOTCH = 2.5
 _DEEPEST, _MOST_TRIES = 14, 7
 
 
@@ -86,7 +86,7 @@ class Divider:
                     break
         faults, welds, parts = min(trials, key=lambda trial: trial[0], default=(0, [], []))
         small = piece.area < (_SMALL * self.rules.least_width) ** 2
-        if not parts or (faults >= 1 and (pressable or small)):
+        if not parts or (faults and (pressable or small)):
             return [piece]
         self.note_seams(welds)
         return [plate for part in parts for plate in self.divided(part, depth + 1)]

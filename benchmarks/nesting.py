@@ -94,7 +94,7 @@ def main(path: Path = SAMPLE, spacing: float | None = None) -> None:
         **({"compas-nest": library} if find_spec("compas_nest") else {}),
     }
     for longest in (LENGTH, WIDTH):
-        plates = loftsman.strake(hull, (longest - 3 * GAP, WIDTH - 3 * GAP))
+        plates = loftsman.strake(hull, (longest - 3 * GAP, WIDTH - 3 * GAP), straking="even")
         parts = [Part(plate.id, 0.01, "A", fitted_ring(loftsman.develop(plate).outline, 1e-4)) for plate in plates]
         print(f"{len(parts)} plates up to {longest:g} m long")
         for name, packer in packers.items():

@@ -1,4 +1,4 @@
-"""Optimised straking beside equal girths, each nested: python benchmarks/straking.py [HULL [OPTIONS]]
+"""The three strakings, each nested: python benchmarks/straking.py [HULL [OPTIONS]]
 
 The default is the sample coaster, without its job's butts.
 """
@@ -17,7 +17,7 @@ SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "coaster" / "body_pla
 
 def main(arguments: list[str]) -> None:
     figures = []
-    for straking in ("even", "optimised"):
+    for straking in ("even", "standard", "optimised"):
         with TemporaryDirectory() as out:
             time, memory = loftsman_command("plates", *arguments, "--nest", "--straking", straking, "--out", out)
             result = json.loads(Path(out, "plates.json").read_text("utf-8"))
@@ -29,7 +29,7 @@ def main(arguments: list[str]) -> None:
             f"{total['sheets']} sheets {total['utilisation']:.1%} used, "
             f"fit-up {max(fit_up['mismatch'], fit_up['gap']) * 1e3:.2f} mm, {time:.0f} s, {memory:.0f} MB"
         )
-    ratios = (f"{name} {new / old:.2f}" for name, old, new in zip(("strain", "weld", "sheets", "time"), *figures))
+    ratios = (f"{name} {new / old:.2f}" for name, old, new in zip(("strain", "weld", "sheets", "time"), *figures[::2]))
     print(f"Optimised over even: {', '.join(ratios)}")
 
 

@@ -27,7 +27,7 @@ from loftsman.plates.straking.remarks import broken_rules, changes
 from loftsman.plates.straking.rules import HEATED_STRAIN, Rules
 
 # A narrow piece is a casting if it is no longer than so many least widths, and a longer one is a strip of plate.
-_LONGEST_SCRAP = 4.0
+_LONGEST_SCRAP = 5.0
 # What is set aside is a bar if it is so many times as long as it is wide.
 _SLENDER = 10.0
 

@@ -10,12 +10,13 @@ import numpy as np
 import pytest
 
 import loftsman
+from layouts import changes
 from loftsman_plugin.pipeline.job_file import jobs_for
 from loftsman_plugin.pipeline.output_folder import OutputFolder
 from loftsman_plugin.pipeline.study.inputs import Inputs
 from loftsman_plugin.pipeline.study.steps import Steps
 from loftsman_plugin.pipeline.study.study_file import read_study
-from models import area, port, volume
+from models import area, bilge, port, save_3dm, volume
 
 FORMAT_1 = Path(__file__).parent / "stored" / "1"
 
@@ -133,3 +134,12 @@ def test_a_study(tmp_path):
     words = Steps(variants[-1], Inputs()).task("bulb", {}).words
     assert len(variants) == 4
     assert {"--draft=5.9", "--knots=13", "--max-beam-increase=10%", "--form-factor=1.1"} <= set(words)
+
+
+@pytest.mark.slow
+def test_an_output_folder_serves_as_a_layout(plates, tmp_path):
+    shutil.unpack_archive(FORMAT_1 / "plates_folder.zip", tmp_path / "earlier")
+    hull = save_3dm(tmp_path / "cone.3dm", Hull=[bilge(0, 10, (2.0, 1.5))])
+    run = plates(hull, "--thickness", 10, "--layout", tmp_path / "earlier", "--out", tmp_path / "later")
+    assert (run.code, len(run.json["plates"])) == (0, 8)
+    assert not changes(tmp_path / "earlier", tmp_path / "later")

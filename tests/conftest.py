@@ -22,7 +22,7 @@ if "PYTEST_XDIST_WORKER" in os.environ:
 
 def pytest_collection_modifyitems(items):
     """The longest go first, so that no worker is left with one at the end."""
-    items.sort(key=lambda item: item.path.parent.name != "validation")
+    items.sort(key=lambda item: (item.path.parent.name != "validation", item.path.stem != "test_whole_command"))
 
 
 def _shared(name):

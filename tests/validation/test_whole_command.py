@@ -22,9 +22,10 @@ SHIPS = {
     "drawings/coaster/clean.dxf": COASTER,
     "drawings/coaster/sections_in_space.dxf": "--thickness 10",
 }
+# The first takes the longest.
 OTHERS = {
-    "hulls/kvlcc2_lowres.stl": "--thickness 20 --stock 20x4",
     "hulls/hull_30fr.gf": "--thickness 8",
+    "hulls/kvlcc2_lowres.stl": "--thickness 20 --stock 20x4",
     "hulls/dave_barge.obj": "--thickness 12",
     "hulls/ecoliner.3dm": "",
     "hulls/wigley_openfoam.stl.gz": "",
@@ -57,7 +58,7 @@ def test_no_file_is_left_out(shared_hulls):
     assert {file.relative_to(shared_hulls.parent).as_posix() for file in files} == {*SHIPS, *OTHERS, *UNREAD}
 
 
-@pytest.mark.parametrize(("name", "options"), {**SHIPS, **OTHERS}.items(), ids=[*SHIPS, *OTHERS])
+@pytest.mark.parametrize(("name", "options"), {**OTHERS, **SHIPS}.items(), ids=[*OTHERS, *SHIPS])
 def test_the_whole_command(plates, shared_hulls, tmp_path, measured, name, options):
     if name.endswith(".igs"):
         pytest.importorskip("OCP")

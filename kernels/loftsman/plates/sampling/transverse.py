@@ -14,7 +14,7 @@ from loftsman._arrays import Array, last_true, length, running_sum, subdivide, u
 from loftsman.geometry.surface import Cuts, Surface
 from loftsman.plates.sampling.refinement import COLUMNS, TURN_A_COLUMN, refinement, respaced, row_spacing
 
-_MOST_POINTS = 40_000
+_MOST_POINTS = 16_000
 POINTED = 5e-4
 
 

@@ -122,6 +122,10 @@ class Draft:
     def is_covered(self, piece: Piece) -> bool:
         return self.cover is not None and self.cover.share_of(piece) > 0.5
 
+    def _may_be_joined(self, piece: Piece) -> bool:
+        """A small piece that has no name is either new, and sound, or what was set aside before."""
+        return not self.is_covered(piece) and (not self.was_set_aside(piece) or piece.can_be_made)
+
     def _was_made_before(self, piece: Piece) -> bool:
         """If so, it is divided only if its development fails."""
         return self.is_covered(piece) or self.was_set_aside(piece) or len(self.tags_in(piece)) == 1
@@ -146,7 +150,7 @@ class Draft:
         for piece in pieces:
             if tags := self.tags_in(piece):
                 plates.append(piece.afresh(centre=True) if tags[0].is_centre else piece)
-            elif self.rules.layout.keel_strake and not piece.centre and not self._was_made_before(piece):
+            elif self.rules.layout.keel_strake and not piece.centre and self._may_be_joined(piece):
                 plates += joined_across(piece, self._divider)
             else:
                 plates.append(piece)

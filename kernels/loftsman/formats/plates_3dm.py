@@ -15,6 +15,7 @@ from loftsman.plates.curvature import SHAPE_COLOURS
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.marking import frame_lines, guideline
 from loftsman.plates.plate import boundary
+from loftsman.plates.straking.naming import strake_of
 from loftsman.plates.straking.plating import SetAside
 
 
@@ -35,7 +36,7 @@ def _corners(flats: Sequence[FlatPlate]) -> list[Array]:
     out = max(np.abs(flat.formed[..., 1]).max() for flat in flats) + 4 * gap
     strakes: dict[str, list[int]] = {}
     for index, flat in enumerate(flats):
-        strakes.setdefault(flat.plate.name.rstrip("0123456789"), []).append(index)
+        strakes.setdefault(strake_of(flat.plate.name), []).append(index)
     corners = {}
     for members in strakes.values():
         reached = {False: aft, True: aft}

@@ -100,16 +100,17 @@ def _expanded(paths: list[Path]) -> list[Path]:
 
 def _summarise(result: dict[str, Any], out: Optional[Path]) -> None:
     for hull in result["hulls"]:
-        own = [plate for plate in result["plates"] if plate["hull"] == hull["name"]]
+        hull_plates = [plate for plate in result["plates"] if plate["hull"] == hull["name"]]
         say(hull["file"])
         for note in hull["notes"]:
             say(f"  {note}")
-        if own:
-            shapes = ", ".join(f"{count} {shape}" for shape, count in Counter(p["shape"] for p in own).most_common())
-            worst = max(own, key=lambda plate: plate["peak_strain"])
-            say(f"  {len(own)} plates, {sum(plate['area'] for plate in own):.2f} m²: {shapes}.")
+        if hull_plates:
+            counts = Counter(plate["shape"] for plate in hull_plates)
+            shapes = ", ".join(f"{count} {shape}" for shape, count in counts.most_common())
+            worst = max(hull_plates, key=lambda plate: plate["peak_strain"])
+            say(f"  {len(hull_plates)} plates, {sum(plate['area'] for plate in hull_plates):.2f} m²: {shapes}.")
             say(f"  The greatest forming strain is {worst['peak_strain']:.3%}, on {worst['id']}.")
-            if pressed := [plate["id"] for plate in own if plate["pressed"]]:
+            if pressed := [plate["id"] for plate in hull_plates if plate["pressed"]]:
                 say(f"  Plates that need over 1% strain, and are marked to be pressed: {len(pressed)}.")
             _summarise_steel(hull)
     if result["plates"]:

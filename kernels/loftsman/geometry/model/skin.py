@@ -18,7 +18,6 @@ from loftsman.geometry.topology import edge_keys, find_twins, groups, members, n
 UNIT_TRIANGLE = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
 UNMARKED = -1
 _MOST_SPLITS = 40
-_NARROWEST, _SMALLEST = 3e-5, 4e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +52,6 @@ class Skin(Mesh):
     @cached_property
     def twins(self) -> Array:
         return find_twins(self.triangles)
-
-    def is_scrap(self, size: float) -> bool:
-        """Whether it is too narrow or too small to be a plate of a hull this long."""
-        starts, ends = (each[self.twins < 0] for each in side_ends(self.triangles))
-        outline = length(self.vertices[ends] - self.vertices[starts]).sum()
-        return bool(self.area < max(_NARROWEST * size * outline / 2, (_SMALLEST * size) ** 2))
 
     def only(self, which: Array) -> Skin:
         """Some of the triangles, and just their vertices."""

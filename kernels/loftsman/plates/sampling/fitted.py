@@ -104,8 +104,8 @@ def _unfolded(quad: Quad, s: Array, t: Array) -> tuple[Array, Array, Array, Arra
         if not len(cells := np.argwhere((upright < _LEANING * sizes).any(axis=0))):
             break
         by_row = length(along[tuple(cells.T)]) < length(across[tuple(cells.T)])
-        for axis, own in enumerate((cells[by_row, 0], cells[~by_row, 1])):
-            lines = np.unique((own + 1).clip(max=points.shape[axis] - 2))[::2]
+        for axis, folded in enumerate((cells[by_row, 0], cells[~by_row, 1])):
+            lines = np.unique((folded + 1).clip(max=points.shape[axis] - 2))[::2]
             points, normals = np.delete(points, lines, axis), np.delete(normals, lines, axis)
             s, t = (np.delete(s, lines), t) if axis == 0 else (s, np.delete(t, lines))
     return points, normals, s, t

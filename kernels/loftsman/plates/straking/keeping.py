@@ -20,7 +20,7 @@ from loftsman.plates.straking.network import ThicknessOf
 from loftsman.plates.straking.pieces import Piece
 from loftsman.plates.straking.rules import Rules
 
-# Of the least width. A plate that is this near to the shell, beside the bulge of a mesh's facets, lies on it.
+# Of the least width. A plate that is this near to the shell lies on it.
 ON_THE_SHELL = 0.1
 _PROBES = 60
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from loftsman._arrays import Array, length, nearest_on
+from loftsman._arrays import Array, distances_along, length, nearest_on
 from loftsman._notes import square_metres
 from loftsman.errors import LoftsmanError
 from loftsman.geometry.mesh import Mesh, joined
@@ -20,7 +20,7 @@ from loftsman.plates.plate import Plate
 from loftsman.plates.straking.draft import Draft
 from loftsman.plates.straking.folds import MIRROR
 from loftsman.plates.straking.keeping import middle_of, outline_of
-from loftsman.plates.straking.naming import plate_names
+from loftsman.plates.straking.naming import plate_names, strake_of
 from loftsman.plates.straking.network import Network, Tag, Weld
 from loftsman.plates.straking.pieces import Piece
 from loftsman.plates.straking.remarks import broken_rules, changes
@@ -144,7 +144,7 @@ def _sorted_out(side: Side) -> tuple[list[tuple[Piece, FlatPlate | LoftsmanError
 
 
 def _order(name: str) -> tuple[int, str, int]:
-    strake = name.rstrip("0123456789")
+    strake = strake_of(name)
     return len(strake), strake, int(name[len(strake) :] or 0)
 
 
@@ -200,7 +200,7 @@ def _well_within(plate: Plate, piece: Piece) -> Array:
     """A point of its port half. It is on the piece's own facets, as the other skin of a bulwark may be as near."""
     rows, columns = plate.points.shape[:2]
     row = plate.points[rows // 2, columns // 2 :] if plate.side == "centre" else plate.points[rows // 2]
-    girths = np.append(0, np.cumsum(length(np.diff(row, axis=0))))
+    girths = distances_along(row)
     middle = row[np.abs(girths - girths[-1] / 2).argmin()]
     corners = piece.skin.vertices[piece.skin.triangles]
     places = np.einsum("nk,nki->ni", nearest_weights(corners, np.tile(middle, (len(corners), 1))), corners)
@@ -219,19 +219,14 @@ def _left_over(pieces: Sequence[Piece], flats: Sequence[FlatPlate], rules: Rules
             keel = flat.plate.points[:, flat.plate.points.shape[1] // 2]
             index, gaps = nearest_on(keel, middles)
             crossed |= (gaps < 1.5 * rules.bar_width) & (index > 0) & (index < len(keel) - 1)
+    if crossed.all():
+        return []
     bodies: list[tuple[Kind, Mesh]] = []
-    if not crossed.all():
-        for body in Skin.of(Mesh(whole.vertices, whole.triangles[~crossed]).welded(rules.dust_width / 100)).parts():
-            span = float(length(np.ptp(body.vertices, axis=0)))
-            if body.area > max(rules.dust_width * span / 2, rules.overshoot**2):
-                bodies.append(
-                    (
-                        "bar"
-                        if span > _LONGEST_SCRAP * rules.least_width and span**2 > _SLENDER * body.area
-                        else "casting",
-                        Mesh(body.vertices, body.triangles),
-                    )
-                )
+    for body in Skin.of(Mesh(whole.vertices, whole.triangles[~crossed]).welded(rules.dust_width / 100)).parts():
+        span = float(length(np.ptp(body.vertices, axis=0)))
+        if body.area > max(rules.dust_width * span / 2, rules.overshoot**2):
+            is_bar = span > _LONGEST_SCRAP * rules.least_width and span**2 > _SLENDER * body.area
+            bodies.append(("bar" if is_bar else "casting", Mesh(body.vertices, body.triangles)))
     return bodies
 
 
@@ -245,10 +240,8 @@ def _on_its_sides(kind: Kind, mesh: Mesh, side: str, symmetric: bool, rules: Rul
 
 def _numbered(parts: Sequence[tuple[Kind, str, Mesh]]) -> tuple[SetAside, ...]:
     """From aft, for each kind. Twins share a number."""
-    found, places = (
-        [],
-        [(kind, round(float(mesh.vertices[:, 0].mean()), 6), round(mesh.area, 9)) for kind, _, mesh in parts],
-    )
+    found = []
+    places = [(kind, round(float(mesh.vertices[:, 0].mean()), 6), round(mesh.area, 9)) for kind, _, mesh in parts]
     for place, (kind, side, mesh) in sorted(zip(places, parts), key=lambda entry: (entry[0], entry[1][1])):
         number = len({other for other in places if other[0] == kind and other <= place})
         found.append(SetAside(f"{kind.upper()}{number:02d}-{side[0].upper()}", kind, side, mesh))

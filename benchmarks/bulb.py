@@ -13,10 +13,10 @@ import numpy as np
 from measuring import REPEATS, loftsman_command, seconds
 
 import loftsman
-from loftsman.bulb.settings import Bulbing
+from loftsman.bulb.settings import BulbSettings
 from loftsman.bulb.study import Study
-from loftsman.resistance.flow import flows
-from loftsman.resistance.workspace import Workspace
+from loftsman.resistance.solving.flow import flows
+from loftsman.resistance.solving.workspace import Workspace
 
 SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "psv" / "hull.3dm"
 FROUDE = 0.244
@@ -26,7 +26,7 @@ def main() -> None:
     hull = loftsman.read_hull(SAMPLE)
     for panels in (3500, 6000):
         for variables in (20, 200):
-            study = Study(hull, Bulbing(draft=5.9, froude=(FROUDE,), variables=variables, panels=panels), None)
+            study = Study(hull, BulbSettings(draft=5.9, froude=(FROUDE,), variables=variables, panels=panels), None)
             values = study.shapes.starts[0].values
             solve = partial(flows, study.layout, np.array([FROUDE**-2]), Workspace(), lambda _: None)
             both = partial(study.objective.resistance, values)

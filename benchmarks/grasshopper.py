@@ -16,9 +16,9 @@ from measuring import seconds
 from peers import arap
 
 import loftsman
-from loftsman.plates.flat_map import FlatMap
+from loftsman.cases.hull_source import HullFile
+from loftsman.plates.development.flat_map import FlatMap
 from loftsman_plugin.grasshopper.packaging.building import built_components, read_component
-from loftsman_plugin.pipeline.hull_file import HullFile
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLE = ROOT / "samples" / "coaster"
@@ -26,7 +26,7 @@ SAMPLE = ROOT / "samples" / "coaster"
 
 def main() -> None:
     plates = loftsman.strake(HullFile.of(SAMPLE / "body_plan.dxf", SAMPLE / "job.toml", {}).read())[::2]
-    sys.path.insert(0, str(ROOT / "tests"))
+    sys.path.insert(0, str(ROOT / "tests" / "support"))
     with import_module("host_double").installed() as double:
         placed = double.Placed(double.Canvas("Millimeters"), read_component(built_components()["DevelopPlate"]))
         rows = []

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import igl
 from measuring import REPEATS, seconds
+from plates import SAMPLE, against_arap, command
 
 import loftsman
-from loftsman_plugin.pipeline.job import Job
-from loftsman_plugin.pipeline.job_file import jobs_for
-from plates import SAMPLE, against_arap, command
+from loftsman.cases.job import Job
+from loftsman.cases.job_file import jobs_for
 
 
 def against_libigl(path: Path) -> None:

@@ -18,7 +18,7 @@ import numpy as np
 import shapely
 
 import loftsman
-from loftsman.plates.arcs import area, fitted_ring, sampled
+from loftsman.plates.arcs import area, fitted_ring, sample_contour
 from loftsman.plates.nesting import nest
 from loftsman.plates.part import Part
 
@@ -35,7 +35,7 @@ def bounding_boxes(parts: Sequence[Part]) -> str:
     """Maximal free rectangles: the largest box first, on the first sheet and as far left as it goes, either way up."""
     sheets: list[list[tuple[float, ...]]] = []
     left_out = 0
-    for size in sorted((np.ptp(sampled(part.outline, 1e-4), axis=0) + GAP for part in parts), key=np.prod)[::-1]:
+    for size in sorted((np.ptp(sample_contour(part.outline, 1e-4), axis=0) + GAP for part in parts), key=np.prod)[::-1]:
         fresh: list[tuple[float, ...]] = [(0, 0, LENGTH - GAP, WIDTH - GAP)]
         for free in [*sheets, fresh]:
             ways = [(box, box[0] + long, box[1] + wide) for box in free for long, wide in (size, size[::-1])]
@@ -71,7 +71,7 @@ def library(parts: Sequence[Part]) -> str:
 
     shapes, sheets = compas_nest.nest_geo(), compas_nest.nest_sheets()
     for part in parts:
-        shapes.add_part(ring(shapely.polygons(sampled(part.outline, 1e-4)).simplify(5e-3)))
+        shapes.add_part(ring(shapely.polygons(sample_contour(part.outline, 1e-4)).simplify(5e-3)))
         sheets.add_sheet(ring(shapely.box(0, 0, LENGTH - 2 * GAP, WIDTH - 2 * GAP)))
     solver = compas_nest.opennest_collision(
         iterations=50, num_rotations=4, spacing=GAP * 1e3, fit_mode=0, max_sheets=len(parts), verbose=False

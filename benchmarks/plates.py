@@ -18,9 +18,9 @@ from measuring import REPEATS, loftsman_command, seconds
 from peers import arap
 
 import loftsman
-from loftsman.plates.flat_map import FlatMap
-from loftsman_plugin.pipeline.job import Job
-from loftsman_plugin.pipeline.job_file import jobs_for
+from loftsman.cases.job import Job
+from loftsman.cases.job_file import jobs_for
+from loftsman.plates.development.flat_map import FlatMap
 
 SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "coaster"
 

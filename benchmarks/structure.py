@@ -17,11 +17,11 @@ from measuring import loftsman_command
 
 import loftsman
 from loftsman._memory import available_memory
-from loftsman.formats.calculix import calculix_deck
-from loftsman.formats.structure_case import read_case
-from loftsman.structure.assessing import assess
-from loftsman.structure.holds import Holds
-from loftsman.structure.loads import CASES, case_loads
+from loftsman.cases.structure import read_case
+from loftsman.formats.results.calculix import calculix_deck
+from loftsman.structure.assessment import assess
+from loftsman.structure.model.holds import Holds
+from loftsman.structure.model.loads import CASES, case_loads
 
 SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "psv"
 CASE, FINE, MEMORY = SAMPLE / "structure.toml", 0.2, available_memory() * 3 // 4

@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import loftsman
-from loftsman.resistance.summing import ittc57
+from loftsman.resistance.coefficients import ittc57
 
 ROOT = Path(__file__).resolve().parents[1]
 TANK: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 4, "linestyle": "none"}

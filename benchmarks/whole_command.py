@@ -17,8 +17,8 @@ from measuring import loftsman_command
 from peers import arap
 from threadpoolctl import threadpool_limits
 
-from loftsman.formats.plate_meshes import read_plate_mesh
-from loftsman.plates.flat_map import FlatMap
+from loftsman.formats.shop.plate_meshes import read_plate_mesh
+from loftsman.plates.development.flat_map import FlatMap
 
 
 def arap_seconds(files: list[Path]) -> float:

@@ -3,17 +3,17 @@ from typing import Literal, Optional
 import pytest
 
 from loftsman import InputError
-from loftsman._settings import Typed, checked
+from loftsman._settings import UserSettings, checked
 
 
-class Tank(Typed):
+class Tank(UserSettings):
     fill: float
     liquid: Literal["sea water", "oil"] = "oil"
     box: Optional[tuple[float, float]] = None
     slack: bool = False
 
 
-class Case(Typed):
+class Case(UserSettings):
     deep_tanks: tuple[Tank, ...] = ()
     spare: dict[str, Tank] = {}  # noqa: RUF012
 

@@ -11,7 +11,7 @@ import pytest
 
 import loftsman
 from layouts import changes
-from loftsman_plugin.pipeline.job_file import jobs_for
+from loftsman.cases.job_file import jobs_for
 from loftsman_plugin.pipeline.output_folder import OutputFolder
 from loftsman_plugin.pipeline.study.inputs import Inputs
 from loftsman_plugin.pipeline.study.steps import Steps

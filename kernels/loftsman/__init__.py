@@ -7,67 +7,67 @@ __version__ = "0.1.0"
 
 # Each is imported when it is first used, so that a command waits only for its own discipline.
 _HOMES = {
-    "bulb.optimising": ["optimise_bulb"],
+    "_messages": ["Message"],
+    "_verdict": ["Verdict"],
+    "api.cost": ["retrofit_cost"],
+    "api.floating": ["float_upright"],
+    "api.flow": ["optimise_bulb", "tow"],
+    "api.hulls": ["read_hull", "write_hull"],
+    "api.plates": ["develop", "nest", "plan_forming", "prepare"],
+    "api.plates_job": ["ShellPlates", "make_plates"],
+    "api.stability": ["StabilityCheck", "check_stability", "cross_curves", "righting_levers"],
+    "api.straking": ["strake"],
+    "api.structure": ["check_strength", "hull_girder", "read_structure"],
+    "api.transport": ["TransportCheck", "check_transport", "read_barge", "solve_motions"],
     "bulb.results": ["Bulb"],
-    "economics.costing": ["Cost", "retrofit_cost"],
+    "economics.costing": ["Cost"],
     "errors": ["Cancelled", "InputError", "LoftsmanError"],
-    "formats.reading": ["read_hull"],
-    "formats.structure_case": ["read_structure"],
-    "formats.transport.libraries": ["read_barge"],
-    "formats.writing": ["write_hull"],
     "geometry.hull": ["Hull"],
     "geometry.section": ["Section"],
     "hydrostatics.particulars": ["Hydrostatics"],
-    "hydrostatics.upright": ["float_upright"],
-    "plates.development": ["develop"],
     "plates.flat_plate": ["FlatPlate"],
-    "plates.forming.plan": ["FormingPlan", "plan_forming"],
-    "plates.nesting": ["Nest", "nest"],
+    "plates.forming.plan": ["FormingPlan"],
+    "plates.nesting": ["Nest"],
     "plates.part": ["Part"],
     "plates.plate": ["Plate"],
-    "plates.straking.planner": ["strake"],
-    "plates.yard.parts": ["prepare"],
     "resistance.results": ["Resistance"],
-    "resistance.towing": ["tow"],
     "stability.kn": ["CrossCurves"],
-    "stability.levers": ["RightingLevers", "cross_curves", "righting_levers"],
-    "structure.assessing": ["check_strength"],
-    "structure.girder": ["HullGirder", "hull_girder"],
+    "stability.levers": ["RightingLevers"],
+    "structure.girder": ["HullGirder"],
     "structure.results": ["Strength"],
     "transport.motions.results": ["Motions"],
-    "transport.motions.solving": ["solve_motions"],
 }
 
 if TYPE_CHECKING:
-    from loftsman.bulb.optimising import optimise_bulb
+    from loftsman._messages import Message
+    from loftsman._verdict import Verdict
+    from loftsman.api.cost import retrofit_cost
+    from loftsman.api.floating import float_upright
+    from loftsman.api.flow import optimise_bulb, tow
+    from loftsman.api.hulls import read_hull, write_hull
+    from loftsman.api.plates import develop, nest, plan_forming, prepare
+    from loftsman.api.plates_job import ShellPlates, make_plates
+    from loftsman.api.stability import StabilityCheck, check_stability, cross_curves, righting_levers
+    from loftsman.api.straking import strake
+    from loftsman.api.structure import check_strength, hull_girder, read_structure
+    from loftsman.api.transport import TransportCheck, check_transport, read_barge, solve_motions
     from loftsman.bulb.results import Bulb
-    from loftsman.economics.costing import Cost, retrofit_cost
+    from loftsman.economics.costing import Cost
     from loftsman.errors import Cancelled, InputError, LoftsmanError
-    from loftsman.formats.reading import read_hull
-    from loftsman.formats.structure_case import read_structure
-    from loftsman.formats.transport.libraries import read_barge
-    from loftsman.formats.writing import write_hull
     from loftsman.geometry.hull import Hull
     from loftsman.geometry.section import Section
     from loftsman.hydrostatics.particulars import Hydrostatics
-    from loftsman.hydrostatics.upright import float_upright
-    from loftsman.plates.development import develop
     from loftsman.plates.flat_plate import FlatPlate
-    from loftsman.plates.forming.plan import FormingPlan, plan_forming
-    from loftsman.plates.nesting import Nest, nest
+    from loftsman.plates.forming.plan import FormingPlan
+    from loftsman.plates.nesting import Nest
     from loftsman.plates.part import Part
     from loftsman.plates.plate import Plate
-    from loftsman.plates.straking.planner import strake
-    from loftsman.plates.yard.parts import prepare
     from loftsman.resistance.results import Resistance
-    from loftsman.resistance.towing import tow
     from loftsman.stability.kn import CrossCurves
-    from loftsman.stability.levers import RightingLevers, cross_curves, righting_levers
-    from loftsman.structure.assessing import check_strength
-    from loftsman.structure.girder import HullGirder, hull_girder
+    from loftsman.stability.levers import RightingLevers
+    from loftsman.structure.girder import HullGirder
     from loftsman.structure.results import Strength
     from loftsman.transport.motions.results import Motions
-    from loftsman.transport.motions.solving import solve_motions
 else:
     __all__ = sorted(name for names in _HOMES.values() for name in names)
 

@@ -103,7 +103,7 @@ def last_true(mask: Array) -> Array:
     return np.maximum.accumulate(np.arange(mask.shape[1]) * mask, axis=1)
 
 
-def traced(points: Array) -> Any:
+def as_linestring(points: Array) -> Any:
     """A plane polyline for shapely, or a point if that is all it is. GEOS divides by a segment's length."""
     points = without_repeats(points, 1e-12)
     return shapely.linestrings(points) if len(points) > 1 else shapely.points(points[0])

@@ -13,7 +13,7 @@ _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
 
-def mapped(
+def map_tasks(
     function: Callable[[_Task], _Result],
     tasks: Sequence[_Task],
     executor: Executor | None,

@@ -9,14 +9,14 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
 
-from loftsman.errors import InputError
+from loftsman.errors import InputError, SettingError
 
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
-class Typed(Settings):
+class UserSettings(Settings):
     """A table that people type: keys and choices in any case, `-` or a space for `_`, and no true for a number."""
 
     @model_validator(mode="before")
@@ -71,12 +71,12 @@ def checked(model: type[_Model], /, **values: Any) -> _Model:
         return model(**values)
     except ValidationError as failure:
         # A misspelt key also leaves the right one missing, and the spelling is the cause.
-        error = min(failure.errors(), key=lambda own: own["type"] != "extra_forbidden")
+        error = min(failure.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     name, owner, value = _place(model, values, error["loc"])
     if error["type"] == "extra_forbidden":
         raise not_a_setting(name, owner.model_fields)
     if error["type"] == "missing" and value is None:
-        raise InputError(f"`{name}` is missing", "Add it")
+        raise SettingError(f"`{name}` is missing", "Add it", setting=name)
     remedy = error["msg"].replace("Value error, ", "").replace("Input should", "It should")
     remedy = {
         "missing": "Give it more values",
@@ -84,14 +84,15 @@ def checked(model: type[_Model], /, **values: Any) -> _Model:
         "model_type": "Give it as a table",
     }.get(error["type"], remedy)
     if isinstance(value, Mapping) and error["type"] == "value_error" and _is_a_table(owner, error["loc"]):
-        raise InputError(f"`{name}` is not right" if name else "the settings are not right", remedy)
-    raise InputError(f"`{name}` cannot be {value!r:.80}", remedy)
+        cause = f"`{name}` is not right" if name else "the settings are not right"
+        raise SettingError(cause, remedy, setting=name)
+    raise SettingError(f"`{name}` cannot be {value!r:.80}", remedy, setting=name)
 
 
 def not_a_setting(name: str, known: Collection[str]) -> InputError:
     close = get_close_matches(name.rpartition(".")[2], known, 1)
     remedy = f"Did you mean `{close[0]}`, or another of" if close else "Use one of"
-    return InputError(f"`{name}` is not a setting", f"{remedy}: {', '.join(known)}")
+    return SettingError(f"`{name}` is not a setting", f"{remedy}: {', '.join(known)}", setting=name)
 
 
 def _table_in(model: type[BaseModel], key: object) -> type[BaseModel] | None:
@@ -111,7 +112,8 @@ def _place(model: type[BaseModel], value: Any, path: Sequence[int | str]) -> tup
     while steps and inner is not None and isinstance(value, Mapping):
         owner, key = inner, steps.pop(0)
         name, inner = f"{name}.{key}" if name else str(key), _table_in(inner, key)
-        value = value.get(key, next((own for typed, own in value.items() if key_of(str(typed)) == key), None))
+        as_typed = (item for typed, item in value.items() if key_of(str(typed)) == key)
+        value = value.get(key, next(as_typed, None))
         if inner is None or not steps:
             break
         if isinstance(steps[0], int) and isinstance(value, (list, tuple)):

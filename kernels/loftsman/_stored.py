@@ -7,6 +7,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from loftsman._messages import with_codes, with_messages
 from loftsman.errors import InputError
 
 SCHEMA = 1
@@ -31,7 +32,7 @@ class Stored:
 
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
-        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+        return with_codes({field.name: _plain(getattr(value, field.name)) for field in fields(value)})
     if isinstance(value, np.ndarray):
         return {"shape": list(value.shape), "kind": value.dtype.kind, "values": value.ravel().tolist()}
     if isinstance(value, tuple):
@@ -49,4 +50,5 @@ def _restored(kind: Any, value: Any) -> Any:
     if get_origin(kind) is not None:
         kind = get_args(kind)[0]
     hints = get_type_hints(kind)
-    return kind(**{name: _restored(hint, value[name]) for name, hint in hints.items() if name in value})
+    stored = with_messages(value)
+    return kind(**{name: _restored(hint, stored[name]) for name, hint in hints.items() if name in stored})

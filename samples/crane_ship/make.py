@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from loftsman.geometry.closing import closed
+from loftsman.geometry.closing import close_shell
 from loftsman.geometry.mesh import Mesh, grid_triangles
 
 LENGTH, HALF_BEAM, DEPTH, BILGE_RADIUS = 83.1, 8.4, 7.4, 1.8
@@ -39,7 +39,7 @@ def save(path: Path) -> Path:
     stations = np.r_[np.linspace(0, RUN_ENDS, 12), np.arange(ENTRANCE_BEGINS, LENGTH - 0.5), LENGTH]
     points = np.array([section(x) for x in stations])
     numbers = np.arange(points.size // 3).reshape(points.shape[:2])
-    hull = closed(Mesh(points.reshape(-1, 3), grid_triangles(numbers.T)).with_mirror_image().welded(1e-6)).mesh
+    hull = close_shell(Mesh(points.reshape(-1, 3), grid_triangles(numbers.T)).with_mirror_image().welded(1e-6)).mesh
     lines = ["# Units: metres", *(f"v {x:.4f} {y:.4f} {z:.4f}" for x, y, z in hull.vertices)]
     path.write_text("\n".join([*lines, *(f"f {a} {b} {c}" for a, b, c in hull.triangles + 1), ""]))
     return path

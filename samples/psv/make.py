@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from loftsman.formats.rhino_writing import RhinoFile
-from loftsman.geometry.model.patch import MIRROR, Patch
+from loftsman.formats.writers.rhino_writing import RhinoFile
 from loftsman.geometry.surface import greville
+from loftsman.geometry.surfaces.patch import MIRROR, Patch
 
 LENGTH, HALF_BEAM, DRAUGHT, DEPTH = 83.66, 9.15, 5.9, 7.47
 TRANSOM_IMMERSION, TRANSOM_NARROWING, SHEER = 0.4, 0.06, 2.4

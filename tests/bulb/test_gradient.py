@@ -6,7 +6,7 @@ import pytest
 import loftsman
 from bodies import launch, plain, read, sheet
 from loftsman._arrays import length
-from loftsman.bulb.settings import Bulbing
+from loftsman.bulb.settings import BulbSettings
 from loftsman.bulb.study import Study
 
 pytestmark = pytest.mark.slow
@@ -29,7 +29,7 @@ def spoon():
     ],
 )
 def test_gradients(tmp_path, measured, mesh, options):
-    study = Study(read(tmp_path, mesh), Bulbing(waterline=0, panels=800, variables=8, **options), None)
+    study = Study(read(tmp_path, mesh), BulbSettings(waterline=0, panels=800, variables=8, **options), None)
     values = np.random.default_rng(0).uniform(0, 0.5, len(study.shapes.upper))
     for figure in (study.objective.resistance, study.objective.volume):
         steps = 1e-2 * np.eye(len(values))
@@ -41,6 +41,6 @@ def test_gradients(tmp_path, measured, mesh, options):
 def test_the_parents_objective_is_its_weighted_resistance(tmp_path):
     hull = read(tmp_path, launch())
     options = {"waterline": 0, "froude": (0.3, 0.45), "panels": 800, "form_factor": 1.2, "correlation": 4e-4}
-    study = Study(hull, Bulbing(weights=(3, 1), **options), None)
+    study = Study(hull, BulbSettings(weights=(3, 1), **options), None)
     slow, fast = (result.total_resistance for result in loftsman.tow(hull, **options))
     assert study.objective.resistance(0 * study.shapes.upper)[0] == pytest.approx((3 * slow + fast) / 4, rel=5e-3)

@@ -9,7 +9,7 @@ import pytest
 import loftsman
 from bodies import plain, read, sheet, spheroid, wigley
 from loftsman._arrays import dot, unit
-from loftsman.bulb.settings import Bulbing
+from loftsman.bulb.settings import BulbSettings
 from loftsman.bulb.study import Study
 
 pytestmark = pytest.mark.slow
@@ -118,7 +118,7 @@ def domed():
 @pytest.mark.parametrize(("mesh", "region"), [(tunnelled(), "side"), (domed(), "bow")])
 def test_no_retrofit_shape_cuts_into_the_parent(tmp_path, mesh, region):
     hull = read(tmp_path, mesh)
-    shapes = Study(hull, Bulbing(region=region, **SMALL), None).shapes
+    shapes = Study(hull, BulbSettings(region=region, **SMALL), None).shapes
     shell = hull.mesh()
     centres, normals = shell.vertices[shell.triangles].mean(axis=1), unit(shell.area_vectors())
     outward = np.array([dot(shapes.deformation.shift(own, centres), normals) for own in np.diag(shapes.upper)])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loftsman.formats.obj import _decimals, _lines
+from loftsman.formats.writers.obj import _decimals, _lines
 
 
 def test_numbers_are_written_to_nine_decimals():

@@ -5,10 +5,10 @@ import pytest
 
 from loftsman import Hull, read_hull, write_hull
 from loftsman._arrays import angle, length
-from loftsman.geometry.deforming import deformed
-from loftsman.geometry.model.patch import Patch
-from loftsman.geometry.model.refitting import refitted
-from loftsman.geometry.shifting import Shift
+from loftsman.geometry.reshaping.deforming import deform_hull
+from loftsman.geometry.reshaping.shifting import Shift
+from loftsman.geometry.surfaces.patch import Patch
+from loftsman.geometry.surfaces.refitting import refitted
 from models import bezier, bilge, both_sides, box_mesh, meshed, save_3dm, save_obj, volume, wigley, wigley_gap
 from shapes import SHIPS
 
@@ -52,7 +52,7 @@ def pontoon(tmp_path):
 
 @pytest.mark.slow
 def test_a_coarse_mesh_takes_a_bulb_and_keeps_its_knuckles(pontoon, tmp_path):
-    hull = deformed(pontoon, *widening(5, 15, 0.5, 3.5))
+    hull = deform_hull(pontoon, *widening(5, 15, 0.5, 3.5))
     assert volume(hull) == pytest.approx(480 + 0.6 * 10 * 3 * MEAN**2, rel=5e-5)
     y, z = hull.section(8.0).points.T
     on_side = z > 1e-6
@@ -65,15 +65,15 @@ def test_a_coarse_mesh_takes_a_bulb_and_keeps_its_knuckles(pontoon, tmp_path):
 
 
 def test_nothing_moves_outside_the_box(pontoon):
-    mesh = deformed(pontoon, *widening(5, 15, 0.5, 3.5)).mesh()
+    mesh = deform_hull(pontoon, *widening(5, 15, 0.5, 3.5)).mesh()
     x, y, z = mesh.vertices[mesh.triangles].mean(axis=1).T
     assert np.abs(y[(np.abs(x - 10) > 5) | (np.abs(z - 2) > 1.5)]).max() < 3 + 1e-4
-    assert deformed(pontoon, *widening(100, 110)) is pontoon
+    assert deform_hull(pontoon, *widening(100, 110)) is pontoon
 
 
 def test_the_facets_of_a_round_bilge_do_not_become_knuckles(tmp_path):
     parent = read_hull(save_obj(tmp_path / "round.obj", both_sides(meshed(bilge(0, 40), 1, 10))))
-    hull = deformed(parent, *widening(10, 30))
+    hull = deform_hull(parent, *widening(10, 30))
     assert sheets(hull) == 1
     y, z = hull.section(20.0).points.T
     # The facets stand 6 mm inside the circle. The last has no neighbour to say how it curves.
@@ -82,7 +82,7 @@ def test_the_facets_of_a_round_bilge_do_not_become_knuckles(tmp_path):
 
 def test_surfaces_stay_surfaces(tmp_path):
     shift, box, step = widening(-8, 10, -2, 1)
-    hull = deformed(read_hull(save_3dm(tmp_path / "wigley.3dm", Hull=[wigley()])), shift, box, step)
+    hull = deform_hull(read_hull(save_3dm(tmp_path / "wigley.3dm", Hull=[wigley()])), shift, box, step)
     assert "NURBS" in write_hull(hull, tmp_path / "new.3dm")[0]
     again = read_hull(tmp_path / "new.3dm")
     for x in (-12.0, -7.5, 1.0, 6.0):
@@ -113,7 +113,7 @@ def test_a_loft_carries_its_frames_and_lines_along():
     shape = SHIPS["barge"]
     butt = np.array([[22.0, 4, 0], [22, 4, 3]])
     parent = shape.hull(seams=[1.5], butts=[butt])
-    hull = deformed(parent, *stretching(20))
+    hull = deform_hull(parent, *stretching(20))
     # The section's area is 24 m², less 2.4 m² for each metre ahead of x = 23.4.
     added = 24 * 1.0 - 2.4 * 0.02 * (6.6**3 / 3 + 3.4 * 6.6**2 / 2)
     assert volume(hull) == pytest.approx(720 - 40 - 1.2 * 6.6**2 + added, rel=2e-4)
@@ -126,4 +126,4 @@ def test_a_loft_carries_its_frames_and_lines_along():
 
 def test_a_hull_from_a_compas_mesh():
     parent = Hull.from_compas(box_mesh(without=["+z", "-x", "+x"]).to_compas(), stations=5)
-    assert volume(deformed(parent, *widening(5, 15))) == pytest.approx(480 + 2.4 * 10 * MEAN, rel=5e-5)
+    assert volume(deform_hull(parent, *widening(5, 15))) == pytest.approx(480 + 2.4 * 10 * MEAN, rel=5e-5)

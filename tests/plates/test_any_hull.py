@@ -5,7 +5,7 @@ import pytest
 
 import loftsman
 from generated_hulls import KINDS, generated
-from loftsman.plates.settings import Layout
+from loftsman.plates.settings import StrakingSettings
 from loftsman.plates.straking.planner import lay_out
 from models import save_obj
 
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 def test_plates_and_castings_cover_the_shell_once(tmp_path, measured, kind, seed, noise):
     side = generated(kind, seed, noise)
     hull = loftsman.read_hull(save_obj(tmp_path / "hull.obj", side), centreline=0)
-    plating = lay_out(hull, Layout(thickness=0.008, keel_strake=bool(seed)))
+    plating = lay_out(hull, StrakingSettings(thickness=0.008, keel_strake=bool(seed)))
     assert not plating.failures
     plates = plating.plates()
     assert len({plate.id for plate in plates}) == len(plates)

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from loftsman import InputError
-from loftsman.plates.arcs import area, backwards, fitted, fitted_ring, mirrored, perimeter, sampled
+from loftsman.plates.arcs import area, backwards, fitted, fitted_ring, mirrored, perimeter, sample_contour
 
 TOLERANCE = 1e-4
 # Two metres between the centres of its ends, of radius a half.
@@ -33,7 +33,7 @@ def test_area_and_perimeter_are_exact():
 
 
 def test_samples_lie_on_the_arc_and_their_chords_near_it():
-    points = sampled(np.array([[1.2, 0, np.tan(np.pi * 3 / 8)], [0, -1.2, 0]]), TOLERANCE, closed=False)
+    points = sample_contour(np.array([[1.2, 0, np.tan(np.pi * 3 / 8)], [0, -1.2, 0]]), TOLERANCE, closed=False)
     assert np.hypot(*points.T) == pytest.approx(1.2, abs=1e-12)
     assert 0.8 * TOLERANCE < 1.2 - np.hypot(*(points[1:] + points[:-1]).T / 2).min() <= TOLERANCE
     assert points[1, 1] > 0 and points[-1].tolist() == [0, -1.2]
@@ -43,8 +43,8 @@ def test_a_mirror_image_runs_the_same_way_round():
     contour = np.array([[0, 0, 0.2], [3, 0, 0], [2, 1, -0.1]])
     image = mirrored(contour, 2.0)
     assert area(image) == pytest.approx(area(contour))
-    expected = shapely.polygons(sampled(contour, 1e-4) * [-1, 1] + [4, 0])
-    assert shapely.polygons(sampled(image, 1e-4)).symmetric_difference(expected).area < 1e-9
+    expected = shapely.polygons(sample_contour(contour, 1e-4) * [-1, 1] + [4, 0])
+    assert shapely.polygons(sample_contour(image, 1e-4)).symmetric_difference(expected).area < 1e-9
 
 
 @pytest.mark.parametrize("count", [300, 301, 3000])
@@ -60,7 +60,7 @@ def test_a_coarse_polygon_is_not_taken_for_a_circle():
 
 
 def test_a_slot_is_four_pieces_wherever_it_begins():
-    ring = shapely.get_coordinates(shapely.linearrings(sampled(SLOT, 1e-5)).segmentize(0.05))[:-1]
+    ring = shapely.get_coordinates(shapely.linearrings(sample_contour(SLOT, 1e-5)).segmentize(0.05))[:-1]
     contour = fitted_ring(np.roll(ring, -17, axis=0), TOLERANCE)
     assert len(contour) == 4 and np.count_nonzero(contour[:, 2]) == 2
 
@@ -90,7 +90,7 @@ def test_any_line_is_kept_to_both_ways(seed):
     points = np.column_stack([line.real, line.imag]) + random.normal(0, 2e-5 * (seed % 2), (150, 2))
     contour = fitted(points, TOLERANCE)
     assert contour[[0, -1], :2].tolist() == points[[0, -1]].tolist() and contour[-1, 2] == 0
-    assert apart(sampled(contour, 1e-6, closed=False), points) < TOLERANCE + 1e-6
+    assert apart(sample_contour(contour, 1e-6, closed=False), points) < TOLERANCE + 1e-6
 
 
 @pytest.mark.parametrize("points", [[[0, 0], [1, 0]], [[0, 0], [1, 0], [np.nan, 1]], [[1, 1]] * 4])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import loftsman
-from loftsman.plates.arcs import sampled
+from loftsman.plates.arcs import sample_contour
 from loftsman.plates.forming.fields import Fields
 from loftsman.plates.forming.jig import LOWEST, pin_jig
 from patches import Cone, plate_of, torus
@@ -106,7 +106,7 @@ def test_templates_fit_the_inside_face_and_line_up(along, side, measured):
     templates = (plan if side == 1 else loftsman.plan_forming(flat.mirrored())).templates
     assert len(templates) >= 3
     for template in templates:
-        edge = sampled(template.outline[:-2], 1e-6, closed=False)
+        edge = sample_contour(template.outline[:-2], 1e-6, closed=False)
         assert edge[:, 1].max() < -0.249
         misfit = np.abs(off_the_torus((template.origin + edge @ template.axes) * [1, side, 1], along)).max()
         assert measured("Templates against the true surface, mm", 1e3 * misfit) < 0.5

@@ -11,9 +11,9 @@ import shapely
 from shapely import affinity
 
 from loftsman import Cancelled, InputError, LoftsmanError
-from loftsman.formats.nest_dxf import nest_dxf
-from loftsman.plates.arcs import sampled
-from loftsman.plates.nesting import Nest, Nesting, nest
+from loftsman.formats.shop.nest_dxf import nest_dxf
+from loftsman.plates.arcs import sample_contour
+from loftsman.plates.nesting import Nest, NestingSettings, nest
 from loftsman.plates.nesting.checking import check_sheet
 from loftsman.plates.nesting.results import placement
 from loftsman.plates.part import Label, Mark, Part
@@ -28,7 +28,7 @@ def rectangle(name, length, width, **material):
 
 
 def shape(part):
-    return shapely.polygons(sampled(part.outline, 1e-5))
+    return shapely.polygons(sample_contour(part.outline, 1e-5))
 
 
 def random_parts(seed, count):
@@ -167,7 +167,7 @@ def test_the_final_check_catches_a_bad_nest(shift):
     (sheet,) = nest([rectangle("a", 1, 1)]).sheets
     placements = placement(rectangle("a", 1, 1), 0, (1, 1)), placement(rectangle("b", 0.5, 0.5), 0, shift)
     with pytest.raises(LoftsmanError, match="too little room"):
-        check_sheet(replace(sheet, placements=placements), Nesting())
+        check_sheet(replace(sheet, placements=placements), NestingSettings())
 
 
 def test_the_drawing_of_a_sheet_carries_holes_marks_and_labels(tmp_path):

@@ -12,9 +12,9 @@ from scipy.spatial.transform import Rotation
 import loftsman
 from loftsman.formats.models.single_plates import read_single_plates
 from loftsman.formats.options import HullOptions
-from loftsman.geometry.mesh import Mesh, grid_triangles, joined
-from loftsman.geometry.model.patch import Patch
-from loftsman.geometry.polygons import filled
+from loftsman.geometry.mesh import Mesh, grid_triangles, join_meshes
+from loftsman.geometry.polygons import fill_polygon
+from loftsman.geometry.surfaces.patch import Patch
 from models import ROOT_HALF, bezier, bilge, box_mesh, polyline, save_3dm, save_obj, wigley
 
 L_SHAPE = [(0, 0), (3, 0), (3, 1), (1, 1), (1, 2), (0, 2)]
@@ -104,12 +104,12 @@ def round_mesh(*arguments, **options):
 def solid_between(face, back, ends=True):
     """From two grids. Without `ends`, their first and last rows meet."""
     edges = [np.s_[:, 0], np.s_[:, -1], *([0, -1] if ends else [])]
-    return joined([*map(mesh_of, (face, back)), *(mesh_of(np.stack([face[edge], back[edge]])) for edge in edges)])
+    return join_meshes([*map(mesh_of, (face, back)), *(mesh_of(np.stack([face[edge], back[edge]])) for edge in edges)])
 
 
 def polygon(*rings):
     rings = [np.array(ring, float) for ring in rings]
-    return Mesh(np.pad(np.vstack(rings), ((0, 0), (0, 1))), filled(rings))
+    return Mesh(np.pad(np.vstack(rings), ((0, 0), (0, 1))), fill_polygon(rings))
 
 
 def regular(count):
@@ -244,7 +244,7 @@ def test_a_solid_mitred_tube_has_the_wave_of_its_mid_surface(read):
 
 def test_a_solid_cone(read):
     face, back = (round_grid((radius, 0), radius) for radius in (1.01, 0.99))
-    found = read(joined([*map(mesh_of, (face, back, np.stack([face[:, 0], back[:, 0]])))]))
+    found = read(join_meshes([*map(mesh_of, (face, back, np.stack([face[:, 0], back[:, 0]])))]))
     assert found.thicknesses == pytest.approx((0.02 * ROOT_HALF,), abs=1e-4)
     assert area_and_perimeter(developed(found))[0] == pytest.approx(np.pi * np.sqrt(2), 1e-3)
 
@@ -302,7 +302,7 @@ def test_objects_that_touch_stay_apart_and_a_bad_one_loses_no_other(read):
 
 def test_a_root_gap_in_one_mesh_stays_open(read):
     halves = [polygon([(0, y), (6, y), (6, y + 1), (0, y + 1)]) for y in (0, 1.002)]
-    assert len(read(joined(halves)).plates) == 2
+    assert len(read(join_meshes(halves)).plates) == 2
 
 
 def test_curved_surfaces_keep_their_area(read):

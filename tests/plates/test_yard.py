@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import loftsman
-from loftsman.geometry.mesh import joined
-from loftsman.plates.arcs import area, sampled
+from loftsman.geometry.mesh import join_meshes
+from loftsman.plates.arcs import area, sample_contour
 from loftsman.plates.forming.fields import Fields
 from loftsman.plates.forming.jig import pin_jig
 from loftsman.plates.plate import EDGES
@@ -54,7 +54,7 @@ def test_an_outline_is_a_few_arcs_within_a_tenth_of_a_millimetre():
     flat = loftsman.develop(plate_of(Cone(1.0, growth=0.15), columns=201))
     for twin in (flat, flat.mirrored()):
         part = loftsman.prepare(twin)
-        rings = shapely.linearrings(sampled(part.outline, 1e-6)), shapely.linearrings(twin.outline)
+        rings = shapely.linearrings(sample_contour(part.outline, 1e-6)), shapely.linearrings(twin.outline)
         assert len(part.outline) <= 6
         assert shapely.hausdorff_distance(*rings) < 1e-4
         # A sector of an annulus.
@@ -112,7 +112,7 @@ def test_an_opening_is_not_cut_in_a_shell_that_another_hides():
     near = flat_plate([(0, 0), (4, 0)], [(0, 2), (4, 2)])
     far = loftsman.develop(replace(near.plate, points=near.plate.points + np.array([0, 0, 0.3])))
     opening = Opening("Chest", 2, (2, 1), (0.6, 0.4), 0.1)
-    depths = opening.depths_in(joined([near.mesh(), far.mesh()]))
+    depths = opening.depths_in(join_meshes([near.mesh(), far.mesh()]))
     (hole,), whole = opening.on(Fields(near), depths)
     assert whole
     assert shapely.polygons(hole).area == pytest.approx(0.24 - (4 - np.pi) * 0.01, rel=1e-4)

@@ -13,9 +13,10 @@ import pytest
 
 import loftsman
 from bodies import plain
-from loftsman_plugin.pipeline import bulb as pipeline
-from loftsman_plugin.pipeline import bulb_files, hull_file
-from loftsman_plugin.pipeline.bulb_request import Request
+from loftsman.cases import hull_source as hull_file
+from loftsman_plugin.pipeline.bulb import files as bulb_files
+from loftsman_plugin.pipeline.bulb import running as pipeline
+from loftsman_plugin.pipeline.bulb.request import Request
 from models import save_obj
 
 pytestmark = pytest.mark.slow

@@ -13,10 +13,10 @@ import pytest
 
 import loftsman
 from drawings import in_space
-from loftsman._notes import Ignored, Inferred, Repaired
-from loftsman.formats import writing
-from loftsman_plugin.pipeline import hull_file
-from loftsman_plugin.pipeline.number_lists import numbers
+from loftsman._messages import Ignored, Inferred, Note, Repaired
+from loftsman.cases import hull_source as hull_file
+from loftsman.cases.number_lists import numbers
+from loftsman.formats.hull_export import writing
 from loftsman_plugin.report.raster import Raster
 
 HOSTILE = "=<script>$\\x^$\x1b[2J\x9b../../船"
@@ -31,7 +31,12 @@ def barge(tmp_path_factory):
 @pytest.fixture
 def noted(barge, monkeypatch):
     """Any file is read as the barge, with a note of each kind."""
-    notes = (f"read {HOSTILE}", Ignored("a mast"), Inferred("the bow"), Repaired("a gap"))
+    notes = (
+        Note("read", f"read {HOSTILE}"),
+        Ignored("mast", "a mast"),
+        Inferred("bow", "the bow"),
+        Repaired("gap", "a gap"),
+    )
     hull = replace(loftsman.read_hull(barge), notes=notes, warnings=(HOSTILE,))
     monkeypatch.setattr(hull_file, "read_hull", lambda path, **options: hull)
 

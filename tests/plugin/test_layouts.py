@@ -10,7 +10,7 @@ import rhino3dm
 
 import models
 from layouts import changes, distance, faults, formed, outlines, welds
-from loftsman.geometry.mesh import Mesh, joined
+from loftsman.geometry.mesh import Mesh, join_meshes
 from models import box_mesh, save_3dm, save_obj
 
 pytestmark = pytest.mark.slow
@@ -199,7 +199,7 @@ def test_a_wall_across_the_ship_is_plated_and_drawn(plates, tmp_path):
     low = prism([(0, 0), (3, 0), (3, 2)], 20, 4)
     high = prism([(3, 2), (3, 4)], 5)
     wall = Mesh(np.array([(5, 0, 2), (5, 3, 2), (5, 3, 4), (5, 0, 4)], float), np.array([(0, 1, 2), (0, 2, 3)]))
-    run = plates(save_obj(tmp_path / "hull.obj", joined([low, high, wall])), "--out", tmp_path / "out")
+    run = plates(save_obj(tmp_path / "hull.obj", join_meshes([low, high, wall])), "--out", tmp_path / "out")
     assert (run.code, run.json["failures"]) == (0, [])
     assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(2 * (100 + 10 + 6))
     texts = {text.dxf.text for text in ezdxf.readfile(tmp_path / "out/expansion.dxf").modelspace().query("TEXT")}
@@ -208,7 +208,7 @@ def test_a_wall_across_the_ship_is_plated_and_drawn(plates, tmp_path):
 
 def test_an_asymmetric_hull_is_plated_on_both_sides(plates, tmp_path):
     port, starboard = prism([(0, 0), (2.5, 0), (2.5, 2)], 10), prism([(0, 0), (2.5, 0), (2.5, 1), (2, 2)], 10)
-    hull = save_obj(tmp_path / "hull.obj", joined([port, starboard.mirrored()]))
+    hull = save_obj(tmp_path / "hull.obj", join_meshes([port, starboard.mirrored()]))
     run = plates(hull, "--out", tmp_path / "out")
     areas = {
         side: [each["area"] for each in run.json["plates"] if each["side"] == side] for side in ("port", "starboard")
@@ -227,7 +227,10 @@ def test_a_rudder_is_set_aside_and_named(plates, tmp_path):
     walls = box_mesh((0, -3, 0), (20, 3, 4), ("-z", "+z"))
     rudder = box_mesh((1, -0.1, -2), (2.5, 0.1, 0), ("+z",))
     run = plates(
-        save_obj(tmp_path / "hull.obj", joined([*bottom, walls, rudder])), "--keel-strake", "--out", tmp_path / "out"
+        save_obj(tmp_path / "hull.obj", join_meshes([*bottom, walls, rudder])),
+        "--keel-strake",
+        "--out",
+        tmp_path / "out",
     )
     (part,) = run.json["appendages"]
     assert (part["kind"], part["area"]) == ("rudder", pytest.approx(2 * 2 * 1.7 + 0.3))

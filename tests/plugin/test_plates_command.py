@@ -14,8 +14,8 @@ import shapely
 import loftsman
 import patches
 from drawings import Sheet, on_layers
-from loftsman_plugin.pipeline import plate_pair
-from loftsman_plugin.pipeline.plates import folder_names
+from loftsman_plugin.pipeline.plates import pair as plate_pair
+from loftsman_plugin.pipeline.plates.running import folder_names
 from measures import read_obj, read_outline
 
 SAMPLE = Path(__file__).resolve().parents[2] / "samples" / "coaster"
@@ -253,14 +253,14 @@ def test_a_plate_that_fails_is_divided_and_tried_again(plates, drawing, monkeypa
         return loftsman.develop(plate, *method, **how)
 
     (whole, _) = plates(drawing, *SPACING).json["plates"]
-    monkeypatch.setattr("loftsman.plates.straking.blanks.develop", fails_if_long)
+    monkeypatch.setattr("loftsman.plates.straking.pieces.blanks.develop", fails_if_long)
     run = plates(drawing, *SPACING)
     assert (run.code, len(run.json["plates"])) == (0, 4)
     assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(2 * whole["area"], rel=1e-4)
 
 
 def test_a_drawing_that_fails_loses_no_other_file(plates, drawing, tmp_path, monkeypatch):
-    monkeypatch.setattr("loftsman_plugin.pipeline.yard_files.expansion", lambda *_: 1 / 0)
+    monkeypatch.setattr("loftsman_plugin.pipeline.plates.yard_files.expansion", lambda *_: 1 / 0)
     run = plates(drawing, *SPACING, "--out", tmp_path / "out")
     assert run.code == 1 and "the shell expansion" in run.stderr
     assert {"cut/A01-P.dxf", "report.html", "plates.csv", "materials.csv"} <= set(names(tmp_path / "out"))

@@ -12,10 +12,10 @@ import pytest
 import rhino3dm
 
 import loftsman
-from loftsman.formats.water_grids import rimmed
+from loftsman.cases import hull_source as hull_file
+from loftsman.formats.results.water_grids import rimmed
 from loftsman.geometry.mesh import Mesh, grid_triangles
-from loftsman_plugin.pipeline import hull_file
-from loftsman_plugin.pipeline import resistance as pipeline
+from loftsman_plugin.pipeline.resistance import running as pipeline
 from models import box_mesh, save_obj
 from shapes import SHIPS
 

@@ -176,7 +176,7 @@ def test_a_plate_in_two_regions_takes_the_thicker(run):
 
 
 def test_a_plate_that_cannot_fit_is_named_and_the_rest_are_nested(run, monkeypatch):
-    monkeypatch.setattr("loftsman.plates.straking.dividing._DEEPEST", 0)
+    monkeypatch.setattr("loftsman.plates.straking.pieces.dividing._DEEPEST", 0)
     monkeypatch.setattr("loftsman.plates.straking.draft.pattern", lambda *_: [])
     result, out = run("stock = [12, 1.6]", "--nest", "--straking", "even")
     assert (result.code, result.json["hulls"][0]["nest"]["unplaced"]) == (1, ["B01-P", "B01-S"])

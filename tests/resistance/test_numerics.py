@@ -8,14 +8,14 @@ from scipy import sparse
 
 from bodies import launch, spheroid
 from loftsman._arrays import length, unit
-from loftsman.resistance.differences import gradient
-from loftsman.resistance.flow import DoubleBody, velocities
-from loftsman.resistance.hull_panels import diced_panels
-from loftsman.resistance.panels import Panels
-from loftsman.resistance.pencil import Pencil
-from loftsman.resistance.solver import solutions
-from loftsman.resistance.surface_grid import Block
-from loftsman.resistance.wetted import Wetted, port_side
+from loftsman.resistance.meshing.hull_panels import diced_panels
+from loftsman.resistance.meshing.panels import Panels
+from loftsman.resistance.meshing.surface_grid import Block
+from loftsman.resistance.meshing.wetted import Wetted, port_side
+from loftsman.resistance.solving.differences import gradient
+from loftsman.resistance.solving.flow import DoubleBody, velocities
+from loftsman.resistance.solving.solver import solutions
+from loftsman.resistance.solving.system_matrix import SystemMatrix
 from models import box_mesh
 
 
@@ -80,7 +80,7 @@ def test_shared_single_precision_factors_give_double_precision(seed, gravities):
     along, upward = random.normal(size=(203, 203)), random.normal(size=(150, 150)) / 20
     derivative = sparse.csr_matrix(np.eye(150) - 0.5 * np.eye(150, k=-3))
     gravities, known = np.array(gravities), random.normal(size=(len(gravities), 203))
-    turns = list(solutions(Pencil(along, upward, derivative, 0.1), gravities, known, along.astype("f4")))
+    turns = list(solutions(SystemMatrix(along, upward, derivative, 0.1), gravities, known, along.astype("f4")))
     order, found = (np.concatenate([turn[k] for turn in turns]) for k in (0, 1))
     assert sorted(order) == list(range(len(gravities)))
     for gravity, right, strengths in zip(gravities[order], known[order], found):

@@ -6,7 +6,7 @@ import pytest
 
 import loftsman
 from bodies import WIGLEY, havelock, launch, read, spheroid, wigley
-from loftsman.resistance import workspace
+from loftsman.resistance.solving import workspace
 from models import box_mesh
 
 

@@ -7,11 +7,11 @@ from scipy.optimize import brentq
 
 import loftsman
 from barges import BEAM, DRAFT, KM, LENGTH, TONNES, case_file, lifting_file, vent_at, wall_sided
+from loftsman.cases.stability import read_case
 from loftsman.formats.stability.rule_sets import BUILT_IN, RuleBook, built_in_names
 from loftsman.stability.afloat import Afloat
+from loftsman.stability.criteria.verdicts import judged
 from loftsman.stability.heeling import Heeling
-from loftsman.stability.judging import judged
-from loftsman_plugin.pipeline.stability.case_reading import read_case
 
 pytestmark = pytest.mark.slow
 

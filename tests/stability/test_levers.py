@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 import loftsman
 from barges import BEAM, BM, DEPTH, DRAFT, KM, LENGTH, TONNES, barge_file, prism_lever, wall_sided
-from loftsman.geometry.mesh import Mesh, joined
+from loftsman.geometry.mesh import Mesh, join_meshes
 from loftsman.stability.kn import CrossCurves
 from loftsman.stability.levers import RightingLevers, cross_curves, righting_levers
 from models import box_mesh, save_obj
@@ -45,7 +45,7 @@ def test_any_heel_in_any_order_with_an_off_centre_weight(barge, draft):
 
 def test_a_catamaran_lifts_a_hull(tmp_path):
     hull = loftsman.read_hull(
-        save_obj(tmp_path / "cat.obj", joined([box_mesh((0, y, 0), (40, y + 2, 3)) for y in (-6, 4)]))
+        save_obj(tmp_path / "cat.obj", join_meshes([box_mesh((0, y, 0), (40, y + 2, 3)) for y in (-6, 4)]))
     )
     section, heels = shapely.box(-6, 0, -4, 3) | shapely.box(4, 0, 6, 3), [3, 15, 50, 120]
     expected = [prism_lever(section, 4, 0, 2, heel) for heel in heels]

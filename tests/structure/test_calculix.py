@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import loftsman
-from loftsman.formats.calculix import calculix_deck
-from loftsman.formats.structure_case import read_case
-from loftsman.structure.assessing import assess
+from loftsman.cases.structure import read_case
+from loftsman.formats.results.calculix import calculix_deck
+from loftsman.structure.assessment import assess
 from loftsman.structure.elements.solving import von_mises
-from loftsman_plugin.pipeline.steaming_options import KNOT
+from loftsman_plugin.pipeline.resistance.speed_options import KNOT
 
 pytest.importorskip("pyfe3d")
 SAMPLE = Path(__file__).parents[2] / "samples" / "psv"

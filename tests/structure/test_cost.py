@@ -3,7 +3,7 @@
 import pytest
 
 from loftsman.economics.costing import payback_months, present_value, retrofit_cost
-from loftsman.economics.settings import Costing
+from loftsman.economics.settings import CostSettings
 from loftsman.errors import InputError
 
 SHIP, SAVING = (21_700, 6_900_000), 235_428.4
@@ -38,7 +38,9 @@ def test_fuel_and_emissions():
 
 def test_the_hours_of_a_route():
     route = {"added_steel": 1, "displacement": 100, "power": 1, "gain": 0.1, "distance": 465, "knots": 13.61}
-    assert [Costing(**route, trips=each).hours_a_year for each in (1, 56)] == pytest.approx([68.33, 3826.6], rel=1e-4)
+    assert [CostSettings(**route, trips=each).hours_a_year for each in (1, 56)] == pytest.approx(
+        [68.33, 3826.6], rel=1e-4
+    )
 
 
 def test_the_value_after_sixty_months():
@@ -77,7 +79,7 @@ def test_a_saving_that_never_pays_back_says_so(command, saving):
 @pytest.mark.parametrize(
     ("rates", "message"),
     [
-        ({"interest": 10}, "0.1 or 10%"),
+        ({"interest": 10}, "or a percentage"),
         ({"type_factor": "fery"}, "Did you mean ferry"),
         ({"gain": 0.05}, "all of `power`"),
         ({"annual_saving": 1, "power": 1e6, "gain": 0.05, "hours": 100}, "either `annual_saving`"),

@@ -5,10 +5,10 @@ import pytest
 
 from box_ships import CASE, PLATING, STEEL, WATER, YOUNGS, box, structure
 from loftsman.errors import Cancelled, InputError
-from loftsman.structure.assessing import assess, check_strength
+from loftsman.structure.assessment import assess, check_strength
 from loftsman.structure.elements.supports import check_supports
-from loftsman.structure.holds import Holds
-from loftsman.structure.loads import cargo_forces, sea_forces
+from loftsman.structure.model.holds import Holds
+from loftsman.structure.model.loads import cargo_forces, sea_forces
 from loftsman.structure.retrofit import Retrofit
 from loftsman.structure.settings import Weight
 from loftsman.structure.still_water import still_water

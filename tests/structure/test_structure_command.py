@@ -12,9 +12,9 @@ import pytest
 
 import loftsman
 from box_ships import CASE, PLATING, box_file, toml
+from loftsman.cases.structure import read_structure
 from loftsman.economics.costing import Cost
-from loftsman.formats.structure_case import read_structure
-from loftsman.structure.assessing import check_strength
+from loftsman.structure.assessment import check_strength
 from loftsman.structure.girder import HullGirder
 from loftsman.structure.results import Strength
 

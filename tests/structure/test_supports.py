@@ -5,12 +5,12 @@ import pytest
 from pytest import approx
 
 from box_ships import CASE, PLATING, SOUND, WATER, YOUNGS, box, structure
-from loftsman.structure.assessing import check_strength
+from loftsman.structure.assessment import check_strength
 from loftsman.structure.buckling import grillage_usage
 from loftsman.structure.elements.model import Material
-from loftsman.structure.holds import Holds
-from loftsman.structure.layout import Stations
-from loftsman.structure.loads import case_loads, sea_forces
+from loftsman.structure.model.grid import Stations
+from loftsman.structure.model.holds import Holds
+from loftsman.structure.model.loads import case_loads, sea_forces
 from loftsman.structure.profiles import Profile
 
 pytest.importorskip("pyfe3d")

@@ -8,12 +8,12 @@ import pytest
 
 from box_ships import CASE, PLATING, WATER, YOUNGS, box, structure
 from loftsman.errors import InputError
-from loftsman.structure.assessing import check_strength
+from loftsman.structure.assessment import check_strength
 from loftsman.structure.buckling import stiffener_usage
 from loftsman.structure.elements.model import Material
-from loftsman.structure.holds import Holds
-from loftsman.structure.judging import judge
+from loftsman.structure.model.holds import Holds
 from loftsman.structure.profiles import Profile
+from loftsman.structure.stress_checks import judge
 
 pytest.importorskip("pyfe3d")
 pytestmark = pytest.mark.slow

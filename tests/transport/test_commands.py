@@ -124,7 +124,7 @@ def test_a_missing_extra_names_its_install_command(command, tmp_path, monkeypatc
 
 @slow
 def test_the_library_imports_without_capytaine():
-    check = "import sys, loftsman.transport.assessing; sys.exit('capytaine' in sys.modules)"
+    check = "import sys, loftsman.transport.assessment; sys.exit('capytaine' in sys.modules)"
     assert not subprocess.run([sys.executable, "-c", check]).returncode
 
 

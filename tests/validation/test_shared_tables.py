@@ -6,8 +6,8 @@ import shapely
 from scipy.integrate import simpson
 
 import loftsman
-from loftsman._arrays import traced
-from loftsman.formats.body_plan_writing import write_body_plan
+from loftsman._arrays import as_linestring
+from loftsman.formats.hull_export.body_plan_writing import write_body_plan
 from offset_tables import volume
 
 pytestmark = pytest.mark.slow
@@ -49,5 +49,5 @@ def test_a_nurbs_hull_returns_from_its_body_plan(hulls, tmp_path, measured):
     gaps = []
     for x in np.linspace(-155.3, -4.6, 31):
         returned = hull.section(x).points + np.array([0, source.baseline])
-        gaps.append(shapely.hausdorff_distance(traced(source.section(x).points), traced(returned)))
+        gaps.append(shapely.hausdorff_distance(as_linestring(source.section(x).points), as_linestring(returned)))
     assert measured("cargo160 through a body plan, in mm", 1e3 * max(gaps)) < 5

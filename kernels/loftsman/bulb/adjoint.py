@@ -16,10 +16,10 @@ from loftsman._blas import one_thread
 from loftsman._compiled import in_threads
 from loftsman.bulb.influence_rates import rates
 from loftsman.errors import LoftsmanError
-from loftsman.resistance.flow import Equations
-from loftsman.resistance.influence import Sources, transposed
-from loftsman.resistance.panels import Panels
-from loftsman.resistance.solver import gmres, solutions
+from loftsman.resistance.meshing.panels import Panels
+from loftsman.resistance.solving.flow import Equations
+from loftsman.resistance.solving.influence import Sources, transposed
+from loftsman.resistance.solving.solver import gmres, solutions
 
 _TOLERANCE = 1e-6
 

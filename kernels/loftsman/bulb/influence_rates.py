@@ -12,7 +12,7 @@ import numpy as np
 
 from loftsman._arrays import Array
 from loftsman._compiled import compiled
-from loftsman.resistance.influence import Sources
+from loftsman.resistance.solving.influence import Sources
 
 Signs = tuple[float, float, float]
 _SCALE = 1 / (4 * np.pi)

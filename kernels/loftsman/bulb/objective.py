@@ -9,16 +9,16 @@ import numpy as np
 from loftsman._arrays import Array
 from loftsman.bulb.adjoint import resistance
 from loftsman.bulb.fields import Deformation
-from loftsman.resistance.flow import Equations
-from loftsman.resistance.influence import Sources
-from loftsman.resistance.layout import Layout
-from loftsman.resistance.panels import Panels
-from loftsman.resistance.settings import GRAVITY, Steaming
+from loftsman.resistance.coefficients import ittc57
+from loftsman.resistance.meshing.panel_layout import PanelLayout
+from loftsman.resistance.meshing.panels import Panels
+from loftsman.resistance.meshing.surface_grid import Block
+from loftsman.resistance.meshing.transom import transom_drag
+from loftsman.resistance.settings import GRAVITY, SpeedSettings
 from loftsman.resistance.ship import Ship
-from loftsman.resistance.summing import ittc57
-from loftsman.resistance.surface_grid import Block
-from loftsman.resistance.transom import transom_drag
-from loftsman.resistance.workspace import Workspace
+from loftsman.resistance.solving.flow import Equations
+from loftsman.resistance.solving.influence import Sources
+from loftsman.resistance.solving.workspace import Workspace
 
 _NUDGE = 1e-7
 
@@ -29,9 +29,9 @@ class Objective:
     def __init__(
         self,
         ship: Ship,
-        layout: Layout,
+        layout: PanelLayout,
         deformation: Deformation,
-        given: Steaming,
+        given: SpeedSettings,
         weights: Array,
         workspace: Workspace,
     ) -> None:

@@ -7,7 +7,7 @@ from typing import Any, Callable
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.bulb.results import Bulb
-from loftsman.bulb.settings import Bulbing
+from loftsman.bulb.settings import BulbSettings
 from loftsman.geometry.hull import Hull
 
 Checkpoint = dict[str, Any]
@@ -38,12 +38,12 @@ def optimise_bulb(
         starts, iterations: How many shapes to start from, and the most steps from each.
         panels: In the optimiser's mesh. The gain is confirmed on 1.6 and 2.4 times as many.
     """
-    return optimise_as(hull, checked(Bulbing, **options), progress, save, resume)
+    return optimise_as(hull, checked(BulbSettings, **options), progress, save, resume)
 
 
 def optimise_as(
     hull: Hull,
-    given: Bulbing,
+    given: BulbSettings,
     progress: Progress | None,
     save: Callable[[Checkpoint], None] | None,
     resume: Checkpoint | None,

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, length
-from loftsman.bulb.settings import Bulbing
+from loftsman.bulb.settings import BulbSettings
 from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
 from loftsman.hydrostatics.immersion import Immersion, SectionalAreas
+from loftsman.resistance.meshing.surface_grid import Outline
 from loftsman.resistance.ship import Ship
-from loftsman.resistance.surface_grid import Outline
 
 # The middle body has this share of the greatest section, and the forebody begins where that is less than the second.
 _MIDDLE, _FULL = 0.8, 0.98
@@ -45,7 +45,7 @@ class Region:
     breadths: Array
 
     @classmethod
-    def of(cls, solid: Mesh, ship: Ship, given: Bulbing) -> Region:
+    def of(cls, solid: Mesh, ship: Ship, given: BulbSettings) -> Region:
         lobes, waterline, unit = ship.at_rest.lobes, float(ship.origin[2]), ship.unit
         if not lobes:
             raise InputError("a bulb can be fitted only to a single hull that floats", "Check the waterline")

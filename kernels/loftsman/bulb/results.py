@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution, Note
 from loftsman._stored import Stored
 from loftsman.geometry.hull import Hull
 from loftsman.resistance.results import Resistance
@@ -43,5 +44,5 @@ class Bulb(Stored):
     bounds: tuple[float, ...]
     history: tuple[Array, ...]
     variables: int
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    warnings: tuple[Caution, ...]
+    notes: tuple[Note, ...]

@@ -7,14 +7,14 @@ from typing import Literal, Optional
 from pydantic import Field
 
 from loftsman.errors import InputError
-from loftsman.resistance.settings import Steaming, Towing
+from loftsman.resistance.settings import ResistanceSettings, SpeedSettings
 
 MOST_SPEEDS = 10
 # No waves are resolved under this Froude number.
 SLOWEST = 0.1
 
 
-class Bulbing(Steaming):
+class BulbSettings(SpeedSettings):
     """The keyword arguments of `optimise_bulb`."""
 
     weights: Optional[tuple[float, ...]] = None
@@ -42,6 +42,6 @@ class Bulbing(Steaming):
         if self.mode != "retrofit" and self.max_displacement_increase is not None:
             raise InputError("a constant displacement cannot increase", "Leave out --max-displacement-increase")
 
-    def towing(self, **changes: object) -> Towing:
+    def towing(self, **changes: object) -> ResistanceSettings:
         """The same water and speeds."""
-        return Towing.model_validate(self.model_dump(include=set(Steaming.model_fields)) | changes)
+        return ResistanceSettings.model_validate(self.model_dump(include=set(SpeedSettings.model_fields)) | changes)

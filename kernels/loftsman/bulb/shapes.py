@@ -9,7 +9,7 @@ import numpy as np
 from loftsman._arrays import Array, subdivide
 from loftsman.bulb.fields import Curves, Deformation, Field
 from loftsman.bulb.region import Region
-from loftsman.bulb.settings import Bulbing
+from loftsman.bulb.settings import BulbSettings
 from loftsman.errors import InputError
 
 # No bulb bends more sharply than a cosine hump of the full height and this share of the ship's length.
@@ -43,7 +43,7 @@ class Shapes:
     starts: list[Start]
 
 
-def side_shapes(region: Region, given: Bulbing) -> Shapes:
+def side_shapes(region: Region, given: BulbSettings) -> Shapes:
     """One hump, which only adds. For a constant displacement, the fore and aft body are also made finer."""
     if not given.max_beam_increase:
         raise InputError("a side bulb needs more beam", "Give --max-beam-increase such as 0.1, or --region bow")
@@ -77,7 +77,7 @@ def side_shapes(region: Region, given: Bulbing) -> Shapes:
     return Shapes(deformation, 0 * upper, upper, np.vstack([fair, wider]), most, starts)
 
 
-def bow_shapes(region: Region, given: Bulbing) -> Shapes:
+def bow_shapes(region: Region, given: BulbSettings) -> Shapes:
     """A lattice that widens the forebody's sections, and draws its nose forward and up under water."""
     retrofit, levels, depth = given.mode == "retrofit", 3 + (given.variables > 20), region.waterline - region.bottom
     count = int(
@@ -129,13 +129,13 @@ def widening(deformation: Deformation, parts: int) -> tuple[Array, Array]:
     return points[:, 0], deformation.rates(points, 1) / _OUTBOARD
 
 
-def _beam_limits(deformation: Deformation, region: Region, given: Bulbing) -> tuple[Array, Array]:
+def _beam_limits(deformation: Deformation, region: Region, given: BulbSettings) -> tuple[Array, Array]:
     x, rates = widening(deformation, 3 if len(deformation) < 60 else 1)
     moves, size = rates.any(axis=1), deformation.fields[0].size
     return rates[moves] / size, region.room(x[moves], given.max_beam_increase) / size
 
 
-def _spared(region: Region, given: Bulbing) -> tuple[float, float] | None:
+def _spared(region: Region, given: BulbSettings) -> tuple[float, float] | None:
     beam = region.breadths[1].max()
     if given.mode != "retrofit" or not 0 < region.inboard < 0.9 * beam:
         return None

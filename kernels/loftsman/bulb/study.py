@@ -10,6 +10,7 @@ from typing import Any, Callable
 import numpy as np
 
 from loftsman._arrays import Array
+from loftsman._messages import Note
 from loftsman._progress import Progress
 from loftsman.bulb.confirming import LEAST_GAIN, Confirmation, Speeds
 from loftsman.bulb.findings import cuts, on_beam
@@ -17,16 +18,16 @@ from loftsman.bulb.objective import Objective
 from loftsman.bulb.region import Region
 from loftsman.bulb.results import Bulb
 from loftsman.bulb.search import Record, Search
-from loftsman.bulb.settings import SLOWEST, Bulbing
+from loftsman.bulb.settings import SLOWEST, BulbSettings
 from loftsman.bulb.shapes import Start, bow_shapes, side_shapes, widening
 from loftsman.errors import InputError
-from loftsman.geometry.deforming import deformed
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.reshaping.deforming import deform_hull
 from loftsman.hydrostatics.immersion import Immersion
-from loftsman.resistance.layout import FEWEST_A_WAVE, Plan, wavelength
+from loftsman.resistance.meshing.panel_layout import FEWEST_A_WAVE, Plan, wavelength
 from loftsman.resistance.ship import Ship
+from loftsman.resistance.solving.workspace import Workspace
 from loftsman.resistance.towing import tow_as
-from loftsman.resistance.workspace import Workspace
 
 _PANELS, _FINER = 3500, (1.6, 2.4)
 # In per cent.
@@ -36,7 +37,7 @@ _STAGE = 20
 
 
 class Study:
-    def __init__(self, hull: Hull, given: Bulbing, progress: Progress | None) -> None:
+    def __init__(self, hull: Hull, given: BulbSettings, progress: Progress | None) -> None:
         self._hull, self._given, self._progress = hull, given, progress
         self._counts = [round((given.panels or _PANELS) * factor) for factor in (1, *_FINER)]
         self._workspace = Workspace()
@@ -107,7 +108,7 @@ class Study:
         for _ in range(3):
             shares = rates @ values
             values = values * np.min(room[shares > room + 1e-6] / shares[shares > room + 1e-6], initial=1)
-            hull = deformed(self._hull, partial(deformation.shift, values), deformation.box, deformation.steps)
+            hull = deform_hull(self._hull, partial(deformation.shift, values), deformation.box, deformation.steps)
             growth = 100 * (self._measures(hull)[0] / volume - 1)
             if wanted is None or (growth < wanted if self._given.mode == "retrofit" else abs(growth) < _DISPLACEMENT):
                 break
@@ -133,7 +134,7 @@ class Study:
             self._next_stage()
         return Confirmation(self._weights, (len(self.layout), seen), pairs)
 
-    def _result(self, hull: Hull, seen: float, history: tuple[Array, ...], notes: list[str]) -> Bulb:
+    def _result(self, hull: Hull, seen: float, history: tuple[Array, ...], notes: list[Note]) -> Bulb:
         confirmed = self._confirmed(hull, seen)
         hull = replace(hull, notes=(*hull.notes, "Reshaped for less resistance.")) if confirmed.gain else self._hull
         coarse = ["The optimiser's mesh could not resolve the waves. More --panels may find a better shape."]

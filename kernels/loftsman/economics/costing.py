@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Optional
 
+from loftsman._messages import Caution
 from loftsman._settings import checked
 from loftsman._stored import Stored
-from loftsman.economics.settings import Costing
+from loftsman.economics.settings import CostSettings
 
 # In kg for a litre of marine diesel oil: its own mass, and the CO2 and NOx of a medium-speed engine.
 _FUEL, _CO2 = 0.84, 2.69
@@ -61,7 +62,7 @@ class Cost(Stored):
     payback_months: Optional[float]
     net_present_value: Optional[float]
     sensitivity: tuple[Variation, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 def retrofit_cost(added_steel: float, displacement: float, *, power: float | None = None, **rates: Any) -> Cost:
@@ -74,10 +75,10 @@ def retrofit_cost(added_steel: float, displacement: float, *, power: float | Non
     """
     sizes = {"added_steel": added_steel, "displacement": displacement, "power": power}
     thousands = {name: float(size) / 1e3 if isinstance(size, Real) else size for name, size in sizes.items()}
-    return costed(checked(Costing, **thousands, **rates))
+    return costed(checked(CostSettings, **thousands, **rates))
 
 
-def costed(given: Costing) -> Cost:
+def costed(given: CostSettings) -> Cost:
     given = given.model_copy(update={"annual_saving": _annual_saving(given)})
     found, variations = _outcome(given), []
     for name in _VARIED:
@@ -102,13 +103,13 @@ def payback_months(cost: float, annual_saving: float, interest: float) -> float 
     return -math.log1p(-cost * interest / annual_saving) / math.log1p(interest / 12)
 
 
-def _annual_saving(given: Costing) -> float | None:
+def _annual_saving(given: CostSettings) -> float | None:
     if given.power is None or given.gain is None or given.hours_a_year is None:
         return given.annual_saving
     return given.power * given.gain * given.hours_a_year * given.consumption * given.fuel_price
 
 
-def _outcome(given: Costing) -> Cost:
+def _outcome(given: CostSettings) -> Cost:
     size_factor = 32.47 * given.displacement**-0.3792
     building = size_factor * given.type_factor * 177 * given.added_steel**0.862
     curving = 3.12 * given.curved_share * given.added_steel

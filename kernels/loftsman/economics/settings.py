@@ -7,9 +7,10 @@ from __future__ import annotations
 from difflib import get_close_matches
 from typing import Annotated, Any, Optional
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from loftsman._settings import Typed, key_of
+from loftsman._fields import share_field
+from loftsman._settings import UserSettings, key_of
 
 # Ennis, Dougherty and others, "Product-Oriented Design and Construction Cost Model".
 TYPE_FACTORS = {
@@ -41,21 +42,7 @@ TYPE_FACTORS = {
 _HOURS_A_YEAR = 8784
 
 
-def _share(least: float, most: float) -> BeforeValidator:
-    def read(value: Any) -> float:
-        text = str(value).strip()
-        try:
-            share = float(text.rstrip("%")) / (100 if text.endswith("%") else 1)
-        except ValueError:
-            share = most + 1
-        if not least <= share <= most:
-            raise ValueError(f"Give it as a share, such as 0.1 or 10%, from {least:g} to {most:g}")
-        return share
-
-    return BeforeValidator(read)
-
-
-class Costing(Typed):
+class CostSettings(UserSettings):
     """Tonnes, kW, litres, hours and nautical miles. Prices are for a tonne, an hour or a litre."""
 
     added_steel: float = Field(ge=0, le=1e5)
@@ -63,20 +50,20 @@ class Costing(Typed):
     type_factor: float = Field(default=1.0, gt=0, le=20)
     labour_rate: float = Field(default=22.0, ge=0, le=1e9)
     steel_price: float = Field(default=800.0, ge=0, le=1e10)
-    labour_overhead: Annotated[float, _share(0, 5)] = 1.0
-    material_overhead: Annotated[float, _share(0, 1)] = 0.02
-    profit: Annotated[float, _share(0, 1)] = 0.1
-    curved_share: Annotated[float, _share(0, 1)] = 1.0
+    labour_overhead: Annotated[float, share_field(0, 5)] = 1.0
+    material_overhead: Annotated[float, share_field(0, 1)] = 0.02
+    profit: Annotated[float, share_field(0, 1)] = 0.1
+    curved_share: Annotated[float, share_field(0, 1)] = 1.0
     annual_saving: Optional[float] = Field(default=None, ge=-1e15, le=1e15)
     power: Optional[float] = Field(default=None, gt=0, le=5e5)
-    gain: Optional[Annotated[float, _share(-0.5, 0.5)]] = None
+    gain: Optional[Annotated[float, share_field(-0.5, 0.5)]] = None
     hours: Optional[float] = Field(default=None, ge=0, le=_HOURS_A_YEAR)
     distance: Optional[float] = Field(default=None, gt=0, le=3e4)
     knots: Optional[float] = Field(default=None, ge=0.1, le=100)
     trips: Optional[float] = Field(default=None, ge=0, le=1e5)
     consumption: float = Field(default=0.235, gt=0, le=2)
     fuel_price: float = Field(default=0.84, ge=1e-3, le=1e7)
-    interest: Annotated[float, _share(0, 0.99)] = 0.1
+    interest: Annotated[float, share_field(0, 0.99)] = 0.1
     years: float = Field(default=5.0, ge=0.1, le=100)
 
     @field_validator("type_factor", mode="before")
@@ -92,7 +79,7 @@ class Costing(Typed):
         return TYPE_FACTORS[name]
 
     @model_validator(mode="after")
-    def _one_saving(self) -> Costing:
+    def _one_saving(self) -> CostSettings:
         route = [each is not None for each in (self.distance, self.knots, self.trips)]
         fuel = [each is not None for each in (self.power, self.gain, self.hours_a_year)]
         if any(route) and (not all(route) or self.hours is not None):

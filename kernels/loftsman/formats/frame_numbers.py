@@ -10,12 +10,12 @@ import numpy as np
 
 from loftsman._arrays import Array, evenly_along
 from loftsman.errors import InputError
-from loftsman.geometry.half_sections import MOST_SECTIONS
+from loftsman.geometry.fairing.half_sections import MOST_SECTIONS
 from loftsman.geometry.section import Section
 
 if TYPE_CHECKING:
     # Every command imports this module, and ezdxf is slow to import.
-    from loftsman.formats.drawings.dxf_drawing import Text
+    from loftsman.formats.drawings.entities.dxf_drawing import Text
 
 FRAME_WORDS = (
     "frames?|frm?|stations?|stns?|sta?|sections?|sect?|ord(?:inat[ae])?s?|spant(?:en)?|spt?|couples?|cpl|cuaderna|baliza"

@@ -18,7 +18,7 @@ SEAMS = (
 BUTTS = "(shell|plate)?butts?|(platten)?stoe?sse|stuiken|topos|topes|abouts|intestature|styki|стыки|端接缝|バット"
 
 
-def called(words: str, layers: Iterable[str]) -> set[str]:
+def layers_called(words: str, layers: Iterable[str]) -> set[str]:
     return {layer for layer in layers if re.fullmatch(unicodedata.normalize("NFKD", words), _word(layer))}
 
 

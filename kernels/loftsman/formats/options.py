@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from loftsman._arrays import Array, running_sum
-from loftsman._notes import Inferred
+from loftsman._messages import Inferred, Note
 from loftsman._settings import Settings
 from loftsman.errors import InputError
 from loftsman.geometry.hull import TOLERANCE
@@ -89,7 +89,7 @@ class HullOptions(FileOptions):
             raise ValueError(f"Give it in metres, from 0.001 to {WIDEST_SPACING:g}")
         return spacing
 
-    def metres(self, stated: str | None, notes: list[str]) -> float:
+    def metres(self, stated: str | None, notes: list[Note]) -> float:
         """The length of one of the file's units on the ship."""
         units = self.units or stated
         if units is None:
@@ -122,7 +122,9 @@ class HullOptions(FileOptions):
         return -1.0 if self.bow == "-x" else 1.0
 
     def bow_notes(self) -> list[str]:
-        return [] if self.bow else [Inferred("The bow is taken to be at +x; give --bow -x if it is not.")]
+        return (
+            [] if self.bow else [Inferred("bow-assumed", "The bow is taken to be at +x; give --bow -x if it is not.")]
+        )
 
     def fairing(self) -> dict[str, Any]:
         return {"tolerance": self.tolerance, "knuckle_angle": self.knuckle_angle}

@@ -15,7 +15,7 @@ _TURN_A_STEP, _KNUCKLE, _SHARP, _SPUR = np.radians([3, 2, 45, 150])
 _SPUR_WIDTH = 40
 
 
-def thinned(section: Section, name: str, sag: float) -> Section:
+def thin_section(section: Section, name: str, sag: float) -> Section:
     """As few of its points as keep to the curve, spread so evenly that a reader takes none for a corner."""
     section = _without_strays(section)
     fresh = _without_spurs(section.points, sag)

@@ -8,7 +8,7 @@ import numpy as np
 
 from loftsman.formats.frame_numbers import numbers_of
 from loftsman.formats.options import HullOptions
-from loftsman.geometry.half_sections import MOST_SECTIONS
+from loftsman.geometry.fairing.half_sections import MOST_SECTIONS
 from loftsman.geometry.hull import Frame, Hull
 
 # In metres. A frame that is this near to a drawn one is that one.

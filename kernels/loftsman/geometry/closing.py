@@ -8,7 +8,7 @@ import numpy as np
 
 from loftsman._arrays import Array, distances_along, length, runs, unit
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.polygons import area_vector, spanned
+from loftsman.geometry.polygons import area_vector, span_polygon
 from loftsman.geometry.topology import chains, edge_keys, proper, side_ends
 
 # A face is a deck if its normal has this much of the upright in it.
@@ -35,7 +35,7 @@ class Closed:
     flooding_height: float
 
 
-def closed(shell: Mesh) -> Closed:
+def close_shell(shell: Mesh) -> Closed:
     """`shell` has both sides, is welded, and faces outwards."""
     vertices, area = shell.vertices, shell.area
     size = float(np.ptp(vertices, axis=0).max())
@@ -46,7 +46,7 @@ def closed(shell: Mesh) -> Closed:
         one_side = abs(np.sign(points[:, 1].round(9)).sum()) == len(ring)
         cover = None if one_side and abs(across[1]) > 0.1 * area else _cover(points, 1e-6 * size)
         if cover is None and one_side and abs(across[1]) <= 0.1 * area:
-            cover = spanned(points)
+            cover = span_polygon(points)
         if cover is None:
             # A ragged opening, or a side that nowhere meets its twin, is carried square in to the centreplane.
             feet = np.arange(len(ring)) + len(vertices)
@@ -100,14 +100,14 @@ def _openings(triangles: Array) -> list[Array]:
 def _cover(points: Array, tolerance: float) -> Array | None:
     arms = points - points.mean(axis=0)
     if np.ptp(arms @ np.linalg.eigh(arms.T @ arms)[1][:, 0]) < tolerance:
-        return spanned(points)
+        return span_polygon(points)
     rest, covers = np.roll(np.arange(len(points)), -int(np.abs(np.diff(points[:, 0])).argmax()) - 1), []
     # Lines from side to side would pass outside a tunnel stern, so such a plane end is filled first.
     for start, stop in reversed(runs(np.abs(np.diff(points[rest, 0])) < tolerance)):
         end = rest[start : stop + 1]
         rises = np.diff(points[end, 2])
         if np.count_nonzero(np.diff(np.sign(rises[np.abs(rises) > tolerance]))) > 1:
-            covers.append(end[spanned(points[end])])
+            covers.append(end[span_polygon(points[end])])
             rest = np.delete(rest, slice(start + 1, stop))
     if len(rest) > 2:
         if (across := _athwartships(points[rest], tolerance)) is None:

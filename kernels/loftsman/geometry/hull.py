@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Optional
 
 import numpy as np
 
 from loftsman._arrays import Array, subdivide
+from loftsman._messages import Caution, Note
 from loftsman._stored import Stored
 from loftsman.errors import InputError
-from loftsman.geometry.closing import closed
-from loftsman.geometry.half_sections import half_sections
-from loftsman.geometry.loft import Shell, deviations, loft
+from loftsman.geometry.closing import close_shell
+from loftsman.geometry.fairing.half_sections import half_sections
+from loftsman.geometry.fairing.loft import Shell, deviations, loft
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.facing import facing
-from loftsman.geometry.model.model import Model
+from loftsman.geometry.placement import Placement, placement_in_old_notes
 from loftsman.geometry.section import Section
+from loftsman.geometry.surfaces.facing import facing
+from loftsman.geometry.surfaces.surface_hull import SurfaceHull
 from loftsman.geometry.topology import find_twins
 
 TOLERANCE = 0.002
@@ -46,19 +48,28 @@ class Hull(Stored):
         notes: What was inferred or repaired on the way.
         warnings: What the user should check before trusting a result.
         tolerance: How far fairing was allowed to move the drawn points.
+        placement: How it was turned and moved from where its file has it.
     """
 
     frames: tuple[Frame, ...]
     _shell: Optional[Shell]
     seams: tuple[Array, ...] = ()
     butts: tuple[Array, ...] = ()
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    warnings: tuple[Caution, ...] = ()
     tolerance: float = TOLERANCE
     _source: Optional[Mesh] = None
     _baseline: Optional[float] = None
-    _model: Optional[Model] = None
+    _model: Optional[SurfaceHull] = None
     _undrawn: tuple[Frame, ...] = ()
+    placement: Placement = field(default_factory=Placement)
+
+    @classmethod
+    def __jsonload__(cls, data: dict[str, Any], guid: str | None = None, name: str | None = None) -> Hull:
+        hull: Hull = super().__jsonload__(data, guid, name)
+        if "placement" in data:
+            return hull
+        return replace(hull, placement=placement_in_old_notes(hull.notes))
 
     @classmethod
     def from_sections(
@@ -79,12 +90,12 @@ class Hull(Stored):
         """
         if not tolerance > 0:
             raise InputError("the fairing tolerance is not positive", "Give it in metres, such as 0.002")
-        notes: list[str] = []
+        notes: list[Note] = []
         halves = half_sections(sections, tolerance, notes)
         aft, fore = halves[0], halves[-1]
         named = f", numbered {aft.name} to {fore.name}" if aft.name and fore.name else ""
         notes.insert(0, f"{len(halves)} frames from x = {aft.x:g} to {fore.x:g} m{named}.")
-        warnings: list[str] = []
+        warnings: list[Caution] = []
         shell = loft(halves, tolerance, knuckle_angle, notes, warnings)
         gaps = deviations(shell.surface, halves)
         lies = f"The faired surface lies within {gaps.max() * 1e3:.2f} mm of the drawn points"
@@ -196,12 +207,12 @@ class Hull(Stored):
             shell = shell.welded(_SAME_POINT)
             inward, _ = facing(shell, find_twins(shell.triangles))
             shell = Mesh(shell.vertices, np.where(inward[:, None], shell.triangles[:, ::-1], shell.triangles))
-        whole = closed(shell)
+        whole = close_shell(shell)
         return whole.mesh, whole.flooding_height
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what can be worked out again, as a hull is sent to the workers with each plate."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {stored.name: getattr(self, stored.name) for stored in fields(self)}
 
     def to_compas(self) -> Any:
         """`mesh()` as a compas mesh."""

@@ -33,7 +33,7 @@ class Mesh:
         return Mesh(self.vertices * [1, -1, 1], self.triangles[:, ::-1])
 
     def with_mirror_image(self) -> Mesh:
-        return joined([self, self.mirrored()])
+        return join_meshes([self, self.mirrored()])
 
     def welded(self, within: float) -> Mesh:
         """With the vertices that lie together made one, less the triangles that then vanish."""
@@ -71,7 +71,7 @@ class Mesh:
         return cls(np.array(vertices, dtype=float), np.array(fans))
 
 
-def joined(meshes: Sequence[Mesh]) -> Mesh:
+def join_meshes(meshes: Sequence[Mesh]) -> Mesh:
     firsts = running_sum(np.array([len(mesh.vertices) for mesh in meshes]))
     triangles = [mesh.triangles + first for mesh, first in zip(meshes, firsts)]
     return Mesh(np.vstack([mesh.vertices for mesh in meshes]), np.vstack(triangles))

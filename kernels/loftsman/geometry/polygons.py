@@ -16,7 +16,7 @@ def area_vector(ring: Array) -> Array:
     return np.cross(arms, np.roll(arms, -1, axis=0)).sum(axis=0) / 2
 
 
-def filled(rings: Sequence[Array]) -> Array:
+def fill_polygon(rings: Sequence[Array]) -> Array:
     """Anticlockwise triangles of indices into the plane rings' points: the outer ring's, then the holes'."""
     points = np.ascontiguousarray(np.vstack(rings), dtype=float)
     ends = np.cumsum([len(ring) for ring in rings]).astype(np.uint32)
@@ -25,11 +25,11 @@ def filled(rings: Sequence[Array]) -> Array:
     return triangles if cross2(second - first, third - first).sum() >= 0 else triangles[:, ::-1]
 
 
-def spanned(ring: Array) -> Array:
+def span_polygon(ring: Array) -> Array:
     """Triangles across a roughly plane ring in space, which run the same way round as it does."""
     arms = ring - ring.mean(axis=0)
     flat = arms @ np.linalg.eigh(arms.T @ arms)[1][:, 1:]
-    triangles = filled([flat])
+    triangles = fill_polygon([flat])
     # A ring that crosses itself, or has no width, is not filled whole. A fan at least closes it.
     if len(triangles) < len(ring) - 2 and not _fills(flat, triangles):
         return fan(len(ring))

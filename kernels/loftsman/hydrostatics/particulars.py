@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Optional
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution
 from loftsman._stored import Stored
 
 
@@ -68,4 +69,4 @@ class Hydrostatics(Stored):
     cwp: Optional[float]
     stations: Array
     sectional_areas: Array
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]

@@ -56,7 +56,7 @@ def float_upright(
 
 def float_body(body: Body, given: Flotation) -> Hydrostatics:
     """The metacentres follow Bouguer: BM = I / V, with I the waterplane's second moment about its own centre."""
-    wet = immersed(body, given)
+    wet = immerse(body, given)
     level, volume = float(wet.origin[2]), float(wet.volumes()[2])
     lcb, tcb, vcb = (wet.origin + wet.volume_moments() / volume).tolist()
 
@@ -117,7 +117,7 @@ def _level(body: Body, given: Flotation) -> float:
     raise InputError("the water's height is needed, once", "Give either `draft` or `waterline`")
 
 
-def immersed(body: Body, given: Flotation) -> Immersion:
+def immerse(body: Body, given: Flotation) -> Immersion:
     """The part under water, which must have a volume."""
     level, z = _level(body, given), body.solid.vertices[:, 2]
     wet = Immersion.of(body.solid, level)

@@ -64,7 +64,7 @@ def fitted_ring(points: Array, tolerance: float) -> Array:
     return _rows(ring[starts], np.array(bulges))
 
 
-def sampled(contour: Array, tolerance: float, closed: bool = True) -> Array:
+def sample_contour(contour: Array, tolerance: float, closed: bool = True) -> Array:
     """(m, 2) points exactly on a contour, whose chords are within `tolerance` of it. A ring's first is not repeated."""
     if not tolerance > 0:
         raise InputError(f"the tolerance cannot be {tolerance}", "Give a length above zero")

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from loftsman._arrays import Array, at_index, distances_along
+from loftsman._messages import Caution
 from loftsman._stored import Stored
 from loftsman.geometry.mesh import Mesh
 from loftsman.plates.plate import EDGES, SIDES, Plate, grid_mesh
@@ -62,7 +63,7 @@ class FlatPlate(Stored):
     geodesic_formed: Array
     geodesic_flat: Array
     geodesic_inside: Array
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what is cached, which is larger than the plate and quick to find again."""
@@ -90,7 +91,7 @@ class FlatPlate(Stored):
     def outline(self) -> Array:
         """(n, 2) the line to cut, anticlockwise, without its first point repeated."""
         edges = (self.flat[edge] for edge in EDGES.values())
-        points = np.vstack([simplified(edge)[:-1] for edge in edges if np.ptp(edge, axis=0).any()])
+        points = np.vstack([simplify_line(edge)[:-1] for edge in edges if np.ptp(edge, axis=0).any()])
         return points if self.plate.side != "starboard" else points[::-1]
 
     @property
@@ -182,6 +183,6 @@ class FlatPlate(Stored):
         return Polygon(np.pad(self.outline, ((0, 0), (0, 1))).tolist())
 
 
-def simplified(line: Array) -> Array:
+def simplify_line(line: Array) -> Array:
     """A polyline less the vertices that lie within a hundredth of a millimetre of a straight."""
     return shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), 1e-5, preserve_topology=False))

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from loftsman._arrays import Array, distances_along, runs, unit
-from loftsman.plates.flat_plate import FlatPlate, simplified
+from loftsman.plates.flat_plate import FlatPlate, simplify_line
 from loftsman.plates.part import Label, Mark
 from loftsman.plates.plate import CENTRE, EDGES, SINGLE, Plate, is_transverse
 
@@ -46,13 +46,13 @@ def frame_lines(plate: Plate, grid: Array) -> list[tuple[str, Array]]:
         # Just inside a butt that lies on a frame.
         places = np.clip(plate.frame_x, plate.points[..., 0].min() + 1e-7, plate.points[..., 0].max() - 1e-7)
         lines += [(name, np.array(line)) for name, x in zip(plate.frame_names, places) for line in contours.lines(x)]
-    return [(name, simplified(line)) for name, line in lines if np.ptp(line, axis=0).max() > 1e-5]
+    return [(name, simplify_line(line)) for name, line in lines if np.ptp(line, axis=0).max() > 1e-5]
 
 
 def guideline(flat: FlatPlate) -> list[Array]:
     """The stretches of the geodesic that are on the plate."""
     return [
-        simplified(flat.geodesic_flat[start:stop]) for start, stop in runs(flat.geodesic_inside) if stop - start > 1
+        simplify_line(flat.geodesic_flat[start:stop]) for start, stop in runs(flat.geodesic_inside) if stop - start > 1
     ]
 
 
@@ -83,7 +83,7 @@ def marking(
     if hull_name:
         writer.write(hull_name[-_LONGEST_NAME:], _ALONG, _ACROSS, 0.45)
     for name, note in (edge_notes or {}).items():
-        writer.write_beside(simplified(flat.flat[EDGES[name]]), note)
+        writer.write_beside(simplify_line(flat.flat[EDGES[name]]), note)
     for name, line in frames:
         writer.write_beside(line, name if name.startswith("x=") else f"FR{name}")
     for mark in others:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from loftsman._arrays import Array, distances_along
+from loftsman._messages import Caution
 from loftsman._stored import Stored
 from loftsman.geometry.mesh import Mesh, grid_triangles
 
@@ -44,7 +45,7 @@ class Plate(Stored):
     normals: Array
     frame_rows: tuple[int, ...] = ()
     frame_names: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
     frame_x: tuple[float, ...] = ()
     pressed: bool = False
 

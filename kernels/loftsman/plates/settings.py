@@ -32,7 +32,7 @@ class _Thickness(Settings):
         return thickness
 
 
-class Layout(_Thickness):
+class StrakingSettings(_Thickness):
     """`stock` is what a net plate may fill. From `method` on, these are what the search takes the shop to do."""
 
     stock: tuple[float, float] = STOCK
@@ -56,7 +56,7 @@ class Layout(_Thickness):
         return max(stock), min(stock)
 
 
-class Development(_Thickness):
+class DevelopmentSettings(_Thickness):
     method: Method = "optimal"
     forming: Forming = "shrink"
     moulded: Moulded = "inside"

@@ -52,7 +52,7 @@ def turn_to_fit(outline: Array, stock: tuple[float, float]) -> complex:
     return complex(turn if turn.real >= 0 else -turn)
 
 
-def placed(points: Array, outline: Array, forward: complex) -> Array:
+def place_on_stock(points: Array, outline: Array, forward: complex) -> Array:
     """Complex `points` turned so that the outline is as narrow as it can be in y, and moved to the origin.
 
     The direction `forward` ends up pointing to the right.

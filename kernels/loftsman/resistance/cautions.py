@@ -8,11 +8,11 @@ import numpy as np
 
 from loftsman._arrays import length
 from loftsman.resistance.forces import Run
-from loftsman.resistance.layout import FEWEST_A_WAVE
+from loftsman.resistance.meshing.panel_layout import FEWEST_A_WAVE
+from loftsman.resistance.meshing.transom import DRY_FROUDE
 from loftsman.resistance.results import Resistance
-from loftsman.resistance.settings import Towing
+from loftsman.resistance.settings import ResistanceSettings
 from loftsman.resistance.ship import Ship
-from loftsman.resistance.transom import DRY_FROUDE
 
 _PLANING, _TURBULENT = 0.8, 3e5
 # Estimates disagree if one is under this share of the other, and they differ by this share of the total resistance.
@@ -23,7 +23,7 @@ _SHARPEST, _SHALLOW, _AWASH = -4.0, 0.1, 5e-4
 _MOST_TRIM = np.radians(4)
 
 
-def notes(ship: Ship, given: Towing) -> tuple[str, ...]:
+def notes(ship: Ship, given: ResistanceSettings) -> tuple[str, ...]:
     wetted, found = ship.at_rest, []
     if not wetted.lobes:
         found.append("The body is wholly under water.")

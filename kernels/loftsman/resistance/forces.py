@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, dot
-from loftsman.resistance.flow import Flow
-from loftsman.resistance.layout import Layout
-from loftsman.resistance.transom import transom_drag, transom_force
-from loftsman.resistance.wetted import Wetted
+from loftsman.resistance.meshing.panel_layout import PanelLayout
+from loftsman.resistance.meshing.transom import transom_drag, transom_force
+from loftsman.resistance.meshing.wetted import Wetted
+from loftsman.resistance.solving.flow import Flow
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +18,7 @@ class Run:
     """The flow at one speed, round the ship at an `attitude` of sinkage and trim."""
 
     wetted: Wetted
-    layout: Layout
+    layout: PanelLayout
     flow: Flow
     attitude: Array
     settled: bool = True

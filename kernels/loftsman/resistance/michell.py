@@ -13,8 +13,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from loftsman._arrays import Array, length, running_sum
-from loftsman.resistance.heap import Heap
-from loftsman.resistance.wetted import Wetted
+from loftsman.resistance.meshing.triangle_soup import TriangleSoup
+from loftsman.resistance.meshing.wetted import Wetted
 
 _STATIONS, _LEVELS, _PADDING = 512, 64, 8
 _SHORTEST, _ANGLES = 30, 3000
@@ -51,7 +51,7 @@ class Michell:
         return float(4 * gravity**2 / np.pi * (np.abs(amplitude * np.cosh(t)) ** 2).sum() * (t[1] - t[0]))
 
 
-def _hulls(wetted: Wetted) -> list[tuple[float, Heap]]:
+def _hulls(wetted: Wetted) -> list[tuple[float, TriangleSoup]]:
     """The y of each hull's middle, and its triangles."""
     y = wetted.shell.corners[..., 1]
     sides = np.array([lobe.sides for lobe in wetted.lobes] or [(y.min(), y.max())])
@@ -60,7 +60,7 @@ def _hulls(wetted: Wetted) -> list[tuple[float, Heap]]:
     return [(middle, wetted.shell.only(nearest == k)) for k, middle in enumerate(middles.tolist())]
 
 
-def _slopes(shell: Heap, bow: float, step: float, depth: float) -> Array:
+def _slopes(shell: TriangleSoup, bow: float, step: float, depth: float) -> Array:
     """∬ f_x dx dz, which is −∬ n_x dA, shared out among the nodes of a grid in x and z."""
     shell = shell.only(np.abs(shell.normals[:, 0]) > 1e-9)
     corners = (shell.corners[..., ::2] - [bow, 0]) / [step, -depth / _LEVELS]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Optional
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution, Note
 from loftsman._stored import Stored
 
 
@@ -69,5 +70,5 @@ class Resistance(Stored):
     pressures: Array
     waves: tuple[Array, ...]
     profile: Array
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    warnings: tuple[Caution, ...]
+    notes: tuple[Note, ...]

@@ -18,7 +18,7 @@ FEWEST_PANELS, MOST_PANELS, MOST_SPEEDS = 300, 45_000, 200
 SLOWEST, FASTEST = 0.005, 3.0
 
 
-class Steaming(Flotation):
+class SpeedSettings(Flotation):
     """The speeds, the water and the allowances."""
 
     froude: Optional[tuple[float, ...]] = None
@@ -73,7 +73,7 @@ class Steaming(Flotation):
         return froudes
 
 
-class Towing(Steaming):
+class ResistanceSettings(SpeedSettings):
     """The keyword arguments of `tow`."""
 
     panels: Optional[int] = Field(default=None, ge=FEWEST_PANELS)

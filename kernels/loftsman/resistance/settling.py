@@ -7,19 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman.resistance.flow import flows
 from loftsman.resistance.forces import Run
-from loftsman.resistance.heap import Heap
-from loftsman.resistance.layout import Plan
-from loftsman.resistance.wetted import Wetted
-from loftsman.resistance.workspace import Workspace
+from loftsman.resistance.meshing.panel_layout import Plan
+from loftsman.resistance.meshing.triangle_soup import TriangleSoup
+from loftsman.resistance.meshing.wetted import Wetted
+from loftsman.resistance.solving.flow import flows
+from loftsman.resistance.solving.workspace import Workspace
 
 _MOST_SOLUTIONS = 8
 # The draught at the ends must stand to this share of its change, or of the ship's length.
 _SHARE, _LEAST = 0.03, 2e-5
 
 
-def settled(fixed: Run, port: Heap, plan: Plan, workspace: Workspace) -> Run:
+def settled(fixed: Run, port: TriangleSoup, plan: Plan, workspace: Workspace) -> Run:
     """Panel the hull afresh at each attitude, by Broyden's method from the waterplane's stiffness."""
     run, inverse = fixed, np.eye(2)
     wanted = run.imbalance(fixed.wetted)

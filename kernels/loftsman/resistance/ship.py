@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.body import Body
 from loftsman.hydrostatics.cautions import mesh_cautions
-from loftsman.hydrostatics.upright import immersed
-from loftsman.resistance.heap import Heap
-from loftsman.resistance.settings import Towing
-from loftsman.resistance.wetted import Wetted, port_side
+from loftsman.hydrostatics.upright import immerse
+from loftsman.resistance.meshing.triangle_soup import TriangleSoup
+from loftsman.resistance.meshing.wetted import Wetted, port_side
+from loftsman.resistance.settings import ResistanceSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +28,14 @@ class Ship:
     origin: Array
     unit: float
     length: float
-    port: Heap
+    port: TriangleSoup
     at_rest: Wetted
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
     @classmethod
-    def of(cls, hull: Hull, given: Towing) -> Ship:
+    def of(cls, hull: Hull, given: ResistanceSettings) -> Ship:
         body = Body.of(hull)
-        wet = immersed(body, given)
+        wet = immerse(body, given)
         x, edges = wet.corners[..., 0], wet.waterline_edges()[..., 0]
         ends = edges if len(edges) else x
         origin, unit = np.array([wet.origin[0] + (ends.min() + ends.max()) / 2, 0, wet.origin[2]]), float(np.ptp(x))
@@ -54,7 +55,7 @@ class Ship:
         return points * [-self.unit, self.unit, self.unit] + self.origin
 
 
-def _check(given: Towing, unit: float, length: float, beam: float) -> None:
+def _check(given: ResistanceSettings, unit: float, length: float, beam: float) -> None:
     if not 0.2 < length / unit < 5:
         raise InputError(
             f"the length is given as {length:g} m, but the hull is {unit:.4g} m long under water",
@@ -67,7 +68,7 @@ def _check(given: Towing, unit: float, length: float, beam: float) -> None:
         )
 
 
-def _check_submerged(body: Body, given: Towing, level: float) -> None:
+def _check_submerged(body: Body, given: ResistanceSettings, level: float) -> None:
     if level > body.flooding_height:
         raise InputError(
             f"the water, at z = {level:g} m, is over the whole hull, which is open from z = {body.flooding_height:g} m",

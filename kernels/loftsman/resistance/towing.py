@@ -8,8 +8,8 @@ from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.geometry.hull import Hull
 from loftsman.resistance.results import Resistance
-from loftsman.resistance.settings import Towing
-from loftsman.resistance.workspace import Workspace
+from loftsman.resistance.settings import ResistanceSettings
+from loftsman.resistance.solving.workspace import Workspace
 
 
 def tow(hull: Hull, *, progress: Progress | None = None, **options: Any) -> tuple[Resistance, ...]:
@@ -29,21 +29,23 @@ def tow(hull: Hull, *, progress: Progress | None = None, **options: Any) -> tupl
         form_factor: 1 + k, which multiplies the friction.
         correlation: An allowance that is added to the total coefficient.
     """
-    given = checked(Towing, **options)
+    given = checked(ResistanceSettings, **options)
     return tow_as(hull, given, Workspace(given), progress)
 
 
-def tow_as(hull: Hull, given: Towing, workspace: Workspace, progress: Progress | None) -> tuple[Resistance, ...]:
+def tow_as(
+    hull: Hull, given: ResistanceSettings, workspace: Workspace, progress: Progress | None
+) -> tuple[Resistance, ...]:
     given.check()
     # numba is slow to import.
-    from loftsman.resistance.campaign import Campaign
+    from loftsman.resistance.coefficients import Coefficients
     from loftsman.resistance.ship import Ship
-    from loftsman.resistance.summing import Summing
+    from loftsman.resistance.speed_groups import SpeedGroups
 
     ship = Ship.of(hull, given)
     froudes = given.froudes(ship.length)
-    summing = Summing(ship, given)
+    summing = Coefficients(ship, given)
     if given.method == "michell":
         return tuple(summing.by_michell(froude) for froude in froudes.tolist())
-    found = Campaign(ship, given, workspace, progress).results(sorted(set(froudes.tolist())), summing)
+    found = SpeedGroups(ship, given, workspace, progress).results(sorted(set(froudes.tolist())), summing)
     return tuple(found[froude] for froude in froudes.tolist())

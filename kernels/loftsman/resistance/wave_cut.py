@@ -10,13 +10,13 @@ from __future__ import annotations
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman.resistance.layout import Layout
-from loftsman.resistance.surface_grid import FIRST_STRIP
+from loftsman.resistance.meshing.panel_layout import PanelLayout
+from loftsman.resistance.meshing.surface_grid import FIRST_STRIP
 
 _NEAREST = 0.3
 
 
-def wave_cut(layout: Layout, heights: Array, gravity: float) -> float:
+def wave_cut(layout: PanelLayout, heights: Array, gravity: float) -> float:
     """Each wave is fitted, beside what remains of the hull's own disturbance, to the cuts over one of its lengths.
 
     A longer stretch, or one farther astern, would show the grid's dispersion and damping.
@@ -42,7 +42,7 @@ def wave_cut(layout: Layout, heights: Array, gravity: float) -> float:
     return float(gravity / (4 * np.pi) * (energy[1:] + energy[:-1]) @ np.diff(v))
 
 
-def _transforms(layout: Layout, heights: Array, x: Array, v: Array) -> Array:
+def _transforms(layout: PanelLayout, heights: Array, x: Array, v: Array) -> Array:
     """(v, x): of the cuts across both sides. No hull reaches the wake, so its strips are straight."""
     transforms = np.zeros((len(v), len(x)))
     for block, own in zip(layout.blocks, layout.by_block(heights)):

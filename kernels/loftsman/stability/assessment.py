@@ -8,20 +8,21 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 
-from loftsman._progress import Progress, mapped
+from loftsman._messages import Caution
+from loftsman._progress import Progress, map_tasks
 from loftsman._verdict import INCOMPLETE, Verdict
 from loftsman.errors import located
 from loftsman.stability.afloat import Afloat
 from loftsman.stability.ballast import Ballasted, ballasted
 from loftsman.stability.cautions import attitude_cautions
 from loftsman.stability.chart import safe_loads
+from loftsman.stability.criteria.rules import Criterion, RuleSet
+from loftsman.stability.criteria.verdicts import NOT_APPLICABLE, NOT_ASSESSED, Finding, judged, verdict_on
 from loftsman.stability.heeling import Heeling
-from loftsman.stability.judging import NOT_APPLICABLE, NOT_ASSESSED, Finding, judged, verdict_on
 from loftsman.stability.levers import on_even_keel
 from loftsman.stability.limits import Limit, limiting_kg
 from loftsman.stability.loading import Condition, Point
 from loftsman.stability.moments import lifting_threshold
-from loftsman.stability.rules import Criterion, RuleSet
 from loftsman.stability.ship import Ship
 
 # The set that holds a crane to its maker's limits. It applies to every lift.
@@ -96,7 +97,7 @@ class Assessed:
     ballast: Ballasted
     findings: Mapping[str, Sequence[Finding]]
     limiting_kg: Mapping[str, Limit]
-    warnings: Sequence[str]
+    warnings: Sequence[Caution]
     outcome: Verdict
 
     @property
@@ -185,7 +186,7 @@ def lifting_chart(case: Case, progress: Progress | None = None, executor: Execut
     places, size = list(product(case.chart.outreaches, case.chart.slews)), _BATCH if executor else 1
     batches = [places[start : start + size] for start in range(0, len(places), size)]
     with located("`chart`"):
-        return [point for batch in mapped(partial(_charted, case), batches, executor, progress) for point in batch]
+        return [point for batch in map_tasks(partial(_charted, case), batches, executor, progress) for point in batch]
 
 
 def _charted(case: Case, places: Sequence[tuple[float, float]]) -> list[ChartPoint]:

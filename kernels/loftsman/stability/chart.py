@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from loftsman.stability.afloat import Afloat
 from loftsman.stability.ballast import ballasted
-from loftsman.stability.judging import NOT_APPLICABLE, NOT_ASSESSED, Finding
+from loftsman.stability.criteria.rules import Criterion
+from loftsman.stability.criteria.verdicts import NOT_APPLICABLE, NOT_ASSESSED, Finding
 from loftsman.stability.limits import Limit, Trials
 from loftsman.stability.loading import Condition
-from loftsman.stability.rules import Criterion
 from loftsman.stability.ship import Ship
 
 # The loads that are tried on the way up to a crane's rating.

@@ -10,9 +10,9 @@ import numpy as np
 
 from loftsman._arrays import Array
 from loftsman.stability.afloat import Afloat
+from loftsman.stability.criteria.weather import Windage
 from loftsman.stability.curve import Curve, first_zero
 from loftsman.stability.solids import QUICK, Attitudes
-from loftsman.stability.weather import Windage
 
 STARBOARD, PORT = 1, -1
 FLOODS = "she floods at rest"

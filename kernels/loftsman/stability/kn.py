@@ -10,6 +10,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution
 from loftsman._stored import Stored
 from loftsman.errors import InputError
 
@@ -41,7 +42,7 @@ class CrossCurves(Stored):
     km: Optional[Array] = None
     flooding: Optional[Array] = None
     deck_edge: Optional[Array] = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 class Booklet:

@@ -11,7 +11,8 @@ import numpy as np
 from pydantic import Field
 
 from loftsman._arrays import Array
-from loftsman._progress import Progress, mapped
+from loftsman._messages import Caution
+from loftsman._progress import Progress, map_tasks
 from loftsman._settings import Settings, checked
 from loftsman._stored import Stored
 from loftsman.errors import InputError
@@ -67,7 +68,7 @@ class RightingLevers(Stored):
     max_gz: Optional[float]
     max_gz_heel: Optional[float]
     vanishing: Optional[float]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 def righting_levers(
@@ -96,7 +97,7 @@ def righting_levers(
         *attitude_cautions(heeling),
         *hull_cautions(ship, heeling),
         *_unbalanced(gz),
-        *axes_cautions(hull.notes),
+        *axes_cautions(hull),
     )
     return RightingLevers(afloat.mass, given.cog, density, heels, gz, trim, *upright, *_figures(heeling), warnings)
 
@@ -136,7 +137,7 @@ def cross_curves(
         assert afloat.gm is not None
         return _at(afloat, heels)[0], afloat.draft, afloat.gm
 
-    kn, draft, km = map(np.array, zip(*mapped(row, given.displacement, None, progress)))
+    kn, draft, km = map(np.array, zip(*map_tasks(row, given.displacement, None, progress)))
     warnings = (*hull_cautions(ship), *_unbalanced(kn))
     return CrossCurves(np.array(given.displacement), heels, kn, density, draft, km, warnings=warnings)
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from typing import Callable
 
 from loftsman.stability.afloat import Afloat, Founders
+from loftsman.stability.criteria.rules import Criterion
+from loftsman.stability.criteria.verdicts import FAIL, NOT_ASSESSED, Finding, judged
 from loftsman.stability.heeling import Heeling
-from loftsman.stability.judging import FAIL, NOT_ASSESSED, Finding, judged
 from loftsman.stability.kn import OffTable
 from loftsman.stability.loading import Condition
-from loftsman.stability.rules import Criterion
 from loftsman.stability.ship import Ship
 
 _FLOATS = Criterion(name="Staying afloat", measure="freeboard", at_least=0)

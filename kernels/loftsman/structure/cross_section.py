@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from loftsman._arrays import Array, length
+from loftsman.structure.model.ring import Ring
 from loftsman.structure.profiles import profile_beams
-from loftsman.structure.ring import Ring
 
 
 @dataclass(frozen=True)

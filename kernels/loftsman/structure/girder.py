@@ -12,7 +12,8 @@ import numpy as np
 from pydantic import Field
 
 from loftsman._arrays import Array
-from loftsman._settings import Typed, checked
+from loftsman._messages import Caution
+from loftsman._settings import UserSettings, checked
 from loftsman._stored import Stored
 from loftsman.errors import InputError
 
@@ -22,7 +23,7 @@ MILD_STEEL, BENDING_STRESS, SHEAR_STRESS = 235e6, 175e6, 110e6
 _LEAST_CB = 0.6
 
 
-class Particulars(Typed):
+class Particulars(UserSettings):
     length: float
     beam: float = Field(ge=1, le=150)
     depth: float = Field(ge=1, le=60)
@@ -61,7 +62,7 @@ class HullGirder(Stored):
     moment_factor: Array
     positive_shear: Array
     negative_shear: Array
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
 
 def hull_girder(length: float, beam: float, depth: float, cb: float) -> HullGirder:

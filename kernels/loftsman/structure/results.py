@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution, Note
 from loftsman._stored import Stored
 from loftsman._verdict import PASS, Verdict
 from loftsman.structure.cross_section import SectionProperties
@@ -122,8 +123,8 @@ class Strength(Stored):
     judged: Array
     yield_usage: Array
     buckling_usage: Array
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
+    warnings: tuple[Caution, ...]
     unchecked_accepted: bool = False
 
     @property

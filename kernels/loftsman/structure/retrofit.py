@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, nearest_on
+from loftsman._messages import Caution
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.immersion import Immersion, SectionalAreas
-from loftsman.structure.holds import Holds
-from loftsman.structure.pieces import MEMBERS
+from loftsman.structure.model.holds import Holds
+from loftsman.structure.model.pieces import MEMBERS
+from loftsman.structure.model.ring import SHELL
 from loftsman.structure.results import UNCOUNTED
-from loftsman.structure.ring import SHELL
 from loftsman.structure.settings import Structure, Weight
 
 # In metres: a shell that has moved less is the same plating.
@@ -29,7 +30,7 @@ class Retrofit:
     added_steel: float = 0.0
     new_shell: float = 0.0
     weights: tuple[Weight, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     @classmethod
     def of(cls, hull: Hull, holds: Holds, parent: Hull, given: Structure) -> Retrofit:

@@ -9,6 +9,7 @@ from typing import Callable
 
 import numpy as np
 
+from loftsman._messages import Caution
 from loftsman.errors import InputError
 from loftsman.hydrostatics.upright import SEA_WATER
 from loftsman.structure import rules
@@ -16,12 +17,12 @@ from loftsman.structure.buckling import critical_stress
 from loftsman.structure.cross_section import SectionProperties
 from loftsman.structure.elements.model import Material
 from loftsman.structure.girder import HullGirder
-from loftsman.structure.judging import permissible_stress
-from loftsman.structure.loads import sea_head
+from loftsman.structure.model.loads import sea_head
 from loftsman.structure.profiles import Profile, flange_named, profile_beams
 from loftsman.structure.results import Scantling
 from loftsman.structure.rules import Rule
 from loftsman.structure.settings import GRAVITY, InnerBottom, Plating, Structure
+from loftsman.structure.stress_checks import permissible_stress
 
 _Entry = tuple[str, Callable[[], Rule], float]
 
@@ -43,7 +44,7 @@ class Scantlings:
     opening: float
     double_side: bool
 
-    def checked(self, warnings: list[str]) -> tuple[tuple[Scantling, ...], tuple[str, ...]]:
+    def checked(self, warnings: list[Caution]) -> tuple[tuple[Scantling, ...], tuple[str, ...]]:
         """With the names of those that cannot be checked. `warnings` says why."""
         found = [_scantling(name, rule(), fitted) for name, rule, fitted in self._hull_girder()]
         refused: dict[str, list[str]] = {}

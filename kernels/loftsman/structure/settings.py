@@ -6,9 +6,10 @@ from __future__ import annotations
 from typing import Annotated, Any, Optional
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from loftsman._settings import Typed
+from loftsman._fields import ONE_OR_SEVERAL
+from loftsman._settings import UserSettings
 from loftsman.structure.elements.factors import Solver
 from loftsman.structure.profiles import Profile, flange_named
 
@@ -35,7 +36,6 @@ def _in_order(places: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(sorted(set(places)))
 
 
-_one_or_several = BeforeValidator(lambda value: [value] if isinstance(value, (int, float)) else value)
 _Thickness = Annotated[float, _within(3, 100, "millimetres")]
 _Spacing = Annotated[float, _within(0.2, 1.5, "metres")]
 _Height = Annotated[float, _within(0.3, 60, "metres")]
@@ -44,12 +44,12 @@ _Load = Annotated[float, _within(0, 40, "t/m²")]
 _Profile = Annotated[str, _readable(Profile.named)]
 _Offsets = Annotated[
     tuple[Annotated[float, _within(0, 75, "metres from the centreline")], ...],
-    _one_or_several,
+    ONE_OR_SEVERAL,
     AfterValidator(_in_order),
 ]
 
 
-class Plating(Typed):
+class Plating(UserSettings):
     thickness: _Thickness
     stiffeners: Optional[_Profile] = None
     spacing: Optional[_Spacing] = None
@@ -100,18 +100,18 @@ class Bulkheads(Stiffened):
         return self
 
 
-class WebFrames(Typed):
+class WebFrames(UserSettings):
     spacing: Annotated[float, _within(0.5, 8, "metres")]
     side: _Profile
     deck: _Profile
 
 
-class DeckGirders(Typed):
+class DeckGirders(UserSettings):
     y: _Offsets
     profile: _Profile
 
 
-class Weight(Typed):
+class Weight(UserSettings):
     name: str = ""
     mass: Annotated[float, _within(0, 1e6, "tonnes")]
     aft: _X
@@ -128,7 +128,7 @@ class Weight(Typed):
         return self
 
 
-class Structure(Typed):
+class Structure(UserSettings):
     """A longitudinally framed ship with one deck. The fields are the keys of a case file."""
 
     draft: _Height

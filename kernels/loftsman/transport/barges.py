@@ -7,7 +7,7 @@ from typing import Annotated, Optional
 import numpy as np
 from pydantic import Field, model_validator
 
-from loftsman._settings import Typed
+from loftsman._settings import UserSettings
 from loftsman.geometry.mesh import Mesh, grid_triangles
 from loftsman.hydrostatics.body import Body
 
@@ -17,7 +17,7 @@ _Reach = Annotated[float, Field(ge=0, le=1000)]
 _END = np.array([[9, 0, 1], [9, 1, 2], [9, 2, 8], [8, 2, 3], [8, 3, 7], [6, 7, 3], [6, 3, 4], [6, 4, 5]])
 
 
-class Lines(Typed):
+class Lines(UserSettings):
     """Metres. A rake is its length and its rise; the tunnel, on the centreline, its width and its depth."""
 
     length: _Size

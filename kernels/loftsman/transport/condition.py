@@ -18,9 +18,9 @@ from loftsman.hydrostatics.upright import Flotation, float_body
 from loftsman.stability import loading
 from loftsman.stability.afloat import Afloat
 from loftsman.stability.cautions import hull_cautions
+from loftsman.stability.criteria.rules import RuleSet, Wind
+from loftsman.stability.criteria.verdicts import Finding, judged
 from loftsman.stability.heeling import Heeling
-from loftsman.stability.judging import Finding, judged
-from loftsman.stability.rules import RuleSet, Wind
 from loftsman.stability.ship import Ship
 from loftsman.transport.contradictions import check_masses
 from loftsman.transport.loads import Steady

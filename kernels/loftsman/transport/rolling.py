@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from loftsman.stability.rules import Criterion, RuleSet
+from loftsman.stability.criteria.rules import Criterion, RuleSet
 from loftsman.transport.condition import WIND
 from loftsman.transport.settings import Transport
 

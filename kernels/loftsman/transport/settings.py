@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal, Optional
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from loftsman._settings import Typed
+from loftsman._fields import ONE_OR_SEVERAL, Metres, Place, density_field
+from loftsman._settings import UserSettings
 from loftsman.transport.barges import Lines
-from loftsman.transport.entries import Metres, Name, Place, Positive, Size, listed
+from loftsman.transport.entries import Name, Positive, Size
 from loftsman.transport.fastenings.settings import Cargo, Fastenings
 from loftsman.transport.motions.solving import PANELS, PanelCount
 from loftsman.transport.seas.spectra import Shape
@@ -23,20 +24,15 @@ def _on_the_grid(degrees: tuple[float, ...]) -> tuple[float, ...]:
     return tuple(sorted(set(degrees)))
 
 
-def _in_kilograms(density: float) -> float:
-    if not (0.9 <= density <= 1.3 or 900 <= density <= 1300):
-        raise ValueError("Give it in t/m³, as 1.025, or in kg/m³")
-    return density * 1e3 if density < 2 else density
-
-
-_Several = BeforeValidator(listed)
-Periods = Annotated[tuple[Annotated[float, Field(ge=0.3, le=40)], ...], Field(min_length=1, max_length=40), _Several]
+Periods = Annotated[
+    tuple[Annotated[float, Field(ge=0.3, le=40)], ...], Field(min_length=1, max_length=40), ONE_OR_SEVERAL
+]
 Height = Annotated[float, Field(ge=1e-3, le=35)]
 _Angle = Annotated[float, Field(gt=0, le=60)]
 _Waypoint = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=360)]]
 
 
-class Weight(Typed):
+class Weight(UserSettings):
     """It fills a box of this `size` evenly, unless `radii` of gyration say otherwise."""
 
     name: Name = ""
@@ -47,7 +43,7 @@ class Weight(Typed):
     free_surface_moment: float = Field(0, ge=0, lt=1e9)
 
 
-class Barge(Typed):
+class Barge(UserSettings):
     """`hull` names a file, with the options for reading it."""
 
     name: Name = ""
@@ -69,7 +65,7 @@ class Barge(Typed):
         return self
 
 
-class Route(Typed):
+class Route(UserSettings):
     """`zones` are pairs of a zone and the miles in it. `scatter` names a table, which needs the `miles` too."""
 
     name: Name = ""
@@ -86,7 +82,7 @@ class Route(Typed):
         return self
 
 
-class Criteria(Typed):
+class Criteria(UserSettings):
     """Single amplitudes, and heave in g. They are meant for barges over `least_length` and `least_beam`,
     which meet the stability `rules`.
     """
@@ -100,17 +96,17 @@ class Criteria(Typed):
     heave: float = Field(ge=0, le=1)
     least_length: Size = 0
     least_beam: Size = 0
-    rules: Annotated[tuple[str, ...], Field(max_length=30), _Several] = ()
+    rules: Annotated[tuple[str, ...], Field(max_length=30), ONE_OR_SEVERAL] = ()
 
 
-class DesignWave(Typed):
+class DesignWave(UserSettings):
     """A regular wave, from trough to crest."""
 
     height: Height
     period: Periods
 
 
-class Sea(Typed):
+class Sea(UserSettings):
     """Without periods, the peak's runs from √(13 Hs) to √(30 Hs), and on to her natural periods."""
 
     hs: Height
@@ -125,7 +121,7 @@ class Sea(Typed):
         return self
 
 
-class Limits(Typed):
+class Limits(UserSettings):
     """Amplitudes in degrees, in m/s² at the cargo's centre, and in kN·m."""
 
     roll: Optional[_Angle] = None
@@ -136,7 +132,7 @@ class Limits(Typed):
     bending_moment: Optional[Positive] = None
 
 
-class Raos(Typed):
+class Raos(UserSettings):
     """Another program's table, the point that it is for, and that program's conventions."""
 
     file: str
@@ -146,7 +142,7 @@ class Raos(Typed):
     angles: Literal["degrees", "radians"] = "degrees"
 
 
-class Point(Typed):
+class Point(UserSettings):
     """In the cargo's axes. With a `mass`, the forces on it are given too."""
 
     name: Name
@@ -154,7 +150,7 @@ class Point(Typed):
     mass: Optional[Positive] = None
 
 
-class Transport(Typed):
+class Transport(UserSettings):
     """`barge`, `route` and `criteria` are as they were read from the libraries."""
 
     name: Name = ""
@@ -164,9 +160,9 @@ class Transport(Typed):
     fastenings: Optional[Fastenings] = None
     points: tuple[Point, ...] = Field((), max_length=50)
     knots: float = Field(0, ge=0, le=30)
-    density: Annotated[float, AfterValidator(_in_kilograms)] = 1025.0
+    density: Annotated[float, density_field(900, 1300)] = 1025.0
     wind_speed: float = Field(0, ge=0, le=100)
-    headings: Annotated[tuple[float, ...], Field(min_length=1), _Several, AfterValidator(_on_the_grid)] = tuple(
+    headings: Annotated[tuple[float, ...], Field(min_length=1), ONE_OR_SEVERAL, AfterValidator(_on_the_grid)] = tuple(
         range(0, 181, 30)
     )
     panels: PanelCount = PANELS
@@ -182,10 +178,10 @@ class Transport(Typed):
     design_wave: Optional[DesignWave] = None
     sea: Optional[Sea] = None
     route: Optional[Route] = None
-    design: Annotated[Optional[tuple[Analysis, ...]], _Several] = None
+    design: Annotated[Optional[tuple[Analysis, ...]], ONE_OR_SEVERAL] = None
     peaks: Literal["together", "phased"] = "together"
     limits: Optional[Limits] = None
-    rules: Annotated[tuple[str, ...], Field(min_length=1, max_length=30), _Several] = ("is-b2.2",)
+    rules: Annotated[tuple[str, ...], Field(min_length=1, max_length=30), ONE_OR_SEVERAL] = ("is-b2.2",)
 
     @model_validator(mode="after")
     def _is_whole(self) -> Transport:

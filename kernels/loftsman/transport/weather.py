@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution, Note
 from loftsman._progress import Progress
 from loftsman.hydrostatics.body import Body
 from loftsman.hydrostatics.immersion import Immersion
@@ -54,8 +55,8 @@ class Weather:
     loaded: Loaded
     source: Vessel | RaoTable
     damping: Damping = field(default_factory=Damping)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
 
     @classmethod
     def from_panels(

@@ -17,7 +17,8 @@ from loftsman_plugin.cli.terminal import (
     stopping_quietly,
     tell,
 )
-from loftsman_plugin.report.bulb_tables import comparison, conditions, verdict
+from loftsman_plugin.report.bulb.tables import comparison, conditions, verdict
+from loftsman_plugin.report.text_table import text_table
 
 _Text = Optional[str]
 _CHECKPOINT = "checkpoint.json"
@@ -67,9 +68,9 @@ def bulb(
         stopping_quietly(as_json, lambda: _how_to_resume(checkpoint)),
         progress_bar("Bulb", logged=True) as progress,
     ):
-        from loftsman_plugin.pipeline.bulb import run_bulb
-        from loftsman_plugin.pipeline.bulb_request import Request
-        from loftsman_plugin.pipeline.hull_file import HullFile
+        from loftsman.cases.hull_source import HullFile
+        from loftsman_plugin.pipeline.bulb.request import Request
+        from loftsman_plugin.pipeline.bulb.running import run_bulb
 
         request = Request.of(
             waterline=waterline,
@@ -117,7 +118,6 @@ def _summary(result: dict[str, Any], out: Optional[Path]) -> Iterator[str]:
     yield ""
     yield from (f"  {line}" for line in verdict(result))
     yield ""
-    for name, *texts in comparison(result):
-        yield f"  {name:<22}" + "".join(text.rjust(11) for text in texts)
+    yield from text_table(comparison(result))
     yield ""
     yield next_step(out, "the hull and a report")

@@ -27,8 +27,8 @@ def convert(
 
     One --frame-spacing also spaces the stations of a table of offsets or a body plan.
     """
+    from loftsman.cases.hull_source import HullFile
     from loftsman_plugin.pipeline.conversion import run_conversion
-    from loftsman_plugin.pipeline.hull_file import HullFile
 
     with refusing_bad_input(as_json):
         result = run_conversion(HullFile.of(hull, reading.job_file, reading.given), output, overwrite)

@@ -29,7 +29,7 @@ def hydrostatics(
     as_json: options.AsJson = False,
 ) -> None:
     """Volume, centres, areas and form coefficients at each waterline."""
-    from loftsman_plugin.pipeline.hull_file import HullFile
+    from loftsman.cases.hull_source import HullFile
     from loftsman_plugin.pipeline.hydrostatics import Request, run_hydrostatics
 
     with refusing_bad_input(as_json), progress_bar("Hydrostatics") as progress:

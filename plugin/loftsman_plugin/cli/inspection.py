@@ -14,7 +14,7 @@ def inspect(
     hull: options.HullPath, *, reading: options.Reading, out: options.Out = None, as_json: options.AsJson = False
 ) -> None:
     """List what was read, ignored, inferred and repaired, and draw the hull."""
-    from loftsman_plugin.pipeline.hull_file import HullFile
+    from loftsman.cases.hull_source import HullFile
     from loftsman_plugin.pipeline.inspection import run_inspection
 
     with refusing_bad_input(as_json):

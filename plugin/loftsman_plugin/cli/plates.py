@@ -51,10 +51,11 @@ def plates(
     jobs: options.Jobs = None,
 ) -> None:
     """Develop every shell plate of each hull, with the files to cut, mark and form it."""
+    from loftsman.cases.job_file import jobs_for
     from loftsman.errors import InputError, LoftsmanError
-    from loftsman_plugin.pipeline import plate_tables
-    from loftsman_plugin.pipeline.job_file import jobs_for
-    from loftsman_plugin.pipeline.plates import run_plates
+    from loftsman_plugin.pipeline import records
+    from loftsman_plugin.pipeline.plates import plate_records
+    from loftsman_plugin.pipeline.plates.running import run_plates
     from loftsman_plugin.pipeline.workers import cores
 
     given = {**reading.given, "method": method, "forming": forming, "thickness": thickness, "stock": stock}
@@ -72,10 +73,10 @@ def plates(
         with progress_bar("Plates") as progress:
             result, notes = run_plates(files, settings, out, jobs or cores(), progress, bulbed, layout)
     except LoftsmanError as error:
-        result, notes = plate_tables.result(failures=[plate_tables.failure_record(error)]), []
+        result, notes = plate_records.result(failures=[plate_records.failure_record(error)]), []
 
     if as_json:
-        typer.echo(plate_tables.as_json(result))
+        typer.echo(records.as_json(result))
     else:
         _summarise(result, out)
     for note in notes:

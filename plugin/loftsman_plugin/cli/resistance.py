@@ -10,7 +10,7 @@ from loftsman_plugin.cli import options
 from loftsman_plugin.cli.options import option
 from loftsman_plugin.cli.terminal import deliver, next_step, progress_bar, refusing_bad_input
 from loftsman_plugin.report.quantities import table
-from loftsman_plugin.report.resistance_tables import conditions, convergence_table, curve_table
+from loftsman_plugin.report.resistance.tables import conditions, convergence_table, curve_table
 
 _Text = Optional[str]
 
@@ -43,9 +43,9 @@ def resistance(
     as_json: options.AsJson = False,
 ) -> None:
     """Wave and total resistance, and effective power, at each speed."""
-    from loftsman_plugin.pipeline.hull_file import HullFile
-    from loftsman_plugin.pipeline.resistance import run_resistance
-    from loftsman_plugin.pipeline.resistance_request import Request
+    from loftsman.cases.hull_source import HullFile
+    from loftsman_plugin.pipeline.resistance.request import Request
+    from loftsman_plugin.pipeline.resistance.running import run_resistance
 
     with refusing_bad_input(as_json), progress_bar("Resistance") as progress:
         request = Request.of(

@@ -43,7 +43,7 @@ def gz(
     as_json: options.AsJson = False,
 ) -> None:
     """Righting levers with the trim free, the equilibrium, and cross curves."""
-    from loftsman_plugin.pipeline.hull_file import HullFile
+    from loftsman.cases.hull_source import HullFile
     from loftsman_plugin.pipeline.stability.levers import Request, run_levers
     from loftsman_plugin.report.stability.tables import levers_summary
 

@@ -17,13 +17,13 @@ def init(
     as_json: options.AsJson = False,
 ) -> None:
     """Write a study file with comments, to edit and then run. No file is replaced."""
-    from loftsman_plugin.pipeline import plate_tables
+    from loftsman_plugin.pipeline import records
     from loftsman_plugin.pipeline.study.starting import start_study
 
     with refusing_bad_input(as_json):
         files = start_study(study, hull, sample)
     if as_json:
-        typer.echo(plate_tables.as_json({"schema": 1, "files": list(map(str, files))}))
+        typer.echo(records.as_json({"schema": 1, "files": list(map(str, files))}))
     else:
         say(f"Wrote {', '.join(map(str, files))}. {'Run' if sample else 'Edit it, and run'}: loftsman run {files[0]}")
 
@@ -45,15 +45,15 @@ def run(
     """
     files = list(dict.fromkeys(studies))
     with stopping_quietly(as_json, lambda: "Run the same command again to resume."), refusing_bad_input(as_json):
-        from loftsman_plugin.pipeline import plate_tables
-        from loftsman_plugin.pipeline.plates import folder_names
+        from loftsman_plugin.pipeline import records
+        from loftsman_plugin.pipeline.plates.running import folder_names
         from loftsman_plugin.pipeline.study.running import run_studies
         from loftsman_plugin.report.study import study_summary
 
         out = out or Path("out", *folder_names(files) * (len(files) == 1))
         result, notes = run_studies(files, out, cache, jobs, threads, scheduler, _log)
     if as_json:
-        typer.echo(plate_tables.as_json(result))
+        typer.echo(records.as_json(result))
     for study in result["studies"]:
         for line in () if as_json else study_summary(study):
             say(line)

@@ -31,7 +31,7 @@ class Command(TyperCommand):
 
 def say(line: str, err: bool = False) -> None:
     """Names from users' files must not send a terminal control codes."""
-    from loftsman_plugin.pipeline.plate_tables import printable
+    from loftsman_plugin.pipeline.records import printable
 
     typer.echo(printable(line), err=err)
 
@@ -46,10 +46,10 @@ def next_step(out: Path | None, what: str) -> str:
 
 def deliver(result: dict[str, Any], as_json: bool, summary: Iterable[str], notes: Iterable[str] = ()) -> None:
     """Print a result, as JSON or as the lines of its summary, and then notes on files and its warnings."""
-    from loftsman_plugin.pipeline import plate_tables
+    from loftsman_plugin.pipeline import records
 
     if as_json:
-        typer.echo(plate_tables.as_json(result))
+        typer.echo(records.as_json(result))
     else:
         for line in summary:
             say(line)
@@ -93,10 +93,11 @@ def _is_interrupt(error: BaseException | None) -> bool:
 
 def _print_failure(message: str) -> None:
     """In the form that `plates` gives it, so that a script needs to know only one."""
-    from loftsman_plugin.pipeline import plate_tables
+    from loftsman_plugin.pipeline import records
+    from loftsman_plugin.pipeline.plates import plate_records
 
-    failure = {"hull": None, "plate": None, "message": plate_tables.printable(message)}
-    typer.echo(plate_tables.as_json(plate_tables.result(failures=[failure])))
+    failure = {"hull": None, "plate": None, "message": records.printable(message)}
+    typer.echo(records.as_json(plate_records.result(failures=[failure])))
 
 
 @contextmanager

@@ -54,7 +54,7 @@ def motions(
     as_json: options.AsJson = False,
 ) -> None:
     """The six motions in regular waves, with their phases."""
-    from loftsman_plugin.pipeline.hull_file import HullFile
+    from loftsman.cases.hull_source import HullFile
     from loftsman_plugin.pipeline.transport.motions import run_motions, seaway_of
     from loftsman_plugin.report.transport.summaries import motions_summary
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import time
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from pathlib import Path
 from threading import Lock, Thread
 from typing import Any, Callable
 
 from loftsman._progress import Progress
-from loftsman.errors import Cancelled, LoftsmanError
-from loftsman_plugin.pipeline.failing import failing_clearly
+from loftsman.errors import Cancelled, LoftsmanError, failing_clearly
 
 # Beside those that the last solution used, so that a slider can go back.
 _SPARE = 8
@@ -98,3 +98,15 @@ def memory_of(component: Any) -> Memory:
         del _MEMORIES[key]
     key = str(component.OnPingDocument().RuntimeID), str(component.InstanceGuid)
     return _MEMORIES.get(key) or _MEMORIES.setdefault(key, Memory(component))
+
+
+def file_stamps(files: Iterable[Path]) -> tuple[tuple[int, int], ...]:
+    """What changes when any of these files is saved, made or removed. As an argument, it makes a result stale."""
+    stamps = []
+    for file in files:
+        try:
+            status = file.stat()
+            stamps.append((status.st_mtime_ns, status.st_size))
+        except OSError:
+            stamps.append((0, 0))
+    return tuple(stamps)

@@ -7,10 +7,9 @@ from inspect import signature
 from typing import Any, Callable
 
 import loftsman
-from loftsman.errors import InputError, LoftsmanError
+from loftsman.errors import InputError, LoftsmanError, failing_clearly
 from loftsman_plugin.grasshopper.components import flow, hulls, plates, sheets, stability, structure, transport, yard
 from loftsman_plugin.grasshopper.host import Host, Outputs
-from loftsman_plugin.pipeline.failing import failing_clearly
 
 COMPONENTS: dict[str, Callable[..., Outputs]] = {
     "Hull": hulls.hull_from_geometry,

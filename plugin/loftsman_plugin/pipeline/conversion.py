@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from loftsman.errors import InputError, located
-from loftsman.formats.writing import check_target, write_hull
-from loftsman_plugin.pipeline.failing import failing_clearly
-from loftsman_plugin.pipeline.hull_file import HullFile
-from loftsman_plugin.pipeline.plate_tables import Record, printable
+from loftsman.cases.hull_source import HullFile
+from loftsman.errors import InputError, failing_clearly, located
+from loftsman.formats.hull_export.writing import check_target, write_hull
+from loftsman_plugin.pipeline.hull_results import hull_result
+from loftsman_plugin.pipeline.records import Record, printable
 
 
 def run_conversion(source: HullFile, output: Path, overwrite: bool) -> Record:
@@ -23,4 +23,6 @@ def run_conversion(source: HullFile, output: Path, overwrite: bool) -> Record:
         notes = write_hull(
             hull, output, frame_spacing=None if isinstance(spacing, dict) else spacing, overwrite=overwrite
         )
-    return source.result(hull, {"output": printable(output), "output_notes": [printable(note) for note in notes]}, [])
+    return hull_result(
+        source, hull, {"output": printable(output), "output_notes": [printable(note) for note in notes]}, []
+    )

@@ -11,15 +11,15 @@ import numpy as np
 
 from loftsman._progress import Progress
 from loftsman._settings import checked
-from loftsman.errors import InputError, located
+from loftsman.cases.hull_source import HullFile
+from loftsman.cases.number_lists import is_list, numbers
+from loftsman.errors import InputError, failing_clearly, located
 from loftsman.hydrostatics.body import Body
 from loftsman.hydrostatics.particulars import Hydrostatics
 from loftsman.hydrostatics.upright import Flotation, float_body
-from loftsman_plugin.pipeline.failing import failing_clearly
-from loftsman_plugin.pipeline.figures import csv_bytes, each_once, plain, records_csv
-from loftsman_plugin.pipeline.hull_file import HullFile
-from loftsman_plugin.pipeline.number_lists import is_list, numbers
-from loftsman_plugin.pipeline.plate_tables import Record, as_json
+from loftsman_plugin.pipeline.hull_results import hull_result
+from loftsman_plugin.pipeline.output_folder import publish
+from loftsman_plugin.pipeline.records import Record, as_json, each_once, figure_columns, plain, records_csv, table_csv
 from loftsman_plugin.pipeline.water import water_density, water_height
 
 _CURVE_POINTS = 20
@@ -53,7 +53,7 @@ def run_hydrostatics(
             progress(len(states), len(request.conditions))
         rows = [_row(state) for state in states]
         own = {"table": rows} if request.as_table else {k: v for k, v in rows[0].items() if k != "warnings"}
-        result = source.result(hull, {"baseline": plain(body.baseline), **own}, _warnings(states))
+        result = hull_result(source, hull, {"baseline": plain(body.baseline), **own}, _warnings(states))
         if out is None:
             return result, []
         from loftsman_plugin.report.hydrostatics import hydrostatics_report
@@ -61,11 +61,11 @@ def run_hydrostatics(
         curve = _for_curves(body, states, request.conditions[0])
         files = {
             "hydrostatics.json": as_json(result).encode(),
-            "hydrostatics.csv": records_csv(rows),
+            "hydrostatics.csv": records_csv(rows, figure_columns(rows[0])),
             "sectional_areas.csv": _sectional_areas(rows),
             "report.html": hydrostatics_report(result, states, curve).encode(),
         }
-    return result, source.publish(out, "hydrostatics", files)
+    return result, publish(out, "hydrostatics", files, source.inputs)
 
 
 def _row(state: Hydrostatics) -> Record:
@@ -106,4 +106,4 @@ def _sectional_areas(rows: Sequence[Record]) -> bytes:
         for row in rows
         for x, area in zip(row["stations"], row["sectional_areas"])
     ]
-    return csv_bytes([["waterline", "draft", "x", "area"], *curves])
+    return table_csv([["waterline", "draft", "x", "area"], *curves])

@@ -7,14 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from loftsman._notes import Ignored, Inferred, Repaired
-from loftsman.errors import InputError, located
+from loftsman._messages import Ignored, Inferred, Repaired
+from loftsman.cases.hull_source import HullFile
+from loftsman.errors import InputError, failing_clearly, located
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh
 from loftsman.hydrostatics.immersion import Immersion
-from loftsman_plugin.pipeline.failing import failing_clearly
-from loftsman_plugin.pipeline.hull_file import HullFile
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, printable
+from loftsman_plugin.pipeline.hull_results import hull_result
+from loftsman_plugin.pipeline.output_folder import publish
+from loftsman_plugin.pipeline.records import Record, as_json, printable
 
 KINDS = ("read", "ignored", "inferred", "repaired")
 _KIND_OF: dict[type, str] = {Ignored: "ignored", Inferred: "inferred", Repaired: "repaired"}
@@ -33,7 +34,7 @@ def run_inspection(source: HullFile, out: Path | None) -> tuple[Record, list[str
         # Frames are closed only when they are floated, so their own notes do not mention it.
         if hull._model is None and particulars["closure_area"]:
             closing = f"Closed for floating with {particulars['closure_area']:.6g} m² of deck and ends, not for plates."
-            hull = replace(hull, notes=(*hull.notes, Repaired(closing)))
+            hull = replace(hull, notes=(*hull.notes, Repaired("TODO", closing)))
         fields = {
             **{kind: [printable(note) for note in hull.notes if _kind(note) == kind] for kind in KINDS},
             "particulars": particulars,
@@ -42,7 +43,7 @@ def run_inspection(source: HullFile, out: Path | None) -> tuple[Record, list[str
                 for frame in hull.frames
             ],
         }
-        result = source.result(hull, fields, warnings)
+        result = hull_result(source, hull, fields, warnings)
         if out is None:
             return result, []
         from loftsman_plugin.report.lines_picture import lines_picture
@@ -53,7 +54,7 @@ def run_inspection(source: HullFile, out: Path | None) -> tuple[Record, list[str
         figures = cells(PARTICULARS, [result["particulars"]])
         report = render("inspection.html", result=result, picture=picture, kinds=KINDS, figures=figures)
     files = {"inspect.json": as_json(result).encode(), "hull.png": picture, "report.html": report.encode()}
-    return result, source.publish(out, "inspect", files)
+    return result, publish(out, "inspect", files, source.inputs)
 
 
 def _kind(note: str) -> str:

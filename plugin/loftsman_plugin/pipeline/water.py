@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from loftsman._fields import parse_density
 from loftsman.errors import InputError
 from loftsman.hydrostatics.upright import SEA_WATER
+
+# In kg/m³: the densities that may also be given in t/m³.
+_WATERS = 500, 2000
 
 
 def water_height(waterline: str | None, draft: str | None) -> tuple[str, str]:
@@ -18,9 +22,10 @@ def water_height(waterline: str | None, draft: str | None) -> tuple[str, str]:
 
 
 def water_density(text: str | None) -> float | str:
-    """Yards write 1.025 and tanks 1025. No liquid could be either, so both are taken."""
+    """In kg/m³. Yards write 1.025 and tanks 1025. Any other text is passed on, for the settings to judge."""
+    if text is None:
+        return SEA_WATER
     try:
-        density = SEA_WATER if text is None else float(text)
+        return parse_density(text, *_WATERS)
     except ValueError:
-        return str(text)
-    return round(density * 1e3, 9) if 0.5 <= density <= 2 else density
+        return text

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from loftsman_plugin.report.text_table import text_table
+
 
 class Quantity(NamedTuple):
     name: str
@@ -86,9 +88,7 @@ def listing(quantities: Mapping[str, Quantity], row: Mapping[str, Any]) -> Itera
 
 def table(quantities: Mapping[str, Quantity], rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     headed = [[each.short or each.name, each.unit, *texts] for each, texts in columns(quantities, rows)]
-    widths = [max(map(len, column)) + 2 for column in headed]
-    for line in zip(*headed):
-        yield "".join(text.rjust(width) for text, width in zip(line, widths)).rstrip()
+    return text_table(list(zip(*headed)), left=(), gap=2)
 
 
 def _texts(values: Sequence[Any], unit: str) -> list[str]:

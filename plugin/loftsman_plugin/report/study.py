@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from loftsman_plugin.report.pages import render
+from loftsman_plugin.report.text_table import text_table
 
 _Record = dict[str, Any]
 _HEADLINES = {
@@ -53,8 +54,7 @@ def study_summary(study: _Record) -> Iterator[str]:
     if ranking := _ranking(study):
         yield f"  {ranking['caption']}"
         rows = [ranking["head"], *ranking["rows"][:10]]
-        widths = [max(len(row[k]) for row in rows) for k in range(len(rows[0]))]
-        yield from ("  " + "  ".join(map(str.rjust, row, widths)) for row in rows)
+        yield from text_table(rows, left=(), gap=2)
     if study["out"]:
         yield f"Open {Path(study['out'], 'report.html')}"
 

@@ -8,16 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from loftsman._arrays import Array, distances_along, evenly_along
-from loftsman._notes import Ignored, Repaired
+from loftsman._messages import Caution, Ignored, Note, Repaired
 from loftsman.errors import InputError
-from loftsman.formats.drawings.dxf_drawing import Curve, Drawing, read_drawing
-from loftsman.formats.drawings.dxf_layers import HullCurves, account_for, hull_curves
+from loftsman.formats.drawings.entities.dxf_drawing import Curve, Drawing, read_drawing
+from loftsman.formats.drawings.entities.dxf_layers import HullCurves, account_for, hull_curves
+from loftsman.formats.drawings.entities.joining import GAP, join
+from loftsman.formats.drawings.entities.many_curves import LARGEST, are_sound, boxes, spans_of, transformed
+from loftsman.formats.drawings.entities.plan_lines import Lines
+from loftsman.formats.drawings.finding.plan_clutter import is_straight
 from loftsman.formats.drawings.frame_positions import placed
-from loftsman.formats.drawings.joining import GAP, join
-from loftsman.formats.drawings.many_curves import LARGEST, are_sound, boxes, spans_of, transformed
-from loftsman.formats.drawings.plan_clutter import is_straight
 from loftsman.formats.drawings.plan_hull import hull_from_plan
-from loftsman.formats.drawings.plan_lines import Lines
 from loftsman.formats.drawings.sections_in_space import hull_in_space, standing_sections
 from loftsman.formats.drawings.sheet import Sheet
 from loftsman.formats.frame_numbers import frame_numbers
@@ -31,8 +31,8 @@ def read_dxf(path: Path, options: HullOptions) -> Hull:
 
 def hull_from_drawing(drawing: Drawing, options: HullOptions) -> Hull:
     """The hull in curves and texts from any kind of file."""
-    notes: list[str] = []
-    warnings: list[str] = []
+    notes: list[Note] = []
+    warnings: list[Caution] = []
     shown = _in_window(drawing, options.window, notes)
     curves = hull_curves(shown, options)
     _check_numbers(shown, curves)
@@ -43,7 +43,7 @@ def hull_from_drawing(drawing: Drawing, options: HullOptions) -> Hull:
         account_for(shown, curves, (frame.layer for frame in frames), notes, warnings)
         layers = {frame.layer for frame in frames}
         if others := sum(curve.layer in layers for curve in curves.frames) - len(frames):
-            notes.append(Ignored(f"Curves that are not transverse sections were ignored: {others}."))
+            notes.append(Ignored("TODO", f"Curves that are not transverse sections were ignored: {others}."))
         hull = hull_in_space(frames, axis, _seams_and_butts(curves), shown.texts, options, metres)
     else:
         view = _view(curves.frames, notes)
@@ -57,7 +57,7 @@ def hull_from_drawing(drawing: Drawing, options: HullOptions) -> Hull:
     return replace(hull, notes=(*notes, *hull.notes), warnings=(*warnings, *hull.warnings))
 
 
-def _in_window(drawing: Drawing, window: tuple[float, ...] | None, notes: list[str]) -> Drawing:
+def _in_window(drawing: Drawing, window: tuple[float, ...] | None, notes: list[Note]) -> Drawing:
     """A curve is taken whole if a good part of it is inside, so that a tight window cuts no frame short."""
     if window is None:
         return drawing
@@ -75,7 +75,7 @@ def _in_window(drawing: Drawing, window: tuple[float, ...] | None, notes: list[s
     if drawing.curves and not curves:
         raise InputError("there are no curves in the `window`", "Give its corners in the drawing's own units")
     if len(curves) < len(drawing.curves):
-        notes.append(Ignored(f"Curves outside the window were ignored: {len(drawing.curves) - len(curves)}."))
+        notes.append(Ignored("TODO", f"Curves outside the window were ignored: {len(drawing.curves) - len(curves)}."))
     return replace(drawing, curves=curves, texts=[text for text in drawing.texts if inside(text.position)])
 
 
@@ -101,7 +101,7 @@ def _transformed(curves: HullCurves, drawing: Drawing, matrix: Array) -> tuple[H
     return HullCurves(frames, seams, butts, others, curves.named), replace(drawing, texts=texts, leaders=leaders)
 
 
-def _view(frames: list[Curve], notes: list[str]) -> Array:
+def _view(frames: list[Curve], notes: list[Note]) -> Array:
     """The (3, 2) projection onto the plane of the body plan."""
     extent = np.ptp(np.vstack([frame.points for frame in frames]), axis=0)
     if extent[:2].min() < 1e-4 * extent[2] and extent[:2].max() > 0.02 * extent[2]:
@@ -123,7 +123,9 @@ def _view(frames: list[Curve], notes: list[str]) -> Array:
             "Flatten the body plan, or keep only transverse sections on the frames' layer",
         )
     if extent[2] > GAP:
-        notes.append(Repaired(f"The body plan was flattened: its z values, which span {extent[2]:.3g} m, are stray."))
+        notes.append(
+            Repaired("TODO", f"The body plan was flattened: its z values, which span {extent[2]:.3g} m, are stray.")
+        )
     return np.eye(3)[:, :2]
 
 

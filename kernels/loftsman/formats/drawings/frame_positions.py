@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman._notes import Inferred, listed
+from loftsman._messages import Caution, Inferred, Note, quoted_names
 from loftsman.errors import InputError
-from loftsman.formats.drawings.frame_counting import Numbered, count_on
+from loftsman.formats.drawings.entities.joining import Joined
 from loftsman.formats.drawings.frame_shapes import nested, shape_of, side_of
-from loftsman.formats.drawings.joining import Joined
+from loftsman.formats.drawings.numbering.frame_counting import Numbered, count_on
 from loftsman.formats.frame_numbers import HOW_TO_LABEL, frame_numbers, landmark
 from loftsman.formats.options import HullOptions, Position
 from loftsman.geometry.section import Section
@@ -28,7 +28,7 @@ class Placed:
     from_the_bow: bool = False
 
 
-def placed(frames: list[Numbered], options: HullOptions, notes: list[str], warnings: list[str]) -> Placed:
+def placed(frames: list[Numbered], options: HullOptions, notes: list[Note], warnings: list[Caution]) -> Placed:
     if isinstance(options.positions, tuple):
         return Placed(_by_list(frames, options.positions, notes, warnings))
     table = _table(frames, options.positions or {})
@@ -84,7 +84,7 @@ def _table(frames: list[Numbered], positions: dict[str, Position]) -> dict[Numbe
             raise InputError(f"`positions` gives one frame two places, as {first!r} and {name!r}", "Remove one")
         own = [frame for frame in frames if key(name) in map(key, frame.names) or numbers == frame.numbers != []]
         if not own and not _one_number(name, x):
-            names = listed(name for frame in frames for name in frame.names)
+            names = quoted_names(name for frame in frames for name in frame.names)
             raise InputError(f"`positions` names {name!r}, which is on no frame", f"Use a number, or one of {names}")
         if np.ndim(x) and not all(len(frame.numbers) > 1 for frame in own):
             for frame in own:
@@ -106,7 +106,7 @@ def _x(numbers: list[float], anchors: dict[float, Position], options: HullOption
 
 
 def _by_list(
-    frames: list[Numbered], positions: tuple[Position, ...], notes: list[str], warnings: list[str]
+    frames: list[Numbered], positions: tuple[Position, ...], notes: list[Note], warnings: list[Caution]
 ) -> list[Section]:
     """One entry for each number, or for each drawn frame."""
     if sum(bool(frame.numbers) for frame in frames) > 1 and not count_on(frames, notes, warnings):
@@ -117,7 +117,7 @@ def _by_list(
         order = sorted(frames, key=lambda frame: frame.numbers)
     else:
         order = _nesting(frames)
-        notes.append(Inferred("The positions were given to the frames in the order in which they nest."))
+        notes.append(Inferred("TODO", "The positions were given to the frames in the order in which they nest."))
     if len(order) != len(positions):
         raise InputError(
             f"`positions` lists {len(positions)} places for {len(order)} frames",
@@ -148,7 +148,7 @@ def _nesting(frames: list[Numbered]) -> list[Numbered]:
     return order
 
 
-def _number_by_nesting(frames: list[Numbered], options: HullOptions, warnings: list[str]) -> None:
+def _number_by_nesting(frames: list[Numbered], options: HullOptions, warnings: list[Caution]) -> None:
     """Between two bodies there may be a parallel body of any length, which nothing in the drawing would show."""
     sides = {side_of(frame.curve.points) for frame in frames}
     on_keel = all(np.abs(f.curve.points[:, 0]).min() < 0.05 * np.ptp(f.curve.points, axis=0).max() for f in frames)

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from loftsman._arrays import Array, dot, evenly_along, length
-from loftsman.formats.drawings.joining import GAP, Joined
-from loftsman.geometry.half_sections import beyond_centreline
+from loftsman.formats.drawings.entities.joining import GAP, Joined
+from loftsman.geometry.fairing.half_sections import beyond_centreline
 
 ALIKE = 0.002
 _SAMPLES = 24

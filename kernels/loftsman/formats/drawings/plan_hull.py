@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman._notes import Ignored, Inferred
+from loftsman._messages import Caution, Ignored, Inferred, Note
 from loftsman.errors import InputError
-from loftsman.formats.drawings.frame_counting import Numbered
 from loftsman.formats.drawings.frame_positions import Placed
 from loftsman.formats.drawings.frame_shapes import shape_of, shapes_apart, side_of
-from loftsman.formats.drawings.label_checks import describe
+from loftsman.formats.drawings.numbering.frame_counting import Numbered
+from loftsman.formats.drawings.numbering.label_checks import describe
+from loftsman.formats.drawings.seam_lifting import passing, with_projected_lines
 from loftsman.formats.frame_numbers import HOW_TO_LABEL, check_order
 from loftsman.formats.options import HullOptions
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.projected import passing, with_projected_lines
+from loftsman.geometry.placement import Placement
 from loftsman.geometry.section import Section
 
 # How far, as a share of its size, a frame without a number may lie from the hull that the others give.
@@ -34,7 +35,7 @@ class BodyPlan:
     origin: Array
     picked: bool
 
-    def own(self, lines: list[Array], notes: list[str]) -> list[Array]:
+    def own(self, lines: list[Array], notes: list[Note]) -> list[Array]:
         """The seams or butts of this view, measured as its frames are."""
         points = np.vstack([frame.curve.points for frame in self.frames])
         breadth, margin = np.abs(points[:, 0]).max(), 0.5 * np.ptp(points, axis=0).max()
@@ -42,23 +43,28 @@ class BodyPlan:
         box += margin * np.array([[-1], [1]])
         kept = [own for line in lines if ((box[0] < (own := line - self.origin)) & (own < box[1])).all()]
         if len(kept) < len(lines):
-            notes.append(Ignored(f"Seams or butts outside the body plan were ignored: {len(lines) - len(kept)}."))
+            notes.append(
+                Ignored("TODO", f"Seams or butts outside the body plan were ignored: {len(lines) - len(kept)}.")
+            )
         return kept
 
 
 def hull_from_plan(frames: Placed, seams: list[Array], butts: list[Array], picked: bool, options: HullOptions) -> Hull:
     """`picked` says that the frames were told from other lines by their shapes."""
-    notes: list[str] = []
-    warnings: list[str] = []
+    notes: list[Note] = []
+    warnings: list[Caution] = []
     if frames.from_the_bow and options.bow is None:
         options = options.model_copy(update={"bow": "-x"})
-        notes.append(Inferred("The frames are numbered from the bow, as the perpendiculars show, so x is negative."))
+        notes.append(
+            Inferred("TODO", "The frames are numbered from the bow, as the perpendiculars show, so x is negative.")
+        )
     sections = [replace(section, x=options.forward * section.x + 0.0) for section in frames.sections]
     drawn_at, drawn_on = np.array([(section.x, side_of(section.points)) for section in sections]).T
     check_order(sections)
     if picked:
         _check_for_strays(sections)
     hull = Hull.from_sections(sections, **options.fairing())
+    hull = replace(hull, placement=Placement(turned=options.forward < 0))
     sides = np.array([sum(set(drawn_on[np.abs(drawn_at - frame.x) < 2e-4])) for frame in hull.frames])
     drawn = sides[sides != 0]
     if np.count_nonzero(np.diff(drawn)) > 1:
@@ -94,7 +100,9 @@ def _check_for_strays(sections: list[Section]) -> None:
             )
 
 
-def _check_unplaced(hull: Hull, frames: Placed, options: HullOptions, notes: list[str], warnings: list[str]) -> None:
+def _check_unplaced(
+    hull: Hull, frames: Placed, options: HullOptions, notes: list[Note], warnings: list[Caution]
+) -> None:
     """A frame whose number cannot be told may be left out, if the hull passes through it all the same."""
     worst, size = 0.0, max(np.ptp(shape_of(section.points), axis=0).max() for section in frames.sections)
     for frame, *ends in frames.between:
@@ -110,4 +118,4 @@ def _check_unplaced(hull: Hull, frames: Placed, options: HullOptions, notes: lis
             f"{len(frames.between)} frames have no numbers, and counting does not give them any, so they were left "
             f"out. The hull passes within {worst * 1e3:.1f} mm of them."
         )
-        (warnings if worst > options.tolerance else notes).append(Ignored(said))
+        (warnings if worst > options.tolerance else notes).append(Ignored("TODO", said))

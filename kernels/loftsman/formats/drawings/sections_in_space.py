@@ -8,17 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array, length
-from loftsman._notes import Ignored
+from loftsman._messages import Ignored
 from loftsman.errors import InputError
-from loftsman.formats.drawings.dxf_drawing import Curve, Text
-from loftsman.formats.drawings.dxf_layers import NAME_THE_LAYER, HullCurves, layer_names
+from loftsman.formats.drawings.entities.dxf_drawing import Curve, Text
+from loftsman.formats.drawings.entities.dxf_layers import NAME_THE_LAYER, HullCurves, layer_names
+from loftsman.formats.drawings.entities.joining import GAP, join
+from loftsman.formats.drawings.entities.many_curves import middles, spans_of
 from loftsman.formats.drawings.frame_shapes import shape_of
-from loftsman.formats.drawings.joining import GAP, join
-from loftsman.formats.drawings.many_curves import middles, spans_of
 from loftsman.formats.frame_numbers import frame_numbers, plane_names
 from loftsman.formats.options import HullOptions
-from loftsman.geometry.half_sections import CLOSEST_FRAMES, MOST_SECTIONS, check_size
+from loftsman.geometry.fairing.half_sections import CLOSEST_FRAMES, MOST_SECTIONS, check_size
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.placement import Placement
 from loftsman.geometry.section import Section
 
 # For sections square to each of the drawing's axes, the axes that are the ship's x, y and z.
@@ -125,9 +126,11 @@ def hull_in_space(
     # A seam's halves may be drawn on opposite sides.
     seams = [whole.points for whole in join([Curve("", np.where([0, 1, 0], np.abs(line), line)) for line in seams])]
     hull = Hull.from_sections(sections, seams=seams, butts=butts, **options.fairing())
+    placement = Placement(options.forward < 0, float(origin[1]), up=f"+{'xyz'[axes[2]]}", along="xyz"[axis])
+    hull = replace(hull, placement=placement)
     notes = [f"The sections stand at their own positions, along the drawing's {'xyz'[axis]} axis."]
-    notes += [Ignored("The frame spacing was therefore not used.")] * (options.frame_spacing is not None)
-    notes += [Ignored("`positions` was therefore not used.")] * (options.positions is not None)
+    notes += [Ignored("TODO", "The frame spacing was therefore not used.")] * (options.frame_spacing is not None)
+    notes += [Ignored("TODO", "`positions` was therefore not used.")] * (options.positions is not None)
     hull = replace(hull, notes=(*notes, *options.bow_notes(), *hull.notes))
     return hull if options.baseline is None else replace(hull, _baseline=0.0)
 

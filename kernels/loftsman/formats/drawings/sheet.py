@@ -7,24 +7,30 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array, length
-from loftsman._notes import Inferred
+from loftsman._messages import Caution, Inferred, Note
 from loftsman.errors import InputError
-from loftsman.formats.drawings import plan_axes
-from loftsman.formats.drawings.dxf_drawing import Curve, Drawing, Text
-from loftsman.formats.drawings.dxf_layers import HullCurves, layer_names
-from loftsman.formats.drawings.frame_naming import Naming
-from loftsman.formats.drawings.joining import GAP, Joined, join
-from loftsman.formats.drawings.leaders import at_tips, drawn_leaders
-from loftsman.formats.drawings.many_curves import spans_of
-from loftsman.formats.drawings.plan import Plan
-from loftsman.formats.drawings.plan_choice import check_losses, has_own_deck, only_plan, picked_out, side_by_side
-from loftsman.formats.drawings.plan_frames import HALF_SIDING
+from loftsman.formats.drawings.entities.dxf_drawing import Curve, Drawing, Text
+from loftsman.formats.drawings.entities.dxf_layers import HullCurves, layer_names
+from loftsman.formats.drawings.entities.joining import GAP, Joined, join
+from loftsman.formats.drawings.entities.many_curves import spans_of
+from loftsman.formats.drawings.entities.plan_lines import Lines, is_square, near_to, without_grid_numbers
+from loftsman.formats.drawings.finding import plan_axes
+from loftsman.formats.drawings.finding.plan import Plan
+from loftsman.formats.drawings.finding.plan_choice import (
+    check_losses,
+    has_own_deck,
+    only_plan,
+    picked_out,
+    side_by_side,
+)
+from loftsman.formats.drawings.finding.plan_frames import HALF_SIDING
+from loftsman.formats.drawings.finding.plan_search import body_plans
+from loftsman.formats.drawings.numbering.frame_naming import Naming
+from loftsman.formats.drawings.numbering.leaders import at_tips, drawn_leaders
 from loftsman.formats.drawings.plan_hull import BodyPlan
-from loftsman.formats.drawings.plan_lines import Lines, is_square, near_to, without_grid_numbers
-from loftsman.formats.drawings.plan_search import body_plans
 from loftsman.formats.frame_numbers import HOW_TO_LABEL, frame_numbers, landmark
 from loftsman.formats.options import HullOptions
-from loftsman.geometry.half_sections import MOST_SECTIONS, check_size
+from loftsman.geometry.fairing.half_sections import MOST_SECTIONS, check_size
 
 MOST_CURVES = 20_000
 MOST_NUMBERS = 5_000
@@ -46,7 +52,7 @@ class Sheet:
         self.numbers = at_tips(numbers, drawing.leaders)
         self.centre = None if options.centreline is None else options.centreline * metres
 
-    def read(self, notes: list[str], warnings: list[str]) -> BodyPlan:
+    def read(self, notes: list[Note], warnings: list[Caution]) -> BodyPlan:
         plans = self._search()
         curves, named = self.curves.frames, self.curves.named
         plan, centre = plans[0][0] if plans else None, self.centre or 0.0
@@ -136,13 +142,13 @@ class Sheet:
             [replace(text, position=text.position - [centre, 0]) for text in numbers],
         )
 
-    def _baseline(self, box: Array, at_origin: bool, notes: list[str], warnings: list[str]) -> float:
+    def _baseline(self, box: Array, at_origin: bool, notes: list[Note], warnings: list[Caution]) -> float:
         if self.options.baseline is not None:
             return self.options.baseline * self.metres
         height, reason, sure = plan_axes.baseline(box, at_origin, self.curves.named, self.lines, self.texts)
         if reason:
             said = f"The baseline is at y = {height / self.metres:.10g} of the drawing, {reason}."
-            notes += [Inferred(said)] * sure
+            notes += [Inferred("TODO", said)] * sure
             warnings += [f"{said} If that is wrong, give `baseline` in a job file."] * (not sure)
         return height
 

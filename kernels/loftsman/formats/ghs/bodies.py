@@ -11,7 +11,7 @@ import shapely
 from scipy.integrate import trapezoid
 
 from loftsman._arrays import Array
-from loftsman._notes import Inferred, listed
+from loftsman._messages import Caution, Inferred, Note, quoted_names
 from loftsman.errors import InputError
 from loftsman.formats.drawings.closed_sections import area_within
 from loftsman.formats.ghs.records import Component
@@ -64,7 +64,7 @@ def placed(component: Component, metres: float) -> Body:
     return Body([component.name], cuts)
 
 
-def assembled(components: Sequence[Component], metres: float, notes: list[str], warnings: list[str]) -> Body:
+def assembled(components: Sequence[Component], metres: float, notes: list[Note], warnings: list[Caution]) -> Body:
     """Join those that share their sections, such as two sides, and then those that stand end to end."""
     bodies: list[Body] = []
     voids = [placed(component, metres) for component in components if component.effectiveness < 0]
@@ -85,7 +85,7 @@ def assembled(components: Sequence[Component], metres: float, notes: list[str], 
         ends = sorted([hull, others.pop(beyond[0])], key=lambda body: body.x[0])
         hull = Body(ends[0].names + ends[1].names, ends[0].cuts + ends[1].cuts)
     if len(hull.names) > 1:
-        notes.append(Inferred(f"The components {listed(hull.names)} were joined into one hull."))
+        notes.append(Inferred("TODO", f"The components {quoted_names(hull.names)} were joined into one hull."))
     _account_for(hull, others, voids, warnings)
     return hull
 
@@ -114,13 +114,16 @@ def _abut(first: Body, second: Body) -> bool:
     return bool(abs(second.x[0] - first.x[-1]) < 5 * JOINT and shared > 0.3 * max(one.area, other.area))
 
 
-def _account_for(hull: Body, others: list[Body], voids: list[Body], warnings: list[str]) -> None:
+def _account_for(hull: Body, others: list[Body], voids: list[Body], warnings: list[Caution]) -> None:
     """Appendages, deckhouses and tunnels are no part of the faired shell."""
     decks = np.array([cut.points[:, 1].max() for cut in hull.cuts])
     for bodies, what in ((others, "added to"), (voids, "deducted from")):
         if not bodies:
             continue
-        names, volume = listed(name for body in bodies for name in body.names), sum(body.volume for body in bodies)
+        names, volume = (
+            quoted_names(name for body in bodies for name in body.names),
+            sum(body.volume for body in bodies),
+        )
         below_deck = sum(
             body.volume
             for body in bodies

@@ -10,18 +10,19 @@ import shapely
 from scipy.integrate import trapezoid
 
 from loftsman._arrays import Array, length, turn, without_repeats
-from loftsman._notes import Ignored, Inferred, listed
+from loftsman._messages import Caution, Ignored, Inferred, Note, quoted_names
 from loftsman.errors import InputError, located
 from loftsman.formats.drawings.closed_sections import port_half, shell_of
 from loftsman.formats.ghs.bodies import JOINT, Body, Cut, assembled
 from loftsman.formats.ghs.records import DISPLACER, Component, Records, read_records
 from loftsman.formats.options import HullOptions
-from loftsman.formats.tables.offset_curve import fair_through
+from loftsman.formats.tables.offsets.curve import fair_through
 from loftsman.formats.text import read_text
 from loftsman.formats.thinning import thinned_between
-from loftsman.geometry.half_sections import MOST_SECTIONS, check_size
+from loftsman.geometry.fairing.half_sections import MOST_SECTIONS, check_size
+from loftsman.geometry.fairing.knuckles import SLIGHTEST
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.knuckles import SLIGHTEST
+from loftsman.geometry.placement import Placement
 from loftsman.geometry.section import Section
 
 MEGABYTES = 10
@@ -35,8 +36,8 @@ _LOPSIDED = 0.02
 
 def read_ghs(path: Path, options: HullOptions) -> Hull:
     records = read_records(read_text(path, MEGABYTES))
-    notes: list[str] = []
-    warnings: list[str] = []
+    notes: list[Note] = []
+    warnings: list[Caution] = []
     # The format is in feet, whichever units its P: line prefers to see.
     metres = options.metres("ft", notes)
     components = _chosen(records, options.layer, notes, warnings)
@@ -45,7 +46,9 @@ def read_ghs(path: Path, options: HullOptions) -> Hull:
     body = assembled(components, metres, notes, warnings)
     check_size(max(np.ptp(cut.points, axis=0).max() for cut in body.cuts))
     if options.bow is None:
-        notes.append(Inferred("GHS counts x aft, so the hull was turned. If this file's bow is at +x, give --bow +x."))
+        notes.append(
+            Inferred("TODO", "GHS counts x aft, so the hull was turned. If this file's bow is at +x, give --bow +x.")
+        )
     forward = 1.0 if options.bow == "+x" else -1.0
     cuts = _mirrored(_distinct(body), metres, notes)
     sections, crowns = [], []
@@ -56,10 +59,11 @@ def read_ghs(path: Path, options: HullOptions) -> Hull:
         crowns.append(2 * crown)
     for end, inner in ((0, 1), (-1, -2)):
         sections[end] = _stem(sections[end], sections[inner], notes)
-    notes.append(Ignored("The decks that close the sections are no part of the shell."))
+    notes.append(Ignored("TODO", "The decks that close the sections are no part of the shell."))
     if (camber := trapezoid(crowns, [cut.x for cut in cuts])) > 1e-4 * body.volume:
-        notes.append(Ignored(f"The decks' camber holds {camber:.4g} m³, which the hull does not."))
+        notes.append(Ignored("TODO", f"The decks' camber holds {camber:.4g} m³, which the hull does not."))
     hull = Hull.from_sections(sections, **options.fairing())
+    hull = replace(hull, placement=Placement(turned=forward < 0))
     z = np.concatenate([section.points[:, 1] for section in sections])
     baseline = 0.0 if abs(z.min()) < 0.05 * np.ptp(z) else None
     return replace(
@@ -70,7 +74,7 @@ def read_ghs(path: Path, options: HullOptions) -> Hull:
     )
 
 
-def _chosen(records: Records, layer: str | None, notes: list[str], warnings: list[str]) -> list[Component]:
+def _chosen(records: Records, layer: str | None, notes: list[Note], warnings: list[Caution]) -> list[Component]:
     """The components that `layer` names, or those of the part that it names, or else the hull's."""
     if not records.components:
         raise InputError("it has shapes but no component that places them", "Export it again, with its parts")
@@ -81,7 +85,9 @@ def _chosen(records: Records, layer: str | None, notes: list[str], warnings: lis
         named = {own.name.casefold(): [own] for own in pool[::-1]}
         named = {part.name.casefold(): part.components for part in records.parts} | named
         if missing := [name for name in layer.split(",") if name.strip().casefold() not in named]:
-            names = listed([*(part.name for part in records.parts), *(own.name for own in records.components)], 30)
+            names = quoted_names(
+                [*(part.name for part in records.parts), *(own.name for own in records.components)], 30
+            )
             raise InputError(f"it has no part or component {missing[0]!r}", f"Name one of {names} with --layer")
         notes.append(f"Only {layer!r} was read.")
         return [own for name in layer.split(",") for own in named[name.strip().casefold()]]
@@ -89,15 +95,17 @@ def _chosen(records: Records, layer: str | None, notes: list[str], warnings: lis
         return records.components
     hulls = [part for part in displacers if part.name.upper() == "HULL"] or displacers
     if len(hulls) != 1:
-        names = listed(own.name for own in hulls or records.parts) or listed(own.name for own in records.components)
+        names = quoted_names(own.name for own in hulls or records.parts) or quoted_names(
+            own.name for own in records.components
+        )
         raise InputError(
             f"{'several' if hulls else 'none'} of its parts may be the hull", f"Name one of {names} with --layer"
         )
     notes.append(f"The hull is the part {hulls[0].name!r}.")
     if others := [part.name for part in records.parts if part.kind != DISPLACER]:
-        notes.append(Ignored(f"Tanks and sails were ignored: {listed(others)}."))
+        notes.append(Ignored("TODO", f"Tanks and sails were ignored: {quoted_names(others)}."))
     if others := [part.name for part in displacers if part is not hulls[0]]:
-        warnings.append(f"Other parts that displace water were left out: {listed(others)}.")
+        warnings.append(f"Other parts that displace water were left out: {quoted_names(others)}.")
     return hulls[0].components
 
 
@@ -116,7 +124,7 @@ def _distinct(body: Body) -> list[Cut]:
     return cuts
 
 
-def _mirrored(cuts: list[Cut], metres: float, notes: list[str]) -> list[Cut]:
+def _mirrored(cuts: list[Cut], metres: float, notes: list[Note]) -> list[Cut]:
     """Each with only its half on the positive side, once the other is known to be the same or absent."""
     halves = [
         [port_half(shapely.transform(cut.area, lambda p, s=side: p * [s, 1])) for cut in cuts] for side in (1, -1)
@@ -124,7 +132,7 @@ def _mirrored(cuts: list[Cut], metres: float, notes: list[str]) -> list[Cut]:
     halves.sort(key=lambda side: -shapely.area(side).sum())
     areas = shapely.area(halves)
     if areas[1].sum() < 1e-3 * areas[0].sum():
-        notes.append(Inferred("The file has only one side of the hull, which was mirrored."))
+        notes.append(Inferred("TODO", "The file has only one side of the hull, which was mirrored."))
     else:
         gaps = shapely.area(shapely.symmetric_difference(*halves))
         if (gaps > _LOPSIDED * areas[0].max()).any():
@@ -166,7 +174,7 @@ def _faired(section: Section, cut: Cut, options: HullOptions) -> Section:
     return replace(section, points=fine, knuckles=knuckles)
 
 
-def _stem(end: Section, inner: Section, notes: list[str]) -> Section:
+def _stem(end: Section, inner: Section, notes: list[Note]) -> Section:
     """Drawn straight to a point at the stem head, a bulb would rise out of the water."""
     central = np.flatnonzero(inner.points[1:-1, 0] < 1e-6)
     if len(end.points) > 1 or end.points[0, 0] > 0 or len(central) < 2:
@@ -174,5 +182,5 @@ def _stem(end: Section, inner: Section, notes: list[str]) -> Section:
     crown, neck = inner.points[1 + central[[0, -1]], 1]
     if end.points[0, 1] < neck:
         return end
-    notes.append(Inferred(f"The bulb is taken to end at its own mid-height, at x = {end.x:g} m."))
+    notes.append(Inferred("TODO", f"The bulb is taken to end at its own mid-height, at x = {end.x:g} m."))
     return Section(end.x, np.array([[0, (inner.points[0, 1] + crown) / 2], end.points[0]]), knuckles=())

@@ -30,7 +30,7 @@ from loftsman.formats.models.contents import MEGABYTES, Contents, Part, check_fa
 from loftsman.formats.models.nurbs import checked_patch, sampled
 from loftsman.formats.options import METRES
 from loftsman.formats.text import read_bytes
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.patch import Patch
 
 # Its translators keep their state in globals.
 _ONE_AT_A_TIME = Lock()

@@ -18,7 +18,7 @@ from loftsman.formats.models.nurbs import checked_patch
 from loftsman.formats.text import read_text
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.patch import Patch
 
 _SAVE = "Save a Hull, a mesh or NURBS surfaces with compas.json_dump"
 

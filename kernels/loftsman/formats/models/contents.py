@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from loftsman._arrays import Array, dot, running_sum
+from loftsman._messages import Note
 from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.assembly import MOST_TRIANGLES
-from loftsman.geometry.model.patch import Patch
-from loftsman.geometry.polygons import fan, spanned
+from loftsman.geometry.polygons import fan, span_polygon
+from loftsman.geometry.surfaces.assembly import MOST_TRIANGLES
+from loftsman.geometry.surfaces.patch import Patch
 
 MEGABYTES = 200
 MOST_FACES = 5000
@@ -53,7 +54,7 @@ class Contents:
     parts: list[Part] = field(default_factory=list)
     unreadable: list[Part] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
 
 def is_named(names: Sequence[str], wanted: str | None) -> bool:
@@ -89,7 +90,7 @@ def polygon_mesh(vertices: Array, corners: Array, sizes: Array) -> Mesh:
             turns = np.cross(np.roll(steps, 1, axis=1), steps)
             sharpness = dot(turns, turns.sum(axis=1, keepdims=True))
             convex = sharpness.min(axis=1) > 1e-6 * sharpness.max(axis=1)
-            triangles += [face[spanned(vertices[face])] for face in faces[~convex]]
+            triangles += [face[span_polygon(vertices[face])] for face in faces[~convex]]
             faces = faces[convex]
         triangles.append(faces[:, fan(size)].reshape(-1, 3))
     return Mesh(vertices, np.vstack(triangles))

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from loftsman._arrays import Array, distances_along, evenly_along, runs
-from loftsman._notes import Ignored, listed
+from loftsman._messages import Ignored, quoted_names
 from loftsman.errors import InputError
 from loftsman.formats.frame_numbers import frame_numbers
-from loftsman.formats.layer_words import BUTTS, SEAMS, called
+from loftsman.formats.layer_words import BUTTS, SEAMS, layers_called
 from loftsman.formats.models.contents import Part, is_named
 from loftsman.formats.options import HullOptions
-from loftsman.geometry.half_sections import MOST_SECTIONS
+from loftsman.geometry.fairing.half_sections import MOST_SECTIONS
 from loftsman.geometry.hull import Frame, Hull
-from loftsman.geometry.model.assembly import Remarks
-from loftsman.geometry.model.lines import off_the_skin, reach_of
-from loftsman.geometry.model.model import Model
+from loftsman.geometry.surfaces.assembly import Remarks
+from loftsman.geometry.surfaces.lines import off_the_skin, reach_of
+from loftsman.geometry.surfaces.surface_hull import SurfaceHull
 
 MOST_SEAMS = 1000
 # Turns about x, for rows of points, that bring each axis up to +z.
@@ -33,7 +34,7 @@ def hull_from_curves(curves: list[Part], units: str | float | None, options: Hul
     """As from the same curves in a DXF."""
     # ezdxf is slow to import.
     from loftsman.formats.drawings.body_plan import hull_from_drawing
-    from loftsman.formats.drawings.dxf_drawing import Curve, Drawing
+    from loftsman.formats.drawings.entities.dxf_drawing import Curve, Drawing
 
     given = [name for name in (options.layer, options.frames_layer, options.seams_layer, options.butts_layer) if name]
 
@@ -44,11 +45,12 @@ def hull_from_curves(curves: list[Part], units: str | float | None, options: Hul
     factor = units if isinstance(units, float) and options.units is None else 1.0
     upright = np.array(_UPRIGHT[options.up or "+z"], dtype=float)
     drawn = [Curve(layer(part.names), part.points @ upright * factor) for part in curves]
-    return hull_from_drawing(Drawing("m" if isinstance(units, float) else units, drawn), options)
+    hull = hull_from_drawing(Drawing("m" if isinstance(units, float) else units, drawn), options)
+    return replace(hull, placement=replace(hull.placement, up=options.up or hull.placement.up))
 
 
 def drawn_lines(
-    curves: list[Part], model: Model, options: HullOptions, remarks: Remarks
+    curves: list[Part], model: SurfaceHull, options: HullOptions, remarks: Remarks
 ) -> tuple[tuple[Array, ...], tuple[Array, ...], list[Part]]:
     """The seams and the butts on the port side, and the curves that are neither."""
     found = []
@@ -71,15 +73,17 @@ def drawn_lines(
     return found[0], found[1], curves
 
 
-def frames_to_mark(curves: list[Part], model: Model, options: HullOptions, remarks: Remarks) -> tuple[Frame, ...]:
+def frames_to_mark(curves: list[Part], model: SurfaceHull, options: HullOptions, remarks: Remarks) -> tuple[Frame, ...]:
     """From the frame spacing if there is one, or else from the sections that are drawn on the hull."""
     x = model.port.vertices[:, 0]
     if options.frames_layer and options.frame_spacing is None:
         _on_layer(curves, options.frames_layer)
     sections = [] if options.frame_spacing is not None else [part for part in curves if _is_frame(part, model, options)]
     if others := [part for part in curves if part not in sections]:
-        where = f", on {names}" if (names := listed(filter(None, map(_layer, others)))) else ""
-        remarks.notes.append(Ignored(f"Curves: {len(others)}{where}. For seams, name their layer as `seams_layer`."))
+        where = f", on {names}" if (names := quoted_names(filter(None, map(_layer, others)))) else ""
+        remarks.notes.append(
+            Ignored("TODO", f"Curves: {len(others)}{where}. For seams, name their layer as `seams_layer`.")
+        )
     if options.frame_spacing is None:
         named = {round(float(part.points[:, 0].mean()), 6): _frame_name(part) for part in sections}
     else:
@@ -105,12 +109,12 @@ def _on_layer(curves: list[Part], given: str) -> list[Part]:
     """Refuses a name that matches nothing, as it is misspelt."""
     if own := [part for part in curves if is_named(part.names, given)]:
         return own
-    layers = listed(filter(None, map(_layer, curves)))
+    layers = quoted_names(filter(None, map(_layer, curves)))
     raise InputError(f"no curves are on a layer {given!r}", f"Name one of {layers}" if layers else "Leave it out")
 
 
 def _is_called(part: Part, words: str) -> bool:
-    return bool(called(words, re.findall(r"[^\W\d_]+", " ".join(part.names).casefold())))
+    return bool(layers_called(words, re.findall(r"[^\W\d_]+", " ".join(part.names).casefold())))
 
 
 def _extent(lines: list[Array]) -> float:
@@ -121,8 +125,8 @@ def _whole(lines: list[Array]) -> list[Array]:
     """With pieces joined, and each line once although it was drawn on both sides."""
     if len(lines) < 2:
         return lines
-    from loftsman.formats.drawings.dxf_drawing import Curve
-    from loftsman.formats.drawings.joining import join
+    from loftsman.formats.drawings.entities.dxf_drawing import Curve
+    from loftsman.formats.drawings.entities.joining import join
 
     return [whole.points for whole in join([Curve("", line) for line in lines])]
 
@@ -136,7 +140,7 @@ def _frame_name(part: Part) -> str:
     return f"{numbers[-1][0]:g}" if numbers else ""
 
 
-def _is_frame(part: Part, model: Model, options: HullOptions) -> bool:
+def _is_frame(part: Part, model: SurfaceHull, options: HullOptions) -> bool:
     extents = np.ptp(part.points, axis=0)
     if not is_named(part.names, options.frames_layer) or not extents[0] < 1e-4 * extents.max():
         return False
@@ -159,7 +163,7 @@ def _to_port(line: Array) -> list[Array]:
     return parts
 
 
-def _check_on_hull(line: Array, model: Model, kind: str) -> None:
+def _check_on_hull(line: Array, model: SurfaceHull, kind: str) -> None:
     """It may run on past the hull's edge."""
     if np.isfinite(off_the_skin(model.port, evenly_along(line, 21))[2]).mean() < 0.6:
         x, y, z = line[0]

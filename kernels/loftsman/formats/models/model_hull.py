@@ -8,20 +8,20 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman._notes import Ignored, Inferred
+from loftsman._messages import Ignored, Inferred, Note
 from loftsman.errors import InputError
 from loftsman.formats.models.contents import Contents, Part
 from loftsman.formats.models.model_curves import drawn_lines, frames_to_mark, hull_from_curves
 from loftsman.formats.models.part_choice import are_clutter, chosen, is_called_hull
 from loftsman.formats.options import HullOptions
-from loftsman.geometry.half_sections import LONGEST, SIZES
+from loftsman.geometry.fairing.half_sections import LONGEST, SIZES
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.assembly import UNPLATED, Remarks, assembled, hull_skin
-from loftsman.geometry.model.axes import find_axes
-from loftsman.geometry.model.patch import Patch
-from loftsman.geometry.model.plausibility import doubts
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.assembly import UNPLATED, Remarks, assemble_hull, hull_skin
+from loftsman.geometry.surfaces.axes import find_axes
+from loftsman.geometry.surfaces.patch import Patch
+from loftsman.geometry.surfaces.plausibility import doubts
+from loftsman.geometry.surfaces.skin import Skin
 
 # The group in which `convert` writes decks and what closes a hull.
 _CLOSURE = "closure"
@@ -40,7 +40,7 @@ def hull_from_contents(contents: Contents, options: HullOptions) -> Hull:
     if curves and (not sheets or are_clutter(sheets, curves)):
         with suppress(InputError) if sheets else nullcontext():
             hull = hull_from_curves(curves, contents.units, options)
-            passed = [Ignored(f"Small or flat surfaces and meshes: {len(sheets)}.")] if sheets else []
+            passed = [Ignored("TODO", f"Small or flat surfaces and meshes: {len(sheets)}.")] if sheets else []
             return replace(hull, notes=(*remarks.notes, *passed, *hull.notes))
 
     metres = metres_in_unit(contents.units, options, remarks.notes)
@@ -51,7 +51,7 @@ def hull_from_contents(contents: Contents, options: HullOptions) -> Hull:
     # A half turn also mirrors y, but a half stays to port.
     turned = np.diag([options.forward, 1.0 if axes.half else options.forward, 1.0, 1.0]) @ axes.matrix
     remarks.notes += axes.notes + options.bow_notes()
-    model = assembled(skin.moved(turned), axes.half, options.knuckle_angle, options.face_seams, remarks)
+    model = assemble_hull(skin.moved(turned), axes.half, options.knuckle_angle, options.face_seams, remarks)
     remarks.warnings += doubts(model, options.bow is None)
 
     def on_ship(parts: list[Part]) -> list[Part]:
@@ -62,26 +62,39 @@ def hull_from_contents(contents: Contents, options: HullOptions) -> Hull:
     seams, butts, others = drawn_lines(on_ship(curves), model, options, remarks)
     frames = frames_to_mark(others, model, options, remarks)
     remarks.notes += [
-        Ignored(f"`{name}` is for drawings, and was not used.")
+        Ignored("TODO", f"`{name}` is for drawings, and was not used.")
         for name in ("window", "positions")
         if getattr(options, name) is not None
     ]
     baseline = None if options.baseline is None else options.baseline * metres * float(turned[2].sum())
     notes, warnings = tuple(remarks.notes), tuple(remarks.warnings)
-    return Hull(frames, None, seams, butts, notes, warnings, options.tolerance, None, baseline, model)
+    return Hull(
+        frames,
+        None,
+        seams,
+        butts,
+        notes,
+        warnings,
+        options.tolerance,
+        _baseline=baseline,
+        _model=model,
+        placement=replace(axes.placement, turned=options.forward < 0),
+    )
 
 
 def contents_notes(contents: Contents) -> list[str]:
     counts = "; ".join(f"{kind.capitalize()}: {count}" for kind, count in contents.ignored.items())
-    return [*contents.notes, *([Ignored(f"{counts}.")] if counts else [])]
+    return [*contents.notes, *([Ignored("TODO", f"{counts}.")] if counts else [])]
 
 
-def metres_in_unit(stated: str | float | None, options: HullOptions, notes: list[str]) -> float:
+def metres_in_unit(stated: str | float | None, options: HullOptions, notes: list[Note]) -> float:
     if isinstance(stated, float) and options.units is None:
         notes.append("Units: from the file.")
         return stated * options.scale
     if stated is None and options.units is None:
-        notes.append(Inferred("The file states no units, and is taken to be in metres; give --units if it is not."))
+        notes.append(
+            Inferred("TODO", "The file states no units, and is taken to be in metres; give --units if it is not.")
+        )
         return options.scale
     return options.metres(stated if isinstance(stated, str) else None, notes)
 
@@ -127,4 +140,4 @@ def _check_unreadable(faces: list[Part], vertices: Array, remarks: Remarks) -> N
         if ((face.points > low) & (face.points < high)).all(axis=1).any():
             raise unsound(face, "m")
     if faces:
-        remarks.notes.append(Ignored(f"Faces with unsound trimming, away from the hull: {len(faces)}."))
+        remarks.notes.append(Ignored("TODO", f"Faces with unsound trimming, away from the hull: {len(faces)}."))

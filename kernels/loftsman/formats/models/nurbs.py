@@ -9,7 +9,7 @@ import numpy as np
 from loftsman._arrays import Array, length, subdivide, unit
 from loftsman.errors import InputError
 from loftsman.formats.models.contents import check_numbers
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.patch import Patch
 
 # How far a chord may cut a curve, as a share of the curve's size: a twentieth of a millimetre in 50 m.
 _SAG = 1e-6

@@ -7,13 +7,13 @@ import re
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman._notes import Ignored, listed
+from loftsman._messages import Ignored, quoted_names
 from loftsman.errors import InputError
 from loftsman.formats.models.contents import Part, is_named
 from loftsman.formats.options import HullOptions
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.assembly import Remarks
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.assembly import Remarks
+from loftsman.geometry.surfaces.patch import Patch
 
 _HULL = re.compile(r"(?<![a-z])(hull|rumpf|romp|coque|casco|scafo|skrog|skrov)(?![a-z])", re.IGNORECASE)
 
@@ -54,7 +54,7 @@ def are_clutter(sheets: list[Part], curves: list[Part]) -> bool:
 def on_layer(sheets: list[Part], curves: list[Part], layer: str) -> list[Part]:
     """The surfaces and meshes on these layers, or in these groups."""
     if not any(is_named(part.names, layer) for part in (*sheets, *curves)):
-        names = listed(part.names[0] for part in sheets if any(part.names[:1]))
+        names = quoted_names(part.names[0] for part in sheets if any(part.names[:1]))
         remedy = f"Name one of {names}" if names else "This file has no names; leave out --layer"
         raise InputError(f"nothing is on a layer or in a group {layer!r}", remedy)
     return [part for part in sheets if is_named(part.names, layer)]
@@ -73,6 +73,8 @@ def chosen(sheets: list[Part], curves: list[Part], options: HullOptions, remarks
     if surfaces and meshes:
         kept = meshes if _claim(meshes, 1.0) > _claim(surfaces, 1.2) else surfaces
     if left := set(sheets) - set(kept):
-        names = listed(part.names[0] for part in left if any(part.names[:1]))
-        remarks.notes.append(Ignored(f"Other surfaces and meshes: {len(left)}{f', on {names}' if names else ''}."))
+        names = quoted_names(part.names[0] for part in left if any(part.names[:1]))
+        remarks.notes.append(
+            Ignored("TODO", f"Other surfaces and meshes: {len(left)}{f', on {names}' if names else ''}.")
+        )
     return kept

@@ -10,7 +10,7 @@ import numpy as np
 import rhino3dm
 
 from loftsman._arrays import Array
-from loftsman._notes import Ignored, listed
+from loftsman._messages import Ignored, quoted_names
 from loftsman.errors import InputError
 from loftsman.formats.models import rhino_shapes
 from loftsman.formats.models.contents import (
@@ -24,7 +24,7 @@ from loftsman.formats.models.contents import (
 )
 from loftsman.formats.text import read_bytes
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.patch import Patch
 
 MOST_OBJECTS = 100_000
 DEEPEST_BLOCK = 16
@@ -73,11 +73,11 @@ class _Reader:
                 check_faces(faces := faces + isinstance(shape, Patch))
                 check_triangles(triangles := triangles + (len(shape.triangles) if isinstance(shape, Mesh) else 0))
         if self._only and not any(is_named(part.names, self._only) for part in self._contents.parts):
-            layers = listed(names[0] for names, _ in self._layers.values())
+            layers = quoted_names(names[0] for names, _ in self._layers.values())
             raise InputError(f"nothing is on a layer {self._only!r}", f"Name one of {layers}")
         for own, what in ((self._hidden, "What is hidden"), (self._passed_over, "Surfaces and meshes")):
             if own:
-                self._contents.notes.append(Ignored(f"{what} on {listed(own)}."))
+                self._contents.notes.append(Ignored("TODO", f"{what} on {quoted_names(own)}."))
         return self._contents
 
     def _members(self, geometry: Any) -> list[Any]:

@@ -14,7 +14,7 @@ from loftsman.formats.models.contents import check_faces, check_numbers, check_t
 from loftsman.formats.models.nurbs import checked_patch, sampled
 from loftsman.formats.models.trimming import trimmed
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.patch import Patch
 
 # A SubD is divided until it has this many faces, and is then within about 1e-5 of its size of its limit.
 _SUBD_FACES = 25_000

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from loftsman._notes import Ignored
+from loftsman._messages import Caution, Ignored, Note
 from loftsman.errors import InputError, LoftsmanError, located
 from loftsman.formats.models.contents import Contents, Part
 from loftsman.formats.models.model_hull import contents_notes, metres_in_unit, unsound
@@ -15,7 +15,7 @@ from loftsman.formats.models.part_choice import on_layer
 from loftsman.formats.options import HullOptions
 from loftsman.formats.reading import holds_frames, read_contents, unpacked
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.patch import Patch
 from loftsman.plates.plate import Plate
 from loftsman.plates.single.objects import Batch
 
@@ -39,8 +39,8 @@ class SinglePlates:
     plates: tuple[Plate, ...]
     thicknesses: tuple[float | None, ...]
     failures: tuple[tuple[str, LoftsmanError], ...]
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
+    warnings: tuple[Caution, ...]
 
 
 def read_single_plates(path: Path, options: HullOptions) -> SinglePlates:
@@ -61,7 +61,7 @@ def read_single_plates(path: Path, options: HullOptions) -> SinglePlates:
         else:
             batch.add([_scaled(part.shape, metres) for part in parts if not isinstance(part.shape, np.ndarray)])
     unused = options.model_dump(exclude_defaults=True, exclude=set(_USED_OPTIONS))
-    notes += [Ignored(f"`{name}` is for hulls, and was not used.") for name in unused]
+    notes += [Ignored("TODO", f"`{name}` is for hulls, and was not used.") for name in unused]
     return SinglePlates(
         tuple(batch.plates),
         tuple(batch.thicknesses),
@@ -71,7 +71,7 @@ def read_single_plates(path: Path, options: HullOptions) -> SinglePlates:
     )
 
 
-def _objects(contents: Contents, layer: str | None, notes: list[str]) -> list[list[Part]]:
+def _objects(contents: Contents, layer: str | None, notes: list[Note]) -> list[list[Part]]:
     """The faces or the mesh of each object, with the outlines of any faces that could not be read."""
     curves = [part for part in contents.parts if isinstance(part.shape, np.ndarray)]
     sheets = [part for part in contents.parts if not isinstance(part.shape, np.ndarray) and len(part.points)]
@@ -80,7 +80,7 @@ def _objects(contents: Contents, layer: str | None, notes: list[str]) -> list[li
     if not kept:
         raise InputError("it shows no surfaces, solids or meshes", "Show the plates, or name their layer with --layer")
     for count, what in ((len(curves), "Curves"), (len(sheets) - len(kept), "Surfaces and meshes on other layers")):
-        notes += [Ignored(f"{what}: {count}.")] if count else []
+        notes += [Ignored("TODO", f"{what}: {count}.")] if count else []
     objects: dict[int, list[Part]] = {}
     for index, part in enumerate(kept):
         objects.setdefault(index if part.owner is None else part.owner, []).append(part)

@@ -9,7 +9,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, length, subdivide, without_repeats
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.patch import Patch
 
 # Of the domain, and of the surface's size.
 _ON_BORDER, _SAME = 1e-6, 1e-7

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman._notes import listed
+from loftsman._messages import Note, quoted_names
 from loftsman.errors import InputError, located
 from loftsman.formats.tables.cells import check_last_number, not_a_number, number, ungrouped
 from loftsman.formats.tables.grid import Cell, split
@@ -36,7 +36,7 @@ _SPOILT = re.compile(r"\d|^(kn\b|#|-?inf|nan$|n/?a$|$)")
 _OTHER_UNITS = re.compile(r"\b(mm|cm|ft|feet|kg|lt|long tons?|lbs?|rad|radians|m3)\b")
 
 
-def read_kn_table(path: Path, density: float, notes: list[str]) -> CrossCurves:
+def read_kn_table(path: Path, density: float, notes: list[Note]) -> CrossCurves:
     with located(path):
         head, *body = _rows(path)
         figures = [cell.text for row in body for cell in row[1:]]
@@ -54,7 +54,7 @@ def read_kn_table(path: Path, density: float, notes: list[str]) -> CrossCurves:
             elif any(cell.text for cell in cells) and _SPOILT.search(_plain(heading.text)):
                 raise InputError(f"{heading.text!r:.60} is not a heel in degrees", _LAYOUT, heading.place)
         ignored = [own.text for own in head if own.text and _kind(own.text) is None and _heel(own.text) is None]
-        notes += [f"These parts of the KN table were ignored: {listed(ignored)}."] * bool(ignored)
+        notes += [f"These parts of the KN table were ignored: {quoted_names(ignored)}."] * bool(ignored)
         return _curves(columns, density)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from loftsman._settings import checked
 from loftsman.errors import InputError, located
 from loftsman.formats.toml_files import read_toml
-from loftsman.stability.rules import Criterion, RuleSet
+from loftsman.stability.criteria.rules import Criterion, RuleSet
 
 BUILT_IN = Path(__file__).with_name("criteria")
 _MOST_CRITERIA, _DEEPEST = 200, 8

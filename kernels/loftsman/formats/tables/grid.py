@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from loftsman.errors import InputError
 from loftsman.formats.tables.cells import check_last_number, is_nothing, is_value
-from loftsman.formats.tables.offset_labels import axis_of, is_label, is_station, only_describes
+from loftsman.formats.tables.labels import axis_of, is_label, is_station, only_describes
 
 MOST_CELLS, MOST_ROWS, MOST_COLUMNS = 200_000, 20_000, 1100
 _ALIGNED, _SPACED = r"\s{2,}", r"\s+"

@@ -8,13 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array, cross2, length, turn
-from loftsman._notes import Ignored
+from loftsman._messages import Ignored, Note
 from loftsman.errors import InputError, located
 from loftsman.formats.frame_numbers import check_order, numbers_of
 from loftsman.formats.options import HullOptions
 from loftsman.formats.tables.cells import check_grouping, check_last_number, number
 from loftsman.formats.tables.point_table import Table
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.placement import Placement
 from loftsman.geometry.section import Section
 
 _BASELINE = re.compile(r"^Baseline at z = (\S+) m\b", re.MULTILINE)
@@ -23,9 +24,9 @@ _YES, _NO = {"1", "x", "k", "y", "yes", "true"}, {"", "0", "n", "no", "false", "
 
 
 def key_point_hull(table: Table, text: str, options: HullOptions) -> Hull:
-    notes: list[str] = []
+    notes: list[Note] = []
     if table.ignored:
-        notes.append(Ignored(f"Columns were ignored: {', '.join(map(repr, table.ignored))}."))
+        notes.append(Ignored("TODO", f"Columns were ignored: {', '.join(map(repr, table.ignored))}."))
     lengths = _lengths(table, options, notes)
     if not text.endswith("\n") and (last := list(table.cells)[-1]) in "xyz":
         check_last_number(last, table.cells[last], table.places[-1])
@@ -48,6 +49,7 @@ def key_point_hull(table: Table, text: str, options: HullOptions) -> Hull:
     _check_complete(drawn)
     check_order(sections)
     hull = Hull.from_sections(sections, **options.fairing())
+    hull = replace(hull, placement=Placement(turned=options.forward < 0))
     if options.baseline is not None:
         hull = replace(hull, _baseline=options.baseline * options.metres(table.units.get("z"), []))
     elif (title := _BASELINE.search(text[:2000])) and (baseline := number(title[1])) is not None:
@@ -55,7 +57,7 @@ def key_point_hull(table: Table, text: str, options: HullOptions) -> Hull:
     return replace(hull, notes=(*dict.fromkeys(notes), *options.bow_notes(), *hull.notes))
 
 
-def _lengths(table: Table, options: HullOptions, notes: list[str]) -> dict[str, Array]:
+def _lengths(table: Table, options: HullOptions, notes: list[Note]) -> dict[str, Array]:
     """`--units` overrides headings that all say the same. Otherwise it serves only those that say nothing."""
     columns = [name for name in "xyz" if name in table.cells]
     alike = len({table.units.get(column) for column in columns}) == 1

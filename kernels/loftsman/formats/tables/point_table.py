@@ -13,7 +13,7 @@ from loftsman.formats.frame_numbers import frame_numbers
 from loftsman.formats.options import METRES
 from loftsman.formats.tables.cells import not_a_number, number
 from loftsman.formats.tables.grid import split
-from loftsman.formats.tables.offset_labels import label
+from loftsman.formats.tables.labels import label
 
 _HEADINGS = {
     "frame": {"frame", "frames", "fr", "station", "frame no", "frame number"},

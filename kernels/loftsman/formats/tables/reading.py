@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from loftsman._notes import Ignored, listed
+from loftsman._messages import Ignored, Note, quoted_names
 from loftsman.errors import InputError, located
 from loftsman.formats.options import HullOptions
 from loftsman.formats.tables.grid import blocks_of
 from loftsman.formats.tables.key_points import key_point_hull
-from loftsman.formats.tables.offset_blocks import layouts_of
-from loftsman.formats.tables.offset_headings import LAYOUT
-from loftsman.formats.tables.offset_labels import label
-from loftsman.formats.tables.offset_merging import merged
-from loftsman.formats.tables.offset_table import Layout
-from loftsman.formats.tables.offsets import offsets_hull
+from loftsman.formats.tables.labels import label
+from loftsman.formats.tables.offsets.blocks import layouts_of
+from loftsman.formats.tables.offsets.headings import LAYOUT
+from loftsman.formats.tables.offsets.merging import merged
+from loftsman.formats.tables.offsets.reading import offsets_hull
+from loftsman.formats.tables.offsets.table import OffsetTable
 from loftsman.formats.tables.point_table import parse_table
 from loftsman.formats.text import read_text
 from loftsman.geometry.hull import Hull
@@ -28,7 +28,7 @@ _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F) if chr(code) no
 
 
 def read_table(path: Path, options: HullOptions) -> Hull:
-    notes: list[str] = []
+    notes: list[Note] = []
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         hull = _from_workbook(path, options, notes)
     else:
@@ -36,7 +36,7 @@ def read_table(path: Path, options: HullOptions) -> Hull:
     return replace(hull, notes=(*notes, *hull.notes))
 
 
-def _from_text(text: str, options: HullOptions, notes: list[str]) -> Hull:
+def _from_text(text: str, options: HullOptions, notes: list[Note]) -> Hull:
     if not text.strip():
         raise InputError("the file is empty", LAYOUT)
     if table := parse_table(text):
@@ -44,7 +44,7 @@ def _from_text(text: str, options: HullOptions, notes: list[str]) -> Hull:
     return offsets_hull(merged(layouts_of(blocks_of(text), options, notes)), options)
 
 
-def _from_workbook(path: Path, options: HullOptions, notes: list[str]) -> Hull:
+def _from_workbook(path: Path, options: HullOptions, notes: list[Note]) -> Hull:
     # openpyxl is slow to import.
     from loftsman.formats.tables.workbook import read_sheets
 
@@ -56,12 +56,12 @@ def _from_workbook(path: Path, options: HullOptions, notes: list[str]) -> Hull:
     if len(sheets) > 1:
         tables = {name: text for name, text in sheets.items() if _holds_table(text, options)}
         if others := sheets.keys() - tables.keys():
-            notes.append(Ignored(f"Other sheets were ignored: {listed(others)}."))
+            notes.append(Ignored("TODO", f"Other sheets were ignored: {quoted_names(others)}."))
     if not tables:
-        raise InputError(f"none of the sheets {listed(sheets)} has a table with a heading", LAYOUT)
-    notes.append(f"Read from the sheet{'s' * (len(tables) > 1)} {listed(tables)}.")
-    several = InputError(f"there are tables on the sheets {listed(tables)}", "Name the one to read with --layer")
-    layouts: list[Layout] = []
+        raise InputError(f"none of the sheets {quoted_names(sheets)} has a table with a heading", LAYOUT)
+    notes.append(f"Read from the sheet{'s' * (len(tables) > 1)} {quoted_names(tables)}.")
+    several = InputError(f"there are tables on the sheets {quoted_names(tables)}", "Name the one to read with --layer")
+    layouts: list[OffsetTable] = []
     for name, text in tables.items():
         with located(f"sheet {name[:40]!r}"):
             if table := parse_table(text):
@@ -77,7 +77,7 @@ def _from_workbook(path: Path, options: HullOptions, notes: list[str]) -> Hull:
         with_waterlines = [layout for layout in layouts if any(line.level for line in layout.lines)]
         alike = len({layout.lines[0].quantity for layout in with_waterlines}) < len(with_waterlines)
         if len(tables) == 1 or (len(set(lines)) == len(lines) and (options.layer or not alike)):
-            with located(f"sheet {listed(tables)}"):
+            with located(f"sheet {quoted_names(tables)}"):
                 return offsets_hull(merged(layouts), options)
     raise several
 

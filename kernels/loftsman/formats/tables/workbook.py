@@ -12,7 +12,7 @@ from typing import Any
 
 import openpyxl
 
-from loftsman._notes import Ignored, listed
+from loftsman._messages import Ignored, Note, quoted_names
 from loftsman.errors import InputError
 from loftsman.formats.tables.cells import DATE, UNCALCULATED, decimals
 from loftsman.formats.text import read_bytes
@@ -22,7 +22,7 @@ MOST_CELLS = 1_000_000
 _SAVE_AGAIN = "Open it in a spreadsheet and save it as .xlsx without a password, or as .csv"
 
 
-def read_sheets(path: Path, chosen: str | None, notes: list[str]) -> dict[str, str]:
+def read_sheets(path: Path, chosen: str | None, notes: list[Note]) -> dict[str, str]:
     """The sheets that `chosen` names, with commas between them, or else all that are shown."""
     data = read_bytes(path, MEGABYTES)
     try:
@@ -55,16 +55,16 @@ def _check_packing(data: bytes) -> None:
             raise InputError("it defines XML entities, which no spreadsheet writes", _SAVE_AGAIN)
 
 
-def _names(book: Any, chosen: str | None, notes: list[str]) -> list[str]:
+def _names(book: Any, chosen: str | None, notes: list[Note]) -> list[str]:
     names = {sheet.title.strip().casefold(): sheet.title for sheet in book.worksheets}
     if chosen is None:
         hidden = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
-        notes += [Ignored(f"Hidden sheets were ignored: {listed(hidden)}.")] if hidden else []
+        notes += [Ignored("TODO", f"Hidden sheets were ignored: {quoted_names(hidden)}.")] if hidden else []
         return [name for name in names.values() if name not in hidden]
     wanted = [chosen] if chosen.strip().casefold() in names else chosen.split(",")
     for name in wanted:
         if name.strip().casefold() not in names:
-            raise InputError(f"it has no sheet {name!r}", f"Name one of {listed(names.values())} with --layer")
+            raise InputError(f"it has no sheet {name!r}", f"Name one of {quoted_names(names.values())} with --layer")
     return [names[name.strip().casefold()] for name in wanted]
 
 

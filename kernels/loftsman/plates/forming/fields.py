@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from loftsman._arrays import Array, at_index, cross2, distances_along, dot, length, unit
-from loftsman.geometry.model.lines import places_in
+from loftsman.geometry.surfaces.lines import places_in
 from loftsman.plates.flat_plate import FlatPlate
 
 SHARES = np.linspace(0, 1, 17)

@@ -10,7 +10,7 @@ import shapely
 
 from loftsman._arrays import Array, unit
 from loftsman.errors import LoftsmanError
-from loftsman.geometry.model.lines import places_under
+from loftsman.geometry.surfaces.lines import places_under
 from loftsman.plates.forming.fields import Fields
 
 LOWEST = 0.3

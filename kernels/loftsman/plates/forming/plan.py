@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pydantic import Field
 
 from loftsman._blas import one_thread
+from loftsman._messages import Caution
 from loftsman._settings import Settings, checked
 from loftsman._stored import Stored
 from loftsman.plates.flat_plate import FlatPlate
@@ -45,7 +46,7 @@ class FormingPlan(Stored):
     least_radius: float
     lower_allowance: float
     upper_allowance: float
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 def plan_forming(

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from loftsman.errors import InputError, LoftsmanError
-from loftsman.plates.arcs import area, sampled
+from loftsman.plates.arcs import area, sample_contour
 from loftsman.plates.nesting.results import Sheet
-from loftsman.plates.nesting.settings import Nesting
+from loftsman.plates.nesting.settings import NestingSettings
 from loftsman.plates.part import Part
 from loftsman.plates.settings import THICKEST
 
@@ -30,13 +30,13 @@ def check_parts(parts: Sequence[Part]) -> None:
                 raise InputError("a contour is not rows of x, y and bulge", "Give two or more finite rows", part.id)
         if area(part.outline) <= 0:
             raise InputError("its outline is clockwise or has no area", "Give it anticlockwise", part.id)
-        if not shapely.polygons(sampled(part.outline, 10 * _SAG)).is_valid:
+        if not shapely.polygons(sample_contour(part.outline, 10 * _SAG)).is_valid:
             raise InputError("its outline crosses itself", "Give one simple closed contour", part.id)
 
 
-def check_sheet(sheet: Sheet, settings: Nesting) -> None:
+def check_sheet(sheet: Sheet, settings: NestingSettings) -> None:
     """A failure here is a fault of the search, and no such nest may reach a machine."""
-    shapes = np.array([shapely.polygons(sampled(part.outline, _SAG)) for part in sheet.parts])
+    shapes = np.array([shapely.polygons(sample_contour(part.outline, _SAG)) for part in sheet.parts])
     bounds = shapely.bounds(shapes)
     wrong = np.minimum(bounds[:, :2], sheet.size - bounds[:, 2:]).min(axis=1) < settings.margin - _SAG
     least = settings.gap - 2 * _SAG

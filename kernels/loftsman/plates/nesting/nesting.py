@@ -7,14 +7,14 @@ from collections.abc import Iterable, Sequence
 
 from loftsman._progress import Progress
 from loftsman._settings import checked
-from loftsman.plates.arcs import sampled
+from loftsman.plates.arcs import sample_contour
+from loftsman.plates.nesting.arrangement import Arrangement
 from loftsman.plates.nesting.checking import check_parts, check_sheet
-from loftsman.plates.nesting.layouts import Layout
 from loftsman.plates.nesting.poses import Piece, Table
 from loftsman.plates.nesting.results import Nest, Sheet, placement
 from loftsman.plates.nesting.rows import MICROMETRE
 from loftsman.plates.nesting.search import Search
-from loftsman.plates.nesting.settings import Nesting, Rolling
+from loftsman.plates.nesting.settings import NestingSettings, Rolling
 from loftsman.plates.part import Part
 from loftsman.plates.settings import STOCK
 
@@ -43,7 +43,7 @@ def nest(
         rolling: "any" lets a part be turned any way. "along" keeps its x within 5° of the sheet's length.
         effort: Multiplies the search's count of work. With 0, the first fit is kept.
     """
-    settings = checked(Nesting, stock=stock, gap=gap, margin=margin, rolling=rolling, effort=effort)
+    settings = checked(NestingSettings, stock=stock, gap=gap, margin=margin, rolling=rolling, effort=effort)
     ordered = sorted(parts, key=lambda part: part.id)
     check_parts(ordered)
     table, meter = Table(settings), _Meter(progress, len(ordered))
@@ -71,12 +71,14 @@ def nest(
     return Nest(tuple(sheets), tuple(unplaced))
 
 
-def _sheet(number: int, thickness: float, grade: str, layout: Layout, parts: Sequence[Part], table: Table) -> Sheet:
+def _sheet(
+    number: int, thickness: float, grade: str, layout: Arrangement, parts: Sequence[Part], table: Table
+) -> Sheet:
     placements = []
     for piece, pose, x, row in sorted(layout.spots, key=lambda spot: (spot.x, spot.row)):
         shift = (table.origin - pose.corner + [x * MICROMETRE, row * table.row]).tolist()
         placements.append(placement(parts[piece.index], pose.rotation, (shift[0], shift[1])))
-    used = max(float(sampled(each.part.outline, 1e-5)[:, 0].max()) for each in placements)
+    used = max(float(sample_contour(each.part.outline, 1e-5)[:, 0].max()) for each in placements)
     words = [f"N{number:03d}", f"{thickness * 1e3:g}mm".replace(".", "_") if thickness else ""]
     name = "-".join(word for word in [*words, re.sub(r"[^A-Za-z0-9]+", "_", grade)[:20].strip("_")] if word)
     return Sheet(name, thickness, grade, table.settings.stock, tuple(placements), used)

@@ -12,10 +12,10 @@ import numpy as np
 import shapely
 
 from loftsman._arrays import Array, length
-from loftsman.plates.arcs import area, sampled
+from loftsman.plates.arcs import area, sample_contour
 from loftsman.plates.nesting.results import turned
 from loftsman.plates.nesting.rows import MICROMETRE, extents, hollows
-from loftsman.plates.nesting.settings import Nesting
+from loftsman.plates.nesting.settings import NestingSettings
 
 # It has many divisors, so that equal strips that just fill the width still do.
 ROWS = 360
@@ -58,7 +58,7 @@ class Piece:
 class Table:
     """The room on a sheet for grown parts."""
 
-    def __init__(self, settings: Nesting) -> None:
+    def __init__(self, settings: NestingSettings) -> None:
         self.settings = settings
         self.origin = settings.margin - settings.gap / 2
         self.size = np.array(settings.stock) - 2 * self.origin
@@ -78,7 +78,7 @@ class Table:
 
     def _poses(self, outline: Array) -> tuple[Pose, ...]:
         reach = self.settings.gap / 2 + (_SAG if outline[:, 2].any() else 0)
-        shape = shapely.polygons(sampled(outline, _SAG))
+        shape = shapely.polygons(sample_contour(outline, _SAG))
         hull = shapely.get_coordinates(shape.convex_hull)
         grown = shapely.get_coordinates(shape.buffer(reach, join_style="mitre", mitre_limit=1.5).exterior)
         poses: dict[bytes, Pose] = {}

@@ -13,7 +13,7 @@ from loftsman.plates.part import Part
 
 
 @dataclass(frozen=True, eq=False)
-class Placement:
+class PlacedPart:
     """A part that was turned anticlockwise about its own origin by `rotation` radians, and then moved by `shift`.
 
     `part` is the result, in the sheet's axes.
@@ -41,7 +41,7 @@ class Sheet:
     thickness: float
     grade: str
     size: tuple[float, float]
-    placements: tuple[Placement, ...]
+    placements: tuple[PlacedPart, ...]
     used_length: float
 
     @property
@@ -82,7 +82,7 @@ def turned(points: Array, rotation: float) -> Array:
     return np.column_stack([points[:, 0] * cosine - points[:, 1] * sine, points[:, 0] * sine + points[:, 1] * cosine])
 
 
-def placement(part: Part, rotation: float, shift: tuple[float, float]) -> Placement:
+def placement(part: Part, rotation: float, shift: tuple[float, float]) -> PlacedPart:
     def moved(rows: Array) -> Array:
         return np.column_stack([turned(rows, rotation) + shift, rows[:, 2:]])
 
@@ -96,4 +96,4 @@ def placement(part: Part, rotation: float, shift: tuple[float, float]) -> Placem
             replace(label, x=x, y=y, angle=label.angle + rotation) for label, (x, y) in zip(part.labels, centres)
         ),
     )
-    return Placement(part.id, rotation, shift, on_sheet)
+    return PlacedPart(part.id, rotation, shift, on_sheet)

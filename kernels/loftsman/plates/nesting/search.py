@@ -9,7 +9,7 @@ from typing import Callable
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman.plates.nesting.layouts import Layout, Spot
+from loftsman.plates.nesting.arrangement import Arrangement, Spot
 from loftsman.plates.nesting.poses import ROWS, Piece, Pose, Table
 from loftsman.plates.nesting.rows import MICROMETRE
 
@@ -33,7 +33,7 @@ class Search:
         self._random = Random(0).random
         self._work = 0.0
 
-    def first_fit(self, pieces: Sequence[Piece], pull: float, begun: Sequence[Layout] = ()) -> list[Layout]:
+    def first_fit(self, pieces: Sequence[Piece], pull: float, begun: Sequence[Arrangement] = ()) -> list[Arrangement]:
         """The bulkiest first. A sheet that refuses a part is offered only smaller ones from then on."""
         layouts = list(begun)
         room = np.array([*(1 - layout.fill for layout in begun), *np.zeros(len(pieces))])
@@ -41,7 +41,7 @@ class Search:
             hopeful = np.flatnonzero(room >= piece.share)[-max(6, _FIRST_TRIES // len(pieces)) :]
             for index in [*hopeful.tolist(), len(layouts)]:
                 if index == len(layouts):
-                    layouts.append(Layout())
+                    layouts.append(Arrangement())
                 fuller = self._with(layouts[index], piece, pull, 0.0)
                 if fuller:
                     layouts[index], room[index] = fuller, 1 - fuller.fill
@@ -50,7 +50,7 @@ class Search:
             self._report(0.0)
         return layouts
 
-    def improved(self, layouts: list[Layout], budget: float) -> list[Layout]:
+    def improved(self, layouts: list[Arrangement], budget: float) -> list[Arrangement]:
         pieces = [spot.piece for layout in layouts for spot in layout.spots]
         fewest = max(np.ceil(sum(piece.share for piece in pieces)), sum(piece.share > 0.5 for piece in pieces))
         best, gain, self._work = layouts, 0.0, 0.0
@@ -70,24 +70,24 @@ class Search:
             self._report(min(self._work / budget, 1))
         return best
 
-    def best_of(self, choices: Sequence[list[Layout]]) -> list[Layout]:
+    def best_of(self, choices: Sequence[list[Arrangement]]) -> list[Arrangement]:
         return max(choices, key=self._worth)
 
-    def _worth(self, layouts: list[Layout]) -> float:
+    def _worth(self, layouts: list[Arrangement]) -> float:
         """Fewer sheets matter most. Squared fills favour emptying a sheet, and shorter nests leave room to do so."""
         return sum(layout.fill**2 - 0.1 * layout.end / self._table.length - 2 for layout in layouts)
 
     def _one_of(self, *choices: int) -> int:
         return choices[int(self._random() * len(choices))]
 
-    def _refilled(self, layouts: list[Layout]) -> list[Layout]:
+    def _refilled(self, layouts: list[Arrangement]) -> list[Arrangement]:
         """The same parts on no more sheets, or nothing. Some sheets keep the parts that were laid first."""
         loose: list[Piece] = []
         refilled = []
         for layout in reversed(layouts):
             count = len(layout.spots)
             kept = max(count - 12, int(self._random() * (count + 1)) * self._one_of(0, 1, 1))
-            refilled.append(Layout(layout.spots[:kept]) if kept < count else layout)
+            refilled.append(Arrangement(layout.spots[:kept]) if kept < count else layout)
             loose += [spot.piece for spot in layout.spots[kept:]]
         disorder, whim = self._one_of(1, 3, 10) / 5, self._one_of(0, 0, 1, 5) / 100
         pull = _PULLS[int(self._random() * len(_PULLS))]
@@ -101,7 +101,7 @@ class Search:
                 return []
         return [layout for layout in refilled if layout.spots]
 
-    def _with(self, layout: Layout, piece: Piece, pull: float, whim: float) -> Layout | None:
+    def _with(self, layout: Arrangement, piece: Piece, pull: float, whim: float) -> Arrangement | None:
         """The layout with the piece where its centre is farthest towards the origin, give or take `whim`."""
         if layout.fill + piece.share > 1 + 1e-9:
             return None
@@ -120,9 +120,9 @@ class Search:
             if own + costs.min() < least:
                 row = costs.argmin()
                 best, least = Spot(piece, pose, int(x[row]), int(rows[0] + row)), own + costs[row]
-        return Layout((*layout.spots, best)) if best else None
+        return Arrangement((*layout.spots, best)) if best else None
 
-    def _bounds(self, layout: Layout, pose: Pose, pull: float) -> Array:
+    def _bounds(self, layout: Arrangement, pose: Pose, pull: float) -> Array:
         """No more than the cost of beginning in each row. Most poses are ruled out by their middle row alone."""
         self._work += 0.2
         if not layout.spots:
@@ -133,7 +133,9 @@ class Search:
             return _NOWHERE
         return self._costs(layout, pose, pull, 0, count, max(1, (rows - 1) // _PROBES))[1]
 
-    def _costs(self, layout: Layout, pose: Pose, pull: float, first: int, count: int, stride: int) -> tuple[Array, ...]:
+    def _costs(
+        self, layout: Arrangement, pose: Pose, pull: float, first: int, count: int, stride: int
+    ) -> tuple[Array, ...]:
         if not layout.spots:
             return np.zeros(1, int), np.zeros(1)
         x, comparisons = layout.least_x(pose, first, count, stride)

@@ -7,12 +7,12 @@ from typing import Literal
 from pydantic import Field, ValidationInfo, field_validator
 
 from loftsman._settings import Settings
-from loftsman.plates.settings import STOCK, Layout
+from loftsman.plates.settings import STOCK, StrakingSettings
 
 Rolling = Literal["any", "along"]
 
 
-class Nesting(Settings):
+class NestingSettings(Settings):
     """The arguments of `nest`, in metres."""
 
     stock: tuple[float, float] = STOCK
@@ -24,7 +24,7 @@ class Nesting(Settings):
     @field_validator("stock")
     @classmethod
     def _as_for_straking(cls, stock: tuple[float, float]) -> tuple[float, float]:
-        return Layout._longer_side_first(stock)
+        return StrakingSettings._longer_side_first(stock)
 
     @field_validator("gap", "margin")
     @classmethod

@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 
 from loftsman._arrays import Array, length, running_sum, unit
-from loftsman.geometry.model.lines import places_in
-from loftsman.geometry.model.skin import Skin, along_sides
+from loftsman.geometry.surfaces.lines import places_in
+from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.geometry.topology import OPEN, chains, side_ends
-from loftsman.plates.flat_map import FlatMap
+from loftsman.plates.development.flat_map import FlatMap
 
 CORNER = np.radians(15)
 # Of the outline's length: a corner may be spread over a few specks of edge.

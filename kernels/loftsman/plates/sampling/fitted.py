@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from loftsman._arrays import Array, angle, distances_along, dot, length, running_sum, subdivide, unit
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.sampling.quad import Quad
 from loftsman.plates.sampling.refinement import COLUMNS, FACET_ANGLE, TURN_A_COLUMN, refinement, respaced, row_spacing
 from loftsman.plates.sampling.smoothing import blended, flaws, reaches, smoothed

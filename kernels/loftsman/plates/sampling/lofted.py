@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, length, unit
-from loftsman.geometry.loft import Shell
-from loftsman.geometry.model.lines import Drawn, Line, Plane
+from loftsman.geometry.fairing.loft import Shell
 from loftsman.geometry.surface import Cuts, Surface
+from loftsman.geometry.surfaces.lines import Drawn, Line, Plane
 from loftsman.geometry.topology import next_side
 from loftsman.plates.plate import boundary
 from loftsman.plates.sampling.chart import Chart

@@ -9,8 +9,8 @@ from itertools import combinations
 import numpy as np
 
 from loftsman._arrays import Array, at_index, nearest_on, unit
-from loftsman.geometry.model.lines import Drawn, Line, Plane, slid
-from loftsman.geometry.model.skin import along_sides
+from loftsman.geometry.surfaces.lines import Drawn, Line, Plane, slid
+from loftsman.geometry.surfaces.skin import along_sides
 from loftsman.plates.sampling.chart import Chart
 
 _TRIAL = np.array([0, 0.01, *np.linspace(0.1, 0.9, 9), 0.99, 1])

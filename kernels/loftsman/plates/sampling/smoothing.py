@@ -7,7 +7,7 @@ from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, angle, dot, length, unit
-from loftsman.geometry.model.skin import Skin, along_sides
+from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.geometry.topology import next_side
 from loftsman.plates.plate import grid_mesh
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array, at_index, dot, length, subdivide, unit
-from loftsman.geometry.model.skin import Skin, along_sides
+from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.geometry.topology import side_ends
 from loftsman.plates.plate import Plate
 from loftsman.plates.sampling.chart import outlines

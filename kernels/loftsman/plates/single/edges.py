@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, at_index, length, nearest_on, subdivide
-from loftsman.geometry.model.skin import Skin, along_sides
+from loftsman.geometry.surfaces.skin import Skin, along_sides
 
 # Places along each side of an outline. A side turns by a few degrees, so these follow it to a hundredth of its sag.
 _PLACES_A_SIDE = 10

@@ -8,8 +8,8 @@ import numpy as np
 
 from loftsman._blas import one_thread
 from loftsman.errors import InputError
-from loftsman.geometry.model.lines import Line
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.lines import Line
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.plate import Plate, grid_warnings
 from loftsman.plates.sampling.chart import Chart, outlines
 from loftsman.plates.sampling.fitted import fine_grid, mesh_warnings

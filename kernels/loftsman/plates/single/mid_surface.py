@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array, angle, distances_along, dot, length, unit
+from loftsman._messages import Note
 from loftsman.errors import InputError
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.plate import Plate, boundary
 from loftsman.plates.sampling.chart import outlines
 from loftsman.plates.single.edges import nearest_places, traced_outline
@@ -22,7 +23,7 @@ _WIDEST_BEVEL, _SQUARE = 2.5, 0.05
 _CORNER = np.radians(15)
 
 
-def mid_plate(wall: Wall, name: str, notes: list[str]) -> Plate:
+def mid_plate(wall: Wall, name: str, notes: list[Note]) -> Plate:
     thickness = abs(wall.depth)
     face = wall.face if wall.depth < 0 else turned_over(wall.face)
     if len(outlines(wall.back)) > len(outlines(face)):

@@ -9,10 +9,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from shapely.errors import ShapelyError
 
+from loftsman._messages import Caution, Note, prefixed
 from loftsman.errors import InputError, LoftsmanError
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.patch import Patch
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.patch import Patch
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.plate import Plate
 from loftsman.plates.settings import STOCK_SIDES
 from loftsman.plates.single.cones import with_sharp_apex
@@ -33,12 +34,12 @@ class Batch:
     plates: list[Plate] = field(default_factory=list)
     thicknesses: list[float | None] = field(default_factory=list)
     failures: list[tuple[str, LoftsmanError]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     _lone_sheets: dict[str, Skin] = field(default_factory=dict)
 
     def add(self, shapes: Sequence[Patch | Mesh]) -> None:
         """One object's faces, or its mesh, in metres."""
-        notes: list[str] = []
+        notes: list[Note] = []
         with self._failing_alone():
             bodies = bodies_of(shapes, notes)
             self._note(self._name(), notes)
@@ -65,7 +66,7 @@ class Batch:
                 f"it is {size:.6g} m across, outside {_SMALLEST:g} to {STOCK_SIDES[1]:g} m",
                 "Give its units with --units mm, cm, m, in or ft",
             )
-        warnings: list[str] = []
+        warnings: list[Caution] = []
         sheets = [with_sharp_apex(sheet) for sheet in smooth_sheets(body, self.knuckle_angle, warnings)]
         pieces: Sequence[Wall | Skin] = sheets
         if is_closed(body):
@@ -85,7 +86,7 @@ class Batch:
             with self._failing_alone():
                 self._add_plate(piece, warnings)
 
-    def _add_plate(self, piece: Wall | Skin, warnings: list[str]) -> None:
+    def _add_plate(self, piece: Wall | Skin, warnings: list[Caution]) -> None:
         name = self._name()
         if isinstance(piece, Wall):
             thickness = abs(piece.depth)
@@ -103,8 +104,8 @@ class Batch:
     def _name(self, ahead: int = 0) -> str:
         return f"X{len(self.plates) + len(self.failures) + ahead + 1:02d}"
 
-    def _note(self, name: str, notes: list[str]) -> None:
-        self.notes += [type(note)(f"{name}: {note}") for note in notes]
+    def _note(self, name: str, notes: list[Note]) -> None:
+        self.notes += [prefixed(f"{name}: ", note) for note in notes]
 
     @contextmanager
     def _failing_alone(self) -> Iterator[None]:

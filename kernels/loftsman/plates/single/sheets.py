@@ -7,18 +7,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from loftsman._arrays import Array, angle, dot, length, unit
-from loftsman._notes import Repaired
+from loftsman._messages import Caution, Note, Repaired
 from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.assembly import SAG
-from loftsman.geometry.model.creases import DEEPEST_SAG, find_creases, plane_faces
-from loftsman.geometry.model.facing import facing
-from loftsman.geometry.model.form import Form
-from loftsman.geometry.model.patch import Patch
-from loftsman.geometry.model.rounding import rounded
-from loftsman.geometry.model.skin import Skin
-from loftsman.geometry.model.stitching import stitched, welded
-from loftsman.geometry.model.tessellation import tessellated
+from loftsman.geometry.surfaces.assembly import SAG
+from loftsman.geometry.surfaces.creases import DEEPEST_SAG, find_creases, plane_faces
+from loftsman.geometry.surfaces.facing import facing
+from loftsman.geometry.surfaces.form import Form
+from loftsman.geometry.surfaces.patch import Patch
+from loftsman.geometry.surfaces.rounding import rounded
+from loftsman.geometry.surfaces.skin import Skin
+from loftsman.geometry.surfaces.stitching import stitched, welded
+from loftsman.geometry.surfaces.tessellation import tessellated
 from loftsman.geometry.topology import groups, members, next_side, side_ends
 
 # In metres: a long plate. Tolerances follow an object's size no farther, as it may hold a yard full of plates.
@@ -29,7 +29,7 @@ _SURFACE_GAPS, _MESH_GAPS = 0.3, 0.015
 _FEWEST_FACETS, _COARSEST_BEND, _ALIKE = 5, np.radians(24), 1.5
 
 
-def bodies_of(shapes: Sequence[Patch | Mesh], notes: list[str]) -> list[Skin]:
+def bodies_of(shapes: Sequence[Patch | Mesh], notes: list[Note]) -> list[Skin]:
     """What hangs together among one object's faces, or its meshes, each with its triangles facing one way."""
     patches = tuple(shape for shape in shapes if isinstance(shape, Patch))
     meshes = [shape for shape in shapes if isinstance(shape, Mesh)]
@@ -43,11 +43,11 @@ def bodies_of(shapes: Sequence[Patch | Mesh], notes: list[str]) -> list[Skin]:
         raise InputError("its faces have no area", "Delete it")
     skin, gaps = stitched(skin, size * (_SURFACE_GAPS if patches else _MESH_GAPS))
     if (widest := gaps[:, 3].max(initial=0)) > 2 * SAG * size:
-        notes.append(Repaired(f"Gaps of up to {widest * 1e3:.3g} mm between faces were welded."))
+        notes.append(Repaired("TODO", f"Gaps of up to {widest * 1e3:.3g} mm between faces were welded."))
     return [one_way(body) for body in _parts_in_order(skin)]
 
 
-def smooth_sheets(body: Skin, knuckle_angle: float | None, warnings: list[str]) -> list[Skin]:
+def smooth_sheets(body: Skin, knuckle_angle: float | None, warnings: list[Caution]) -> list[Skin]:
     """The body, parted at its knuckles, with a curved form under each sheet."""
     creases = find_creases(body, knuckle_angle, False)
     if body.form.patches:

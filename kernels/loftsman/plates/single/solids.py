@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, dot, length, unit
+from loftsman._messages import Caution
 from loftsman.errors import InputError
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.geometry.topology import CROWDED, OPEN, coincident, side_ends
 from loftsman.plates.settings import THICKEST
 
@@ -41,7 +42,7 @@ def is_closed(body: Skin) -> bool:
     return not (body.twins == OPEN).any()
 
 
-def walls_of(body: Skin, sheets: list[Skin], warnings: list[str]) -> list[Wall]:
+def walls_of(body: Skin, sheets: list[Skin], warnings: list[Caution]) -> list[Wall]:
     """Each plate in a closed body, given its smooth sheets."""
     if (body.twins == CROWDED).any():
         raise InputError("it is made of solids that touch", "Save them as separate objects, or move them apart")

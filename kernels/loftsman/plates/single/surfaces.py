@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from loftsman._arrays import Array, dot, length, unit
-from loftsman._notes import Inferred, Repaired
+from loftsman._messages import Inferred, Note, Repaired
 from loftsman.errors import InputError
-from loftsman.geometry.model.skin import Skin, along_sides
+from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.plates.plate import SINGLE, Plate, boundary
 from loftsman.plates.sampling.chart import outlines
 from loftsman.plates.single.cones import apex_of, cone_plate
@@ -33,10 +33,10 @@ def facing_outwards(sheet: Skin) -> tuple[Skin, str]:
     middle = length(arms).argmin()
     facing = f"faces along {_triple(unit(vectors[middle]), 2)} at {_triple(centres[middle], 3)} m"
     side = f"Its convex side, which {facing}," if has_convex_side else f"The side that {facing}"
-    return sheet, Inferred(f"{side} is taken as the outside.")
+    return sheet, Inferred("TODO", f"{side} is taken as the outside.")
 
 
-def sheet_plate(sheet: Skin, name: str, notes: list[str]) -> Plate:
+def sheet_plate(sheet: Skin, name: str, notes: list[Note]) -> Plate:
     """The sheet's triangles face outwards."""
     loops = outlines(sheet)
     if len(loops) == 2 and goes_round(sheet, loops):
@@ -71,8 +71,9 @@ def _check_outline(plate: Plate, sheet: Skin, sides: Array) -> None:
 
 def _slit_note(ends: Array) -> str:
     return Repaired(
+        "TODO",
         "It closes on itself, and was slit along its shortest straight ruling, "
-        f"from {_triple(ends[0], 3)} to {_triple(ends[1], 3)} m."
+        f"from {_triple(ends[0], 3)} to {_triple(ends[1], 3)} m.",
     )
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from loftsman._arrays import Array, dot, length, nearest_on, unit
 from loftsman.errors import InputError
-from loftsman.geometry.model.lines import Plane
-from loftsman.geometry.model.skin import Skin, along_sides
 from loftsman.geometry.polygons import area_vector
+from loftsman.geometry.surfaces.lines import Plane
+from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.geometry.topology import side_ends
 
 SLIT = 0

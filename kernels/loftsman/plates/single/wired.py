@@ -9,11 +9,11 @@ import numpy as np
 
 from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.assembly import LooseBodies, Remarks, hull_skin
-from loftsman.geometry.model.creases import find_creases
-from loftsman.geometry.model.patch import MIRROR, Patch
-from loftsman.geometry.model.rounding import rounded
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.assembly import LOOSE_BODIES, Remarks, hull_skin
+from loftsman.geometry.surfaces.creases import find_creases
+from loftsman.geometry.surfaces.patch import MIRROR, Patch
+from loftsman.geometry.surfaces.rounding import rounded
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.plate import Plate
 from loftsman.plates.sampling.chart import outlines
 from loftsman.plates.single.gridding import gridded
@@ -26,7 +26,7 @@ def single_plate(shapes: Sequence[Patch | Mesh], reversed_faces: Sequence[bool],
     meshes = [Skin.of(shape) for shape in shapes if isinstance(shape, Mesh)]
     remarks = Remarks()
     skin = hull_skin(patches, meshes, np.empty(0, dtype=int), remarks)
-    if any(isinstance(note, LooseBodies) for note in remarks.notes):
+    if any(getattr(note, "code", None) == LOOSE_BODIES for note in remarks.notes):
         raise InputError("it is in pieces that are not joined", "Give each by itself")
     skin = one_way(skin.flipped(np.array(reversed_faces)[skin.faces]) if patches else skin)
     to_starboard = bool(skin.vertices[:, 1].min() + skin.vertices[:, 1].max() < -1e-6)

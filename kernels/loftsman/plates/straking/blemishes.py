@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array, dot, length, unit
-from loftsman.geometry.model.skin import UNMARKED, Skin, along_sides
-from loftsman.geometry.model.stitching import stitched, welded
-from loftsman.geometry.polygons import area_vector, spanned
+from loftsman.geometry.polygons import area_vector, span_polygon
+from loftsman.geometry.surfaces.skin import UNMARKED, Skin, along_sides
+from loftsman.geometry.surfaces.stitching import stitched, welded
 from loftsman.geometry.topology import OPEN, chains, groups, members, next_side, side_ends
 from loftsman.plates.straking.rules import Rules
 from loftsman.plates.straking.shell import KNUCKLE, bends, side_lengths, with_paired_marks
@@ -50,7 +50,7 @@ def without_cracks(skin: Skin, rules: Rules) -> Skin:
 def _cover(skin: Skin, sides: Array) -> tuple[Array, Array, Array]:
     """Triangles over a hole, with their faces and (u, v). Each carries on the face that is beside its first corner."""
     ring = skin.triangles.ravel()[sides]
-    corners = spanned(skin.vertices[ring])
+    corners = span_polygon(skin.vertices[ring])
     beside = sides[corners[:, 0]]
     faces, start = skin.faces[beside // 3], skin.uv.reshape(-1, 2)[beside]
     uv = places_near(skin, faces.repeat(3), start.repeat(3, axis=0), skin.vertices[ring[corners]].reshape(-1, 3))

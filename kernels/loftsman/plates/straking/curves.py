@@ -19,9 +19,9 @@ from loftsman._arrays import (
     unit,
     without_repeats,
 )
-from loftsman.geometry.model.assembly import SAG
-from loftsman.geometry.model.lines import nearest_weights
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.assembly import SAG
+from loftsman.geometry.surfaces.lines import nearest_weights
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.geometry.topology import chains, edge_keys
 
 # Triangles are longer along the ship than across it, so x counts for less in looking for the nearest.

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, length
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.straking.curves import Locator
-from loftsman.plates.straking.cutting import Cutter, marked_sides
-from loftsman.plates.straking.dividing import Divider
-from loftsman.plates.straking.keel import joined_across
-from loftsman.plates.straking.keeping import Cover
-from loftsman.plates.straking.merging import Merger
+from loftsman.plates.straking.given.keeping import Cover
 from loftsman.plates.straking.network import Tag, Weld
-from loftsman.plates.straking.optimising import optimised
-from loftsman.plates.straking.pattern import pattern
-from loftsman.plates.straking.pieces import Piece
+from loftsman.plates.straking.pattern.setting_out import pattern
+from loftsman.plates.straking.pieces.cutting import Cutter, marked_sides
+from loftsman.plates.straking.pieces.dividing import Divider
+from loftsman.plates.straking.pieces.keel import joined_across
+from loftsman.plates.straking.pieces.merging import Merger
+from loftsman.plates.straking.pieces.optimising import optimised
+from loftsman.plates.straking.pieces.piece import Piece
 from loftsman.plates.straking.rules import Rules
 from loftsman.plates.yard.features import ShellLine
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Callable, Literal
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution
 from loftsman.plates.plate import Plate
 
 Kind = Literal["seam", "butt"]
@@ -53,4 +54,4 @@ class Network:
     welds: tuple[Weld, ...] = ()
     tags: tuple[Tag, ...] = ()
     plates: tuple[Plate, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()

@@ -11,24 +11,24 @@ from typing import Any, TypeVar
 import numpy as np
 
 from loftsman._blas import one_thread
-from loftsman._progress import Progress, mapped
+from loftsman._progress import Progress, map_tasks
 from loftsman._settings import checked
 from loftsman.errors import InputError, LoftsmanError
 from loftsman.geometry.hull import Hull
-from loftsman.geometry.model.skin import Skin
+from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.plate import Plate
 from loftsman.plates.sampling.lofted import SHORTEST
-from loftsman.plates.settings import STOCK, Layout, Straking
-from loftsman.plates.straking.blanks import Blank, proved
+from loftsman.plates.settings import STOCK, Straking, StrakingSettings
 from loftsman.plates.straking.blemishes import without_chamfers, without_cracks, without_rudders
 from loftsman.plates.straking.draft import Draft, Verdict
-from loftsman.plates.straking.drawn import drawn_welds
-from loftsman.plates.straking.given import given_for_side
-from loftsman.plates.straking.keeping import Cover, kept
+from loftsman.plates.straking.given.fitting import given_for_side
+from loftsman.plates.straking.given.keeping import Cover, kept
 from loftsman.plates.straking.network import Network, ThicknessOf
-from loftsman.plates.straking.pattern import transverse_butts
-from loftsman.plates.straking.pieces import Piece
+from loftsman.plates.straking.pattern.drawn import drawn_welds
+from loftsman.plates.straking.pattern.setting_out import transverse_butts
+from loftsman.plates.straking.pieces.blanks import Blank, proved
+from loftsman.plates.straking.pieces.piece import Piece
 from loftsman.plates.straking.plating import Plating, Side, gathered
 from loftsman.plates.straking.rules import Rules
 from loftsman.plates.straking.shell import joined_at_knuckles, lofted_skin, refined
@@ -68,7 +68,7 @@ def strake(
         keel_strake: Whether keel and stem plates cross the centreline. Those have the side "centre", and no twin.
     """
     layout = checked(
-        Layout,
+        StrakingSettings,
         stock=stock,
         butts=tuple(butts),
         thickness=thickness,
@@ -101,7 +101,7 @@ class Brief:
 
 def lay_out(
     hull: Hull,
-    layout: Layout,
+    layout: StrakingSettings,
     brief: Brief | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -110,7 +110,7 @@ def lay_out(
     brief, sides = brief or Brief(), []
     _check(hull, layout)
     keep = partial(kept, frames=hull._marked_frames, layout=layout, thickness_of=brief.thickness_of)
-    earlier = tuple(filter(None, mapped(keep, brief.given.plates if brief.given else (), executor, None)))
+    earlier = tuple(filter(None, map_tasks(keep, brief.given.plates if brief.given else (), executor, None)))
     for name in ("port",) if _is_symmetric(hull) else ("port", "starboard"):
         sides.append(_run(executor, _drafted, hull, name, layout, brief, earlier if name == "port" else ()))
         _prove(sides[-1], hull, brief, executor, progress)
@@ -121,7 +121,7 @@ def _is_symmetric(hull: Hull) -> bool:
     return hull._model is None or hull._model.starboard is None
 
 
-def _check(hull: Hull, layout: Layout) -> None:
+def _check(hull: Hull, layout: StrakingSettings) -> None:
     aft, fore = hull._ends
     for butt in (*layout.butts, *(line[:, 0].mean() for line in hull.butts)):
         if not aft - SHORTEST <= butt <= fore + SHORTEST:
@@ -140,7 +140,9 @@ def _run(executor: Executor | None, function: Callable[..., _Result], *arguments
     return executor.submit(function, *arguments).result() if executor else function(*arguments)
 
 
-def _drafted(hull: Hull, name: str, layout: Layout, brief: Brief, earlier: tuple[FlatPlate, ...] = ()) -> Side:
+def _drafted(
+    hull: Hull, name: str, layout: StrakingSettings, brief: Brief, earlier: tuple[FlatPlate, ...] = ()
+) -> Side:
     symmetric, given = _is_symmetric(hull), brief.given
     structure = [line for line in brief.structure if symmetric or name in line.sides]
     bulkheads = [line.heights[0] for line in structure if line.axis == 0]
@@ -188,7 +190,7 @@ def _prove(side: Side, hull: Hull, brief: Brief, executor: Executor | None, prog
         ]
         fresh = [piece for piece in fresh if not side.draft.is_covered(piece)]
         blanks = [Blank.of(piece, hull._marked_frames, hull._shell) for piece in fresh]
-        results = mapped(
+        results = map_tasks(
             partial(proved, thickness_of=brief.thickness_of), blanks, executor, None if retry else progress
         )
         known.update(zip(map(_identity, fresh), results))

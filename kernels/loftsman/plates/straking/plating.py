@@ -9,20 +9,20 @@ from typing import Literal
 import numpy as np
 
 from loftsman._arrays import Array, distances_along, length, nearest_on
-from loftsman._notes import square_metres
+from loftsman._messages import Caution, Note, square_metres
 from loftsman.errors import LoftsmanError
-from loftsman.geometry.mesh import Mesh, joined
-from loftsman.geometry.model.lines import nearest_weights
-from loftsman.geometry.model.skin import Skin
-from loftsman.plates.development import HeavyStrain
+from loftsman.geometry.mesh import Mesh, join_meshes
+from loftsman.geometry.surfaces.lines import nearest_weights
+from loftsman.geometry.surfaces.skin import Skin
+from loftsman.plates.development.develop import HeavyStrain
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.plate import Plate
 from loftsman.plates.straking.draft import Draft
-from loftsman.plates.straking.folds import MIRROR
-from loftsman.plates.straking.keeping import middle_of, outline_of
+from loftsman.plates.straking.given.keeping import middle_of, outline_of
 from loftsman.plates.straking.naming import plate_names, strake_of
 from loftsman.plates.straking.network import Network, Tag, Weld
-from loftsman.plates.straking.pieces import Piece
+from loftsman.plates.straking.pieces.folds import MIRROR
+from loftsman.plates.straking.pieces.piece import Piece
 from loftsman.plates.straking.remarks import broken_rules, changes
 from loftsman.plates.straking.rules import HEATED_STRAIN, Rules
 
@@ -75,8 +75,8 @@ class Plating:
     set_aside: tuple[SetAside, ...] = ()
     network: Network = field(default_factory=Network)
     failures: tuple[tuple[str, LoftsmanError], ...] = ()
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     def plates(self) -> list[Plate]:
         """With their twins, and with a warning on the nearest to each part that is set aside."""
@@ -94,7 +94,7 @@ class Plating:
 def gathered(sides: Sequence[Side]) -> Plating:
     symmetric = len(sides) == 1
     flats, failures, welds, tags = [], [], [], []
-    warnings: list[str] = []
+    warnings: list[Caution] = []
     parts: list[tuple[Kind, str, Mesh]] = []
     for side in sides:
         flip, rules = MIRROR if side.name == "starboard" else np.ones(3), side.draft.rules
@@ -211,7 +211,7 @@ def _left_over(pieces: Sequence[Piece], flats: Sequence[FlatPlate], rules: Rules
     """Pieces that touch are one body. A flat of keel that a centre plate crosses is a part of that plate."""
     if not pieces:
         return []
-    whole = joined([piece.skin for piece in pieces])
+    whole = join_meshes([piece.skin for piece in pieces])
     middles = whole.vertices[whole.triangles].mean(axis=1)
     crossed = np.zeros(len(middles), dtype=bool)
     for flat in flats:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loftsman._arrays import Array, distances_along, evenly_along, runs
-from loftsman._notes import listed
+from loftsman._messages import quoted_names
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.straking.draft import Draft
 from loftsman.plates.straking.network import Weld
@@ -45,11 +45,11 @@ def changes(draft: Draft, earlier: Sequence[FlatPlate], names: Sequence[str]) ->
         return
     given = [tag.name for tag in draft.tags]
     if repeated := {name for name in given if given.count(name) > 1}:
-        yield f"The layout gives these names to more than one plate: {listed(repeated)}. Only one keeps each."
+        yield f"The layout gives these names to more than one plate: {quoted_names(repeated)}. Only one keeps each."
     if (given or earlier) and (new := [name for name in names if name not in given]):
-        yield f"These plates are not in the layout: {listed(new)}."
+        yield f"These plates are not in the layout: {quoted_names(new)}."
     if gone := [name for name in given if name not in names]:
-        yield f"These plates of the layout are gone: {listed(gone)}. Check that the welds round them meet."
+        yield f"These plates of the layout are gone: {quoted_names(gone)}. Check that the welds round them meet."
     if earlier:
         yield from _changes_to_earlier(draft, [name for name in names if name in given])
         return
@@ -69,7 +69,7 @@ def _changes_to_earlier(draft: Draft, made_again: Sequence[str]) -> Iterator[str
     if made_again:
         yield (
             "These plates of the earlier run failed a check or did not fit the stock, and are made afresh: "
-            f"{listed(made_again)}. Do not use their earlier files."
+            f"{quoted_names(made_again)}. Do not use their earlier files."
         )
     for piece in draft.pieces:
         is_large = piece.area > draft.rules.largest_casting

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman.plates.settings import Layout
+from loftsman.plates.settings import StrakingSettings
 
 # Line heating and rolling give this much strain economically, and a press this much.
 HEATED_STRAIN, PRESSED_STRAIN = 0.01, 0.03
@@ -38,7 +38,7 @@ class Rules:
         frames: The x of each frame and bulkhead, ascending.
     """
 
-    layout: Layout
+    layout: StrakingSettings
     size: float
     area: float
     frames: Array

@@ -8,14 +8,14 @@ import numpy as np
 
 from loftsman._arrays import Array, angle, length
 from loftsman.errors import InputError
-from loftsman.geometry.loft import Shell
-from loftsman.geometry.model.assembly import SAG
-from loftsman.geometry.model.form import Form
-from loftsman.geometry.model.patch import Patch
-from loftsman.geometry.model.skin import UNIT_TRIANGLE, UNMARKED, Skin, along_sides
-from loftsman.geometry.model.slicing import sliced
-from loftsman.geometry.model.stitching import welded
-from loftsman.geometry.model.tessellation import tessellated
+from loftsman.geometry.fairing.loft import Shell
+from loftsman.geometry.surfaces.assembly import SAG
+from loftsman.geometry.surfaces.form import Form
+from loftsman.geometry.surfaces.patch import Patch
+from loftsman.geometry.surfaces.skin import UNIT_TRIANGLE, UNMARKED, Skin, along_sides
+from loftsman.geometry.surfaces.slicing import sliced
+from loftsman.geometry.surfaces.stitching import welded
+from loftsman.geometry.surfaces.tessellation import tessellated
 from loftsman.geometry.topology import OPEN, edge_keys, side_ends
 from loftsman.plates.straking.rules import Rules
 

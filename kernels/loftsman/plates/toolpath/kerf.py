@@ -9,7 +9,7 @@ import shapely
 
 from loftsman._arrays import Array
 from loftsman.errors import InputError
-from loftsman.plates.arcs import area, backwards, fitted_ring, sampled
+from loftsman.plates.arcs import area, backwards, fitted_ring, sample_contour
 from loftsman.plates.nesting import Sheet
 from loftsman.plates.part import Part
 
@@ -19,7 +19,7 @@ _FIT = 8e-6
 
 def steel(part: Part) -> Any:
     """The part as a polygon."""
-    shape = shapely.Polygon(sampled(part.outline, SAG), [sampled(hole, SAG) for hole in part.holes])
+    shape = shapely.Polygon(sample_contour(part.outline, SAG), [sample_contour(hole, SAG) for hole in part.holes])
     if not shape.is_valid:
         cause = "its contours cross, or an opening is not inside it"
         raise InputError(cause, "Make an opening that reaches an edge a part of the outline", part.id)
@@ -41,7 +41,7 @@ def check_room(sheet: Sheet, shapes: Array, kerf: float) -> None:
 
 def cut_contour(contour: Array, is_hole: bool, kerf: float, offset: bool) -> Array:
     """The contour with the scrap on its left, and with `offset`, moved half a kerf into the scrap."""
-    shape = shapely.polygons(sampled(contour, SAG))
+    shape = shapely.polygons(sample_contour(contour, SAG))
     reach = -kerf / 2 if is_hole else kerf / 2
     path = shape.buffer(reach, quad_segs=32)
     # Coming back restores every corner, but not a slot that the torch could not enter.

@@ -11,7 +11,7 @@ from loftsman._arrays import Array, running_sum
 from loftsman.errors import InputError
 from loftsman.plates.arcs import along_arc
 from loftsman.plates.toolpath.kerf import SAG
-from loftsman.plates.toolpath.settings import Cutting
+from loftsman.plates.toolpath.settings import CuttingSettings
 
 # Between a lead-in and the contour, the best first.
 _ANGLES = np.radians([30, 45, 20, 65, 90])
@@ -23,7 +23,7 @@ _TRIED_AT_ONCE = 12
 class Leads:
     """Chooses the lead-ins of one sheet. The kerf of each keeps off every other kerf, and stays on the sheet."""
 
-    def __init__(self, size: tuple[float, float], shapes: Array, cutting: Cutting) -> None:
+    def __init__(self, size: tuple[float, float], shapes: Array, cutting: CuttingSettings) -> None:
         self._size, self._shapes, self._cutting = size, shapes, cutting
         self._parts = shapely.STRtree(shapes)
         self._made: list[Any] = []

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, length
+from loftsman._messages import Note
 from loftsman.errors import located
 from loftsman.plates.arcs import backwards, fitted
 from loftsman.plates.nesting import Sheet
@@ -14,7 +15,7 @@ from loftsman.plates.part import Part
 from loftsman.plates.toolpath.kerf import check_room, cut_contour, steel
 from loftsman.plates.toolpath.leads import Leads
 from loftsman.plates.toolpath.lettering import is_drawable, strokes
-from loftsman.plates.toolpath.settings import Cutting
+from loftsman.plates.toolpath.settings import CuttingSettings
 
 _MARK_TOLERANCE = 5e-5
 
@@ -34,14 +35,14 @@ class ToolPath:
 
     marks: tuple[Array, ...]
     cuts: tuple[Cut, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
-def tool_path(sheet: Sheet, cutting: Cutting | None = None) -> ToolPath:
+def tool_path(sheet: Sheet, cutting: CuttingSettings | None = None) -> ToolPath:
     """Outlines run clockwise and openings anticlockwise, which gives a part the squarer edge of a plasma cut."""
-    cutting = cutting or Cutting()
+    cutting = cutting or CuttingSettings()
     marks: list[Array] = []
-    notes: list[str] = []
+    notes: list[Note] = []
     for part in sheet.parts:
         marks += _marks(part, cutting.labels, marks[-1][-1, :2] if marks else np.zeros(2))
         notes += [
@@ -74,7 +75,7 @@ def _marks(part: Part, labels: bool, here: Array) -> list[Array]:
     return marks
 
 
-def _cuts(sheet: Sheet, cutting: Cutting, here: complex) -> list[Cut]:
+def _cuts(sheet: Sheet, cutting: CuttingSettings, here: complex) -> list[Cut]:
     parts = sheet.parts
     shapes = np.array([steel(part) for part in parts], object)
     check_room(sheet, shapes, cutting.kerf)

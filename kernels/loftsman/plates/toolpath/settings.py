@@ -23,7 +23,7 @@ _FORMS = {
 }
 
 
-class Cutting(Settings):
+class CuttingSettings(Settings):
     """In metres and seconds.
 
     Attributes:

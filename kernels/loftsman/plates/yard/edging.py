@@ -9,7 +9,7 @@ import shapely
 
 from loftsman._arrays import Array, at_distances, distances_along, length, unit
 from loftsman.errors import LoftsmanError
-from loftsman.plates.flat_plate import FlatPlate, simplified
+from loftsman.plates.flat_plate import FlatPlate, simplify_line
 from loftsman.plates.plate import EDGES
 
 # A corner is carried on to its point if that is within so many allowances, and is otherwise cut off square.
@@ -20,7 +20,7 @@ def with_allowances(flat: FlatPlate, allowances: Mapping[str, float]) -> Array:
     """(n, 2) anticlockwise, for a port plate."""
     if not any(allowances.values()):
         return flat.outline
-    edges = [(simplified(flat.flat[edge]), allowances.get(name, 0.0)) for name, edge in EDGES.items()]
+    edges = [(simplify_line(flat.flat[edge]), allowances.get(name, 0.0)) for name, edge in EDGES.items()]
     edges = [(line, allowance) for line, allowance in edges if np.ptp(line, axis=0).any()]
     lines = [_offset(*edge) for edge in edges]
     for before, after in zip(range(-1, len(lines)), range(len(lines))):

@@ -11,8 +11,8 @@ from scipy.ndimage import map_coordinates
 
 from loftsman._arrays import Array, at_index, dot, length, runs
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.lines import places_in, places_under
-from loftsman.plates.flat_plate import FlatPlate, simplified
+from loftsman.geometry.surfaces.lines import places_in, places_under
+from loftsman.plates.flat_plate import FlatPlate, simplify_line
 from loftsman.plates.forming.fields import Fields
 from loftsman.plates.plate import CENTRE, SIDES
 from loftsman.plates.yard.specification import ANYWHERE, Span
@@ -60,7 +60,7 @@ class ShellLine:
                 # A centre plate's other half is traced as its mirror image.
                 for half in _where(part, part[:, 4]) if flat.plate.side == CENTRE else [part]:
                     lines += _where(half, _IN_THE_PLANE - np.abs(half[:, 3]))
-        return [simplified(line[:, :2]) for line in lines if np.ptp(line[:, :2], axis=0).max() > 1e-3]
+        return [simplify_line(line[:, :2]) for line in lines if np.ptp(line[:, :2], axis=0).max() > 1e-3]
 
 
 def _where(line: Array, room: Array) -> list[Array]:

@@ -11,7 +11,7 @@ import shapely
 from loftsman._arrays import Array
 from loftsman.errors import InputError
 from loftsman.plates import arcs
-from loftsman.plates.flat_plate import FlatPlate, simplified
+from loftsman.plates.flat_plate import FlatPlate, simplify_line
 from loftsman.plates.forming.fields import Fields
 from loftsman.plates.forming.plan import FormingPlan, plan_forming
 from loftsman.plates.forming.rolling import STRAIGHT, RollLine
@@ -32,7 +32,7 @@ _SPRUNG = 3000
 
 
 @dataclass(frozen=True, eq=False)
-class Fitting:
+class PlacedFeature:
     """An opening or a mark, its lines on the port plate, and the sides of the ship on which it is cut."""
 
     feature: Opening | ShellLine
@@ -52,10 +52,10 @@ class Fitting:
 
 def fittings(
     fields: Fields, lines: Sequence[ShellLine], openings: Sequence[tuple[Opening, Array]], work: Mapping[str, EdgeWork]
-) -> list[Fitting]:
+) -> list[PlacedFeature]:
     """Each opening comes with its depths in the hull."""
     if fields.flat.plate.side in SIDES:
-        found = [Fitting(line, traces) for line in lines if (traces := line.on(fields.flat))]
+        found = [PlacedFeature(line, traces) for line in lines if (traces := line.on(fields.flat))]
         traced = [(opening, *opening.on(fields, depths)) for opening, depths in openings]
     else:
         found, traced = _on_both_halves(fields, lines, openings)
@@ -69,13 +69,13 @@ def fittings(
             else []
         )
         cut = tuple(side for side in opening.sides if sound and not any(side in other.sides for other in near))
-        found += [Fitting(opening, own, cut)] * bool(own)
+        found += [PlacedFeature(opening, own, cut)] * bool(own)
     return found
 
 
 def _on_both_halves(
     fields: Fields, lines: Sequence[ShellLine], openings: Sequence[tuple[Opening, Array]]
-) -> tuple[list[Fitting], list[tuple[Opening, list[Array], bool]]]:
+) -> tuple[list[PlacedFeature], list[tuple[Opening, list[Array], bool]]]:
     """For a plate that has no twin: its marks, and each opening's lines and whether they are all of it."""
     flat, sides = fields.flat, (fields.flat.plate.side,)
     views = {"port": fields}
@@ -86,7 +86,7 @@ def _on_both_halves(
     found = []
     for line in lines:
         traces = [trace for side, view in views.items() if side in line.sides for trace in line.on(view.flat)]
-        found += [Fitting(replace(line, sides=sides), traces)] if traces else []
+        found += [PlacedFeature(replace(line, sides=sides), traces)] if traces else []
     traced: list[tuple[Opening, list[Array], bool]] = []
     for opening, depths in openings:
         for traces, whole in (opening.on(view, depths) for side, view in views.items() if side in opening.sides):
@@ -103,7 +103,7 @@ def twin_parts(
     plan: FormingPlan,
     grade: str,
     work: Mapping[str, EdgeWork],
-    fitted: Sequence[Fitting],
+    fitted: Sequence[PlacedFeature],
     hull_name: str,
 ) -> list[Part]:
     """The port part, then the starboard if the plate has a twin."""
@@ -112,8 +112,8 @@ def twin_parts(
         line for line in plan.roll_lines if abs(line.radii[1]) < min(_SPRUNG * port.thickness or np.inf, STRAIGHT)
     ]
     common = [Mark("roll", roll_label(line), line.points) for line in rolled]
-    common += [Mark("sight", own.name, simplified(own.line)) for own in plan.templates if rolled or plan.heats]
-    common += [Mark("net", "", simplified(port.flat[EDGES[name]])) for name, own in work.items() if own.green]
+    common += [Mark("sight", own.name, simplify_line(own.line)) for own in plan.templates if rolled or plan.heats]
+    common += [Mark("net", "", simplify_line(port.flat[EDGES[name]])) for name, own in work.items() if own.green]
     notes = {name: own.note for name, own in work.items() if own.note}
     parts = []
     for flat in dict.fromkeys((port, port.mirrored())):
@@ -133,7 +133,7 @@ def twin_parts(
             *marks,
         ]
         if holes or any(own.allowance < 0 for own in work.values()):
-            marks = _on_steel(marks, shapely.Polygon(arcs.sampled(outline, 1e-5), holes))
+            marks = _on_steel(marks, shapely.Polygon(arcs.sample_contour(outline, 1e-5), holes))
         contours = tuple(
             arcs.fitted_ring(hole if shapely.is_ccw(shapely.linearrings(hole)) else hole[::-1], TOLERANCE)
             for hole in holes

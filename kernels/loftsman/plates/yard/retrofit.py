@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from loftsman._arrays import Array, traced
+from loftsman._arrays import Array, as_linestring
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
 from loftsman.plates.plate import Plate
@@ -45,13 +45,13 @@ class Change:
         nearest = int(np.abs(self.x - (aft + fore) / 2).argmin())
         beside = abs(self.x[nearest] - (aft + fore) / 2) < 0.75 * self.spacing
         on_section = shapely.shortest_line(
-            traced(self.sections[nearest][1]), shapely.points(plate.points[::4, ::4, 1:])
+            as_linestring(self.sections[nearest][1]), shapely.points(plate.points[::4, ::4, 1:])
         )
         return bool(beside and self._moved(nearest, shapely.get_coordinates(on_section)[::2]))
 
     def _moved(self, station: int, points: Array) -> bool:
         """A plate's facets miss both sections a little, so it is the difference that tells."""
-        old, new = (shapely.distance(traced(line), shapely.points(points)) for line in self.sections[station])
+        old, new = (shapely.distance(as_linestring(line), shapely.points(points)) for line in self.sections[station])
         return bool((old - new).max() > self.least)
 
 
@@ -63,7 +63,7 @@ def change_between(parent: Hull, hull: Hull) -> Change:
         new = hull.section(x).points
         # Beyond the parent's ends, all is new.
         old = parent.section(x).points if ends[0] < x < ends[1] else new[:1] + 1e6
-        if shapely.distance(traced(old), shapely.points(new)).max() > least:
+        if shapely.distance(as_linestring(old), shapely.points(new)).max() > least:
             changed[x] = old, new
     if not changed:
         raise InputError(

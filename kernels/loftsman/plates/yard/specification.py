@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from loftsman._arrays import Array, evenly_along
+from loftsman._messages import Caution
 from loftsman.plates.plate import CENTRE, EDGES, Plate
 from loftsman.plates.straking.naming import strake_of
 
@@ -77,7 +78,7 @@ class Steel:
     thickness: float
     grade: str
     regions: tuple[int, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
 
 def steel_of(plate: Plate, regions: Sequence[Region], thickness: float, grade: str) -> Steel:

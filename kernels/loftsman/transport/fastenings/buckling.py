@@ -17,7 +17,7 @@ from loftsman.geometry.topology import groups
 from loftsman.structure.elements.beams import beam_axes
 from loftsman.structure.elements.model import FREEDOMS, Model
 from loftsman.transport.fastenings.contact import Springs
-from loftsman.transport.fastenings.layout import DECK, SLIPPERY, Layout, Link
+from loftsman.transport.fastenings.layout import DECK, SLIPPERY, FasteningLayout, Link
 
 # A member shares a mode's whole weakness if it does this much of the work of the member that does the most.
 _TAKES_PART = 0.25
@@ -39,7 +39,7 @@ class Members:
     unbraced: Array
 
     @classmethod
-    def of(cls, layout: Layout) -> Members:
+    def of(cls, layout: FasteningLayout) -> Members:
         ends = [element[1:] for element in layout.elements]
         axes = np.diff(np.array(layout.nodes)[np.array(ends, int).reshape(-1, 2)], axis=1)[:, 0]
         inertias = [layout.beams[beam][2].inertia for beam, _, _ in layout.elements]
@@ -84,7 +84,7 @@ def _cantilevered(ends: Sequence[Sequence[int]], meeting: Mapping[int, Sequence[
 
 
 def shares_of_buckling(
-    layout: Layout, model: Model, members: Members, in_elements: Array, in_links: Array, sticks: bool
+    layout: FasteningLayout, model: Model, members: Members, in_elements: Array, in_links: Array, sticks: bool
 ) -> tuple[Array, Array]:
     """For each beam element and each link: its compression over that at which the frame buckles with it.
 

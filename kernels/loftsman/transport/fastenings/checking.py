@@ -13,7 +13,7 @@ from loftsman.errors import InputError
 from loftsman.transport.fastenings.contact import GAPS, Influences
 from loftsman.transport.fastenings.frames import Frames
 from loftsman.transport.fastenings.friction import Contacts
-from loftsman.transport.fastenings.layout import BOTH, DECK, Layout, Link
+from loftsman.transport.fastenings.layout import BOTH, DECK, FasteningLayout, Link
 from loftsman.transport.fastenings.modelling import modelled
 from loftsman.transport.fastenings.settings import Cargo, Fastenings
 from loftsman.transport.loads import AT_REST
@@ -70,7 +70,7 @@ class Stowage:
     """A cargo on its fastenings. `frames` gives the barge's x of frame 0 and their spacing, if they are known."""
 
     def __init__(self, cargo: Cargo, given: Fastenings, frames: tuple[float, float] | None) -> None:
-        self.cargo, self.given, self.layout = cargo, given, Layout.of(cargo, given)
+        self.cargo, self.given, self.layout = cargo, given, FasteningLayout.of(cargo, given)
         self.model, loads = modelled(self.layout)
         links = self.layout.links
         self.weight = GRAVITY * cargo.aboard.mass

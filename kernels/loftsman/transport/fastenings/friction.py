@@ -8,7 +8,7 @@ import numpy as np
 
 from loftsman._arrays import Array, length
 from loftsman.geometry.topology import groups
-from loftsman.transport.fastenings.layout import DECK, NO_LOAD, Layout
+from loftsman.transport.fastenings.layout import DECK, NO_LOAD, FasteningLayout
 
 # Of the cargo's weight: the pressure that an open contact is given.
 _OPEN = 1e-7
@@ -37,7 +37,7 @@ class Contacts:
     stiffness: Array
 
     @classmethod
-    def of(cls, layout: Layout) -> Contacts:
+    def of(cls, layout: FasteningLayout) -> Contacts:
         links, bodies = layout.links, bodies_of(layout)
         numbers = np.flatnonzero([link.kind == "shear" for link in links])[::2] - 1
         pairs = bodies[np.array([links[number].nodes for number in numbers], int).reshape(-1, 2)]
@@ -76,7 +76,7 @@ class Contacts:
         return np.minimum(needed, _UNBOUNDED), forces
 
 
-def bodies_of(layout: Layout) -> Array:
+def bodies_of(layout: FasteningLayout) -> Array:
     """A number for each node, and last for the deck. What is welded together shares one."""
     on_cargo = sorted(layout.on_cargo)
     welds = [(first, second) for _, first, second in layout.elements]

@@ -52,7 +52,7 @@ class Link:
 
 
 @dataclass(eq=False)
-class Layout:
+class FasteningLayout:
     """`elements` are each a beam's number and two nodes. `on_cargo` are the nodes that move with the cargo."""
 
     cargo: Cargo
@@ -64,7 +64,7 @@ class Layout:
     stiffened: set[int] = field(default_factory=set)
 
     @classmethod
-    def of(cls, cargo: Cargo, given: Fastenings) -> Layout:
+    def of(cls, cargo: Cargo, given: Fastenings) -> FasteningLayout:
         beams = [
             (name, own, points) for own in given.beams for name, points in own.copies(own.start, own.end, *own.welded)
         ]

@@ -8,14 +8,14 @@ from scipy.special import softmax
 
 from loftsman._arrays import Array, unit
 from loftsman.structure.elements.model import FREEDOMS, Beams, Model, RigidBody, rigid_links
-from loftsman.transport.fastenings.layout import Layout
+from loftsman.transport.fastenings.layout import FasteningLayout
 from loftsman.transport.fastenings.sections import STEEL
 from loftsman.transport.fastenings.settings import Cargo
 
 _SLICES = 20
 
 
-def modelled(layout: Layout) -> tuple[Model, Array]:
+def modelled(layout: FasteningLayout) -> tuple[Model, Array]:
     """The model, and its (nodes × 6, 6) loads for a unit of each of the accelerations that the cargo feels.
 
     A rigid cargo is one master node. A flexible one is a beam through its centre, whose sections stay rigid.

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from typing import Annotated, Literal, Optional
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from loftsman._arrays import Array
-from loftsman._settings import Typed
-from loftsman.transport.entries import Metres, Name, Place, Positive, Span, listed
+from loftsman._fields import ONE_OR_SEVERAL, Metres, Place
+from loftsman._settings import UserSettings
+from loftsman.transport.entries import Name, Positive, Span
 from loftsman.transport.fastenings.sections import Section
 from loftsman.transport.motions.masses import Mass, box_radii
 
@@ -23,7 +24,7 @@ def _known(name: str) -> str:
 SectionName = Annotated[str, AfterValidator(_known)]
 
 
-class Girder(Typed):
+class Girder(UserSettings):
     """A flexible cargo as a steel beam along x, in m² and m⁴. Pairs are for vertical and for level bending."""
 
     area: Positive
@@ -32,7 +33,7 @@ class Girder(Typed):
     torsion: Positive
 
 
-class Cargo(Typed):
+class Cargo(UserSettings):
     """`position` is the barge's x, y and z of the origin of the cargo's axes, which is on the deck."""
 
     name: Name = "Cargo"
@@ -68,11 +69,11 @@ class Cargo(Typed):
         return Mass(self.name, 1e3 * self.mass, np.add(self.position, self.centre), radii, 2 * reach)
 
 
-class Repeated(Typed):
+class Repeated(UserSettings):
     """One part, moved along x by each of `repeat`, and mirrored with `both_sides`."""
 
     name: Name
-    repeat: Annotated[tuple[Metres, ...], BeforeValidator(listed)] = Field((0,), min_length=1, max_length=100)
+    repeat: Annotated[tuple[Metres, ...], ONE_OR_SEVERAL] = Field((0,), min_length=1, max_length=100)
     both_sides: bool = False
 
     def copies(self, *points: Place) -> Iterator[tuple[str, Array]]:
@@ -133,7 +134,7 @@ class Spring(Repeated):
     capacity: Optional[Positive] = None
 
 
-class Fastenings(Typed):
+class Fastenings(UserSettings):
     """`allowable` is the share of the yield or the buckling stress that may be used."""
 
     yield_stress: float = Field(355, ge=100, le=1200)

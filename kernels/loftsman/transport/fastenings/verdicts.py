@@ -7,7 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from loftsman._notes import listed
+from loftsman._messages import quoted_names
 from loftsman._verdict import Verdict
 from loftsman.transport.fastenings.layout import NO_LOAD, PUSHES
 from loftsman.transport.fastenings.usage import Usage
@@ -94,5 +94,5 @@ def _unchecked_frames(usage: Usage) -> Iterator[str]:
 
 def _naming(what: str, names: Iterable[str]) -> Sequence[str]:
     """One entry, or none if there are no names."""
-    parts = listed(names, _MOST_NAMED)
+    parts = quoted_names(names, _MOST_NAMED)
     return [f"{what}: {parts}"] if parts else []

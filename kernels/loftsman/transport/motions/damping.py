@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution, Note
 from loftsman.errors import InputError
 from loftsman.hydrostatics.immersion import Immersion
 from loftsman.transport.motions.eddies import eddy_damping
@@ -61,7 +62,7 @@ def _peaks(angles: Array) -> Array:
 
 
 def roll_damping(
-    vessel: Vessel, wet: Immersion, given: Decay | float | None, notes: list[str], warnings: list[str]
+    vessel: Vessel, wet: Immersion, given: Decay | float | None, notes: list[Note], warnings: list[Caution]
 ) -> Damping:
     """A number is the viscous share of critical damping."""
     if given is None:
@@ -99,7 +100,7 @@ def share_of_critical(vessel: Vessel, viscous: float, met: float) -> float | Non
     return (viscous + max(resisting.imag, 0) / omega) / (2 * (stiffness * inertia) ** 0.5)
 
 
-def _eddies(wet: Immersion, density: float, sunk: float, notes: list[str]) -> float:
+def _eddies(wet: Immersion, density: float, sunk: float, notes: list[Note]) -> float:
     """The quadratic coefficient. `sunk` is the depth of the cog under the waterline."""
     y = wet.corners[..., 1]
     if not (y.min(axis=1) * y.max(axis=1) <= (1e-3 * np.ptp(y)) ** 2).any():

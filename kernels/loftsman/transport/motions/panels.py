@@ -48,13 +48,13 @@ def amidships(wet: Immersion) -> Array:
 
 def panelled(wet: Immersion, count: int) -> Panels:
     """About `count` panels on both sides together."""
-    from loftsman.resistance.dicing import dice, outline
-    from loftsman.resistance.heap import Heap
-    from loftsman.resistance.panels import CORNERS
+    from loftsman.resistance.meshing.panelling import dice, outline
+    from loftsman.resistance.meshing.panels import CORNERS
+    from loftsman.resistance.meshing.triangle_soup import TriangleSoup
 
     shift, span = wet.origin - amidships(wet), float(np.ptp(wet.corners[..., 0]))
     # Rounding keeps the noise of a distant origin from deciding where a cut falls.
-    port = Heap.of(((wet.corners + shift) / span).round(8)).parted(1, 0.0)[1]
+    port = TriangleSoup.of(((wet.corners + shift) / span).round(8)).parted(1, 0.0)[1]
     side, depth = float(np.sqrt(2 * port.areas.sum() / count)), -float(port.corners[..., 2].min())
     even = np.linspace(-1, 1, 2 * max(round(0.4 / side), 4) + 1)
     stations = (0.7 * even + 0.3 * np.sin(np.pi / 2 * even)) / 2

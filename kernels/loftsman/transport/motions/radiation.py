@@ -19,7 +19,7 @@ from scipy.interpolate import CubicSpline
 
 from loftsman._arrays import Array, length, unit
 from loftsman._memory import available_memory
-from loftsman._progress import Progress, mapped
+from loftsman._progress import Progress, map_tasks
 from loftsman.errors import InputError
 from loftsman.hydrostatics.immersion import Immersion
 from loftsman.transport.motions.panels import MODES, PARITY, Panels, amidships, area_and_centre, panelled
@@ -92,7 +92,7 @@ def radiated(
     omega = highest * np.array([_LOWEST_SHARE, 1]) if wanted is None else np.unique(np.minimum(wanted, highest))
     if wanted is None or len(omega) > most:
         omega = np.linspace(omega[0], omega[-1], most)
-    potentials = np.array(mapped(lambda own: _potentials(green, panels, own), omega.tolist(), None, progress))
+    potentials = np.array(map_tasks(lambda own: _potentials(green, panels, own), omega.tolist(), None, progress))
     if store:
         store.save(key, {**vars(panels), "frequencies": omega, "potentials": potentials})
     return Radiation(panels, omega, potentials)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Optional
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution, Note
 from loftsman._stored import Stored
 
 
@@ -41,6 +42,6 @@ class Motions(Stored):
     radii: Array
     gm: float
     panels: int
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
+    warnings: tuple[Caution, ...]
     roll_damping: Optional[float] = None

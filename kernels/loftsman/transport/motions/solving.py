@@ -10,13 +10,14 @@ import numpy as np
 from pydantic import Field
 
 from loftsman._arrays import Array
+from loftsman._messages import Note
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.body import Body
 from loftsman.hydrostatics.cautions import mesh_cautions
-from loftsman.hydrostatics.upright import SEA_WATER, Flotation, float_body, immersed
+from loftsman.hydrostatics.upright import SEA_WATER, Flotation, float_body, immerse
 from loftsman.stability.ship import Ship
 from loftsman.transport.motions import cautions
 from loftsman.transport.motions.damping import Decay, roll_damping, share_of_critical
@@ -88,12 +89,12 @@ def solve_motions(
 def motions_of(
     body: Body, given: Seaway, decay: Decay | None, store: Store | None, progress: Progress | None
 ) -> Motions:
-    wet, upright = immersed(body, given), float_body(body, given)
+    wet, upright = immerse(body, given), float_body(body, given)
     cautions.check_afloat(body, upright)
     cog, headings, (span, beam, _) = np.array(given.cog), np.array(given.heading), np.ptp(wet.corners, axis=(0, 1))
     warnings = [*mesh_cautions(body, wet), *cautions.loading_cautions(body, upright, cog, headings)]
     warnings += cautions.speed_cautions(given.speed, span)
-    notes: list[str] = []
+    notes: list[Note] = []
     radii = np.array(given.radii or (0.35 * beam, 0.25 * span, 0.25 * span))
     if given.radii is None:
         warnings.append("The radii of gyration are not given, so 0.35 of the beam and 0.25 of the length are used.")

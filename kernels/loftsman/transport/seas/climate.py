@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from loftsman._arrays import Array, length
+from loftsman._messages import Note
 from loftsman.errors import InputError
 from loftsman.transport.seas.spectra import Period
 
@@ -89,7 +90,9 @@ def combined(distances: Mapping[int, float], zones: Mapping[int, Zone]) -> Scatt
     return Scatter(parts[0].heights, parts[0].periods, "tz", shares)
 
 
-def zones_passed(waypoints: Sequence[Sequence[float]], zones: Mapping[int, Zone], notes: list[str]) -> dict[int, float]:
+def zones_passed(
+    waypoints: Sequence[Sequence[float]], zones: Mapping[int, Zone], notes: list[Note]
+) -> dict[int, float]:
     """The metres in each zone, along great circles. Where boxes overlap, they share the distance."""
     places, steps = _along(np.array(waypoints, dtype=float))
     gaps = np.array([zone.distance(places) for zone in zones.values()])

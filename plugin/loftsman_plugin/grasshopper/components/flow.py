@@ -12,17 +12,17 @@ import loftsman
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.bulb.optimising import optimise_as
-from loftsman.bulb.settings import Bulbing
-from loftsman.formats.flow_meshes import hull_field, water_field
+from loftsman.bulb.settings import BulbSettings
+from loftsman.formats.results.flow_meshes import hull_field, water_field
 from loftsman.geometry.mesh import Mesh
-from loftsman.resistance.settings import Towing
+from loftsman.resistance.settings import ResistanceSettings
+from loftsman.resistance.solving.workspace import Workspace
 from loftsman.resistance.towing import tow_as
-from loftsman.resistance.workspace import Workspace
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import shell, wired_hull, word
 from loftsman_plugin.grasshopper.geometry import expected, listed
 from loftsman_plugin.grasshopper.host import Host, Outputs
-from loftsman_plugin.pipeline.steaming_options import KNOT
+from loftsman_plugin.pipeline.resistance.speed_options import KNOT
 
 Numbers = Optional[Iterable[float]]
 # The pressure coefficient at the ends of its scale.
@@ -46,7 +46,7 @@ def resistance(
     if hull is None or not (common := _steaming(host, draft, waterline, froude, knots)):
         return {}
     own = {"length": host.metres(length), "spacing": host.metres(spacing), "panels": panels, "free": free}
-    given = checked(Towing, **_wired(common | own | {"form_factor": form_factor}))
+    given = checked(ResistanceSettings, **_wired(common | own | {"form_factor": form_factor}))
     given.check()
     if (results := host.in_background(run, _towed, wired_hull(hull), given)) is None:
         return {}
@@ -90,7 +90,7 @@ def optimise_bulb(
         return {}
     shape = {"max_beam_increase": max_beam_increase, "region": word(region), "mode": word(mode)}
     search = {"weights": listed(weights) or None, "starts": starts, "panels": panels, "form_factor": form_factor}
-    given = checked(Bulbing, **_wired(common | shape | search))
+    given = checked(BulbSettings, **_wired(common | shape | search))
     given.check()
     if (bulb := host.in_background(run, _optimised, wired_hull(hull), given)) is None:
         return {}
@@ -118,11 +118,11 @@ def _wired(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _towed(hull: loftsman.Hull, given: Towing, progress: Progress) -> tuple[loftsman.Resistance, ...]:
+def _towed(hull: loftsman.Hull, given: ResistanceSettings, progress: Progress) -> tuple[loftsman.Resistance, ...]:
     return tow_as(hull, given, Workspace(given), progress)
 
 
-def _optimised(hull: loftsman.Hull, given: Bulbing, progress: Progress) -> loftsman.Bulb:
+def _optimised(hull: loftsman.Hull, given: BulbSettings, progress: Progress) -> loftsman.Bulb:
     return optimise_as(hull, given, progress, None, None)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 import loftsman
 from loftsman._settings import checked
+from loftsman.cases.hull_source import HullFile
 from loftsman.errors import InputError
 from loftsman.formats.models.contents import Contents, Part
 from loftsman.formats.models.model_hull import hull_from_contents
@@ -19,7 +20,7 @@ from loftsman.hydrostatics.upright import SEA_WATER
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.geometry import Encoded, expected, listed
 from loftsman_plugin.grasshopper.host import Host, Outputs
-from loftsman_plugin.pipeline.hull_file import HullFile
+from loftsman_plugin.grasshopper.memory import file_stamps
 from loftsman_plugin.report.quantities import HYDROSTATICS, listing
 
 _STATIONS = 21
@@ -63,9 +64,7 @@ def read_hull(
         return {}
     file, job_file = host.path(path or ""), host.path(job or "") if word(job) else None
     options = {"units": word(units), "bow": word(bow), "frame_spacing": host.metres(frame_spacing), "layer": layer}
-    stamps = tuple(
-        (each.stat().st_mtime_ns, each.stat().st_size) for each in (file, job_file) if each and each.exists()
-    )
+    stamps = file_stamps(filter(None, (file, job_file)))
     return _shown(host, host.remembered(_read, file, job_file, tuple(options.items()), stamps))
 
 

@@ -11,19 +11,18 @@ import rhino3dm
 import loftsman
 from loftsman._progress import Progress
 from loftsman._settings import checked
-from loftsman.errors import InputError, LoftsmanError, located
+from loftsman.errors import InputError, LoftsmanError, failing_clearly, located
 from loftsman.formats.models.rhino_shapes import shapes_of
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.model.patch import Patch
+from loftsman.geometry.surfaces.patch import Patch
 from loftsman.plates.plate import boundary
-from loftsman.plates.settings import STOCK, Development, Layout
+from loftsman.plates.settings import STOCK, DevelopmentSettings, StrakingSettings
 from loftsman.plates.single.wired import single_plate
 from loftsman.plates.straking.planner import lay_out
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
 from loftsman_plugin.grasshopper.geometry import Encoded, by_item, listed
 from loftsman_plugin.grasshopper.host import Host, Outputs
-from loftsman_plugin.pipeline.failing import failing_clearly
 
 # So many plates are developed at once, without Run.
 _LIVE = 4
@@ -58,7 +57,7 @@ def strakes(
     if hull is None:
         return {}
     layout = checked(
-        Layout,
+        StrakingSettings,
         stock=stock_of(host, stock_length, stock_width),
         butts=tuple(host.unit * x for x in listed(butts)),
         thickness=host.metres(thickness) or 0,
@@ -90,7 +89,7 @@ def develop_plate(
     if not (items := by_item(plates)):
         return {}
     words = {"method": word(method) or "optimal", "forming": word(forming) or "shrink"}
-    settings = checked(Development, **words, thickness=host.metres(thickness) or 0)
+    settings = checked(DevelopmentSettings, **words, thickness=host.metres(thickness) or 0)
     sources = tuple(
         item
         if isinstance(item, loftsman.Plate)
@@ -111,7 +110,9 @@ def develop_plate(
     return host.remembered(_as_flat, tuple(branch for branch, _ in items), outcomes, host.unit)
 
 
-def _laid(hull: loftsman.Hull, layout: Layout, progress: Progress) -> tuple[tuple[loftsman.Plate, ...], list[str]]:
+def _laid(
+    hull: loftsman.Hull, layout: StrakingSettings, progress: Progress
+) -> tuple[tuple[loftsman.Plate, ...], list[str]]:
     plating = lay_out(hull, layout, progress=progress)
     return tuple(plating.plates()), [f"Not made: {error}" for _, error in plating.failures]
 
@@ -124,14 +125,14 @@ def _on_hull(plates: tuple[loftsman.Plate, ...], unit: float) -> Outputs:
     return convert.trees([((number,), own) for number, own in enumerate(branches)])
 
 
-def _at_once(host: Host, source: _Source, settings: Development) -> _Outcome:
+def _at_once(host: Host, source: _Source, settings: DevelopmentSettings) -> _Outcome:
     try:
         return host.remembered(_flat, host.remembered(_plate, source), settings)
     except LoftsmanError as error:
         return error
 
 
-def _all_flat(sources: tuple[_Source, ...], settings: Development, progress: Progress) -> tuple[_Outcome, ...]:
+def _all_flat(sources: tuple[_Source, ...], settings: DevelopmentSettings, progress: Progress) -> tuple[_Outcome, ...]:
     outcomes: list[_Outcome] = []
     for source in sources:
         progress(len(outcomes), len(sources))
@@ -164,7 +165,7 @@ def _plate(source: _Source) -> loftsman.Plate:
         return single_plate(shapes, turned, source.name)
 
 
-def _flat(plate: loftsman.Plate, settings: Development) -> loftsman.FlatPlate:
+def _flat(plate: loftsman.Plate, settings: DevelopmentSettings) -> loftsman.FlatPlate:
     with failing_clearly(f"plate {plate.name}"):
         return loftsman.develop(plate, **dict(settings))
 

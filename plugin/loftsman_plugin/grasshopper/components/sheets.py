@@ -121,7 +121,7 @@ def _in_rows(
 
 def _written(plates: Flats, root: Path, name: str, progress: Progress) -> _Written:
     # ezdxf is slow to import.
-    from loftsman.formats.cutting_dxf import part_dxf
+    from loftsman.formats.shop.cutting_dxf import part_dxf
 
     files: dict[str, bytes] = {}
     for _, flat in plates:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
@@ -19,6 +18,7 @@ from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
 from loftsman_plugin.grasshopper.geometry import listed
 from loftsman_plugin.grasshopper.host import Host, Outputs
+from loftsman_plugin.grasshopper.memory import file_stamps
 from loftsman_plugin.report.outcomes import outcome_lines
 
 if TYPE_CHECKING:
@@ -76,8 +76,8 @@ def stability(host: Host, path: str | None = None, hull: Any = None, run: bool |
     if not word(path):
         return {}
     file, wired = host.path(path or ""), None if hull is None else wired_hull(hull)
-    arguments = file, wired, _stamps([file])
-    if (found := host.in_background(run, _checked, *arguments)) and found[1] != _stamps(found[0].inputs):
+    arguments = file, wired, file_stamps([file])
+    if (found := host.in_background(run, _checked, *arguments)) and found[1] != file_stamps(found[0].inputs):
         # The hull, the table or the rules that the case names have changed.
         host.forget(_checked, *arguments)
         found = host.in_background(run, _checked, *arguments)
@@ -107,14 +107,6 @@ def _known(values: Iterable[float]) -> list[float | None]:
     return [None if math.isnan(value) else float(value) for value in values]
 
 
-def _stamps(files: Iterable[Path]) -> tuple[tuple[int, int], ...]:
-    stamps = []
-    for file in files:
-        with suppress(OSError):
-            stamps.append((file.stat().st_mtime_ns, file.stat().st_size))
-    return tuple(stamps)
-
-
 def _levers(hull: loftsman.Hull, mass: float, cog: _Numbers, heel: _Numbers, density: float) -> levers.RightingLevers:
     return levers.righting_levers(hull, displacement=mass, cog=cog, heel=heel, density=density)
 
@@ -127,7 +119,7 @@ def _checked(file: Path, hull: loftsman.Hull | None, stamps: object, progress: P
     from loftsman_plugin.pipeline.stability.running import run_case
 
     outcome = run_case(file, progress, hull)
-    return outcome, _stamps(outcome.inputs)
+    return outcome, file_stamps(outcome.inputs)
 
 
 COMPONENTS: dict[str, Callable[..., Outputs]] = {

@@ -9,26 +9,26 @@ import numpy as np
 from loftsman._arrays import Array, length
 from loftsman._progress import Progress
 from loftsman._settings import checked, key_of
+from loftsman.cases.structure import read_case
 from loftsman.economics.costing import costed
-from loftsman.economics.settings import Costing
+from loftsman.economics.settings import CostSettings
 from loftsman.errors import InputError
-from loftsman.formats.structure_case import read_case
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh
 from loftsman.structure import girder
-from loftsman.structure.assessing import assess
-from loftsman.structure.loads import CASES
+from loftsman.structure.assessment import assess
+from loftsman.structure.model.loads import CASES
 from loftsman.structure.results import Strength
 from loftsman.structure.settings import Structure
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
 from loftsman_plugin.grasshopper.geometry import expected
 from loftsman_plugin.grasshopper.host import Host, Outputs
-from loftsman_plugin.pipeline.outcomes import outcome_record
+from loftsman_plugin.pipeline.records import outcome_record
 from loftsman_plugin.pipeline.structure.records import strength_record
 from loftsman_plugin.report.outcomes import outcome_lines
-from loftsman_plugin.report.structure.tables import aligned
 from loftsman_plugin.report.structure.verdicts import check_rows, scantling_rows
+from loftsman_plugin.report.text_table import text_table
 
 _FIELDS = ("von_mises", "longitudinal", "shear", "displacement", "yield", "buckling")
 
@@ -82,7 +82,7 @@ def structure(
         "steel_weight": record["steel_weight"],
         "added_steel": found.added_steel / 1e3 if original else None,
         "displacement": record["displacement"],
-        "table": [line[2:] for rows in (scantling_rows(record), check_rows(record)) for line in aligned(rows)],
+        "table": [line for rows in (scantling_rows(record), check_rows(record)) for line in text_table(rows, indent=0)],
     }
 
 
@@ -120,7 +120,7 @@ def retrofit_cost(
     wired = {name: value for name, value in locals().items() if name != "host" and value not in (None, "")}
     if added_steel is None or displacement is None:
         return {}
-    found = costed(checked(Costing, **wired))
+    found = costed(checked(CostSettings, **wired))
     host.warn(*found.warnings)
     figures = {name: getattr(found, name) for name in ("cost", "payback_months", "net_present_value", "fuel")}
     return figures | {name: mass and mass / 1e3 for name, mass in (("co2", found.co2), ("nox", found.nox))}

@@ -15,6 +15,7 @@ from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
 from loftsman_plugin.grasshopper.geometry import listed
 from loftsman_plugin.grasshopper.host import Host, Outputs
+from loftsman_plugin.grasshopper.memory import file_stamps
 from loftsman_plugin.report.outcomes import outcome_lines
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def barge(host: Host, name: str | None = None) -> Outputs:
     if not name or not word(name):
         return {}
     file = host.path(name) if ".toml" in name.casefold() else library_file("barge", name, Path())
-    hull = host.remembered(_barge, file, _changed([file]))
+    hull = host.remembered(_barge, file, file_stamps([file]))
     return {"hull": hull, "mesh": convert.mesh(hull.solid(), host.unit)}
 
 
@@ -77,9 +78,9 @@ def transport(host: Host, path: str | None = None, run: bool | None = None) -> O
     if not word(path):
         return {}
     file = host.path(path or "")
-    arguments = file, _changed([file])
+    arguments = file, file_stamps([file])
     found = host.in_background(run, _assessed, *arguments)
-    if found and found[1] != _changed(found[0].inputs):
+    if found and found[1] != file_stamps(found[0].inputs):
         host.forget(_assessed, *arguments)
         found = host.in_background(run, _assessed, *arguments)
     if found is None:
@@ -96,10 +97,6 @@ def transport(host: Host, path: str | None = None, run: bool | None = None) -> O
         "loads": [max(own, key=abs, default=None) for own in ranges],
         "utilisation": [row["utilisation"] for row in supports],
     }
-
-
-def _changed(files: Iterable[Path]) -> tuple[int, ...]:
-    return tuple(file.stat().st_mtime_ns if file.is_file() else 0 for file in files)
 
 
 def _barge(file: Path, changed: object) -> loftsman.Hull:
@@ -120,7 +117,7 @@ def _assessed(file: Path, changed: object, progress: Progress) -> tuple[Outcome,
     from loftsman_plugin.pipeline.transport.running import run_case
 
     outcome = run_case(file, progress)
-    return outcome, _changed(outcome.inputs)
+    return outcome, file_stamps(outcome.inputs)
 
 
 COMPONENTS: dict[str, Callable[..., Outputs]] = {"Barge": barge, "Motions": motions, "Transport": transport}

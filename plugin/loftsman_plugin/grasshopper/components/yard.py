@@ -11,10 +11,10 @@ import loftsman
 from loftsman._arrays import Array
 from loftsman._progress import Progress
 from loftsman._settings import checked
-from loftsman.plates.arcs import sampled
+from loftsman.plates.arcs import sample_contour
 from loftsman.plates.forming.plan import Practice
-from loftsman.plates.nesting.settings import Nesting
-from loftsman.plates.toolpath import Cutting
+from loftsman.plates.nesting.settings import NestingSettings
+from loftsman.plates.toolpath import CuttingSettings
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import word
 from loftsman_plugin.grasshopper.components.plates import stock_of
@@ -39,7 +39,7 @@ def nest(
     if not (plates := wired_flats(flats)):
         return {}
     given = _given(gap=host.metres(gap), margin=host.metres(margin), rolling=word(rolling) or None)
-    settings = checked(Nesting, stock=stock_of(host, stock_length, stock_width), **given)
+    settings = checked(NestingSettings, stock=stock_of(host, stock_length, stock_width), **given)
     if (made := host.in_background(run, _nested, plates, settings, (grade or "").strip().upper())) is None:
         return {}
     if made.unplaced:
@@ -52,7 +52,7 @@ def export_nest(
 ) -> Outputs:
     if nest is None or not (folder or "").strip():
         return {}
-    cutting = checked(Cutting, **_given(kerf=host.metres(kerf)))
+    cutting = checked(CuttingSettings, **_given(kerf=host.metres(kerf)))
     arguments = expected(nest, loftsman.Nest, "nest", "Nest"), host.path(folder or ""), cutting.kerf
     files = still_there(host, run, _written, *arguments)
     return {} if files is None else {"files": files}
@@ -87,7 +87,7 @@ def _plan(flat: loftsman.FlatPlate, practice: Practice) -> loftsman.FormingPlan:
 
 
 def _templates(plan: loftsman.FormingPlan, unit: float) -> dict[str, list[Any]]:
-    rings = [sampled(template.outline, _SAG) for template in plan.templates]
+    rings = [sample_contour(template.outline, _SAG) for template in plan.templates]
     origins = np.array([template.origin for template in plan.templates])
     standing = [template.origin + ring @ template.axes for template, ring in zip(plan.templates, rings)]
     return {
@@ -108,7 +108,7 @@ def _heats(plan: loftsman.FormingPlan, unit: float) -> dict[str, list[Any]]:
     }
 
 
-def _nested(plates: Flats, settings: Nesting, grade: str, progress: Progress) -> loftsman.Nest:
+def _nested(plates: Flats, settings: NestingSettings, grade: str, progress: Progress) -> loftsman.Nest:
     parts: list[loftsman.Part] = []
     for _, flat in plates:
         progress(len(parts), 2 * len(plates))
@@ -125,7 +125,7 @@ def _sheets(nest: loftsman.Nest, unit: float) -> Outputs:
 
         items = {
             "sheets": [drawn(np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * sheet.size, True)],
-            "outlines": [drawn(sampled(part.outline, _SAG), True) for part in sheet.parts],
+            "outlines": [drawn(sample_contour(part.outline, _SAG), True) for part in sheet.parts],
             "marks": [drawn(mark.points, False) for part in sheet.parts for mark in part.marks],
             "ids": [part.id for part in sheet.parts],
         }
@@ -134,13 +134,13 @@ def _sheets(nest: loftsman.Nest, unit: float) -> Outputs:
 
 
 def _written(nest: loftsman.Nest, root: Path, kerf: float, progress: Progress) -> tuple[dict[Path, str], list[str]]:
-    from loftsman.formats.sheet_files import nc_files, nest_file
+    from loftsman.formats.shop.sheet_files import nc_files, nest_file
 
     files: dict[str, bytes] = {}
     notes = []
     for done, sheet in enumerate(nest.sheets):
         progress(done, len(nest.sheets))
-        programs, own = nc_files(sheet, checked(Cutting, kerf=kerf, lead_in=max(0.01, 1.5 * kerf)))
+        programs, own = nc_files(sheet, checked(CuttingSettings, kerf=kerf, lead_in=max(0.01, 1.5 * kerf)))
         files |= nest_file(sheet) | programs
         notes += own
     digests, said = published(root, "nest", files)

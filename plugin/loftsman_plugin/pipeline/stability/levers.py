@@ -10,18 +10,17 @@ import numpy as np
 
 from loftsman._progress import Progress
 from loftsman._settings import checked
-from loftsman.errors import InputError, located
+from loftsman.cases.hull_source import HullFile
+from loftsman.cases.number_lists import numbers
+from loftsman.errors import InputError, failing_clearly, located
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.body import Body
-from loftsman.hydrostatics.upright import Flotation, immersed
+from loftsman.hydrostatics.upright import Flotation, immerse
 from loftsman.stability.axes import axes_cautions
 from loftsman.stability.levers import cross_curves, righting_levers
-from loftsman_plugin.pipeline.failing import failing_clearly
-from loftsman_plugin.pipeline.figures import csv_bytes
-from loftsman_plugin.pipeline.hull_file import HullFile
-from loftsman_plugin.pipeline.number_lists import numbers
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, cleaned
-from loftsman_plugin.pipeline.stability.placing import placing
+from loftsman_plugin.pipeline.hull_results import hull_result
+from loftsman_plugin.pipeline.output_folder import publish
+from loftsman_plugin.pipeline.records import Record, as_json, clean_values, table_csv
 from loftsman_plugin.pipeline.water import water_density
 
 
@@ -65,9 +64,7 @@ class Request:
         if self.kind == "displacement":
             return [1e3 * tonnes for tonnes in self.amounts]
         body = Body.of(hull)
-        return [
-            self.density * immersed(body, checked(Flotation, **{self.kind: at})).volumes()[2] for at in self.amounts
-        ]
+        return [self.density * immerse(body, checked(Flotation, **{self.kind: at})).volumes()[2] for at in self.amounts]
 
 
 def _exactly(count: int, text: str | None, option: str, form: str) -> list[float] | None:
@@ -87,11 +84,10 @@ def run_levers(source: HullFile, request: Request, out: Path | None, progress: P
     hull = source.read()
     with located(source.path), failing_clearly(""):
         fields, warnings = _levers(hull, request) if request.cog else _cross_curves(hull, request, progress)
-        if request.cog or request.lcg is not None:
-            # The levers' own warnings cover what the notes say.
-            warnings += tuple(axes_cautions(() if request.cog else hull.notes, **placing(source)))
+        if not request.cog and request.lcg is not None:
+            warnings += tuple(axes_cautions(hull))
         common = {"baseline": hull.baseline, "density": request.density, "heel": request.heel}
-        result = source.result(hull, cleaned(common | fields), list(warnings))
+        result = hull_result(source, hull, clean_values(common | fields), list(warnings))
         if out is None:
             return result, []
         from loftsman_plugin.report.stability.levers import levers_report
@@ -105,10 +101,10 @@ def run_levers(source: HullFile, request: Request, out: Path | None, progress: P
             rows = [(*columns, *result["heel"]), *((*own, *kn) for own, kn in zip(figures, result["kn"]))]
         files = {
             "gz.json": as_json(result).encode(),
-            name: csv_bytes(rows),
+            name: table_csv(rows),
             "report.html": levers_report(result).encode(),
         }
-    return result, source.publish(out, "gz", files)
+    return result, publish(out, "gz", files, source.inputs)
 
 
 def _levers(hull: Hull, request: Request) -> tuple[Record, tuple[str, ...]]:

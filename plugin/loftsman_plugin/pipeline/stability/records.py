@@ -9,14 +9,14 @@ import numpy as np
 
 from loftsman.stability.assessment import Assessed
 from loftsman.stability.cautions import side_name
+from loftsman.stability.criteria.rules import UNITS
+from loftsman.stability.criteria.verdicts import FAIL, Finding, worst_verdict
+from loftsman.stability.criteria.weather import Lacking
 from loftsman.stability.heeling import Heeling
-from loftsman.stability.judging import FAIL, Finding, worst_verdict
 from loftsman.stability.limits import Limit
 from loftsman.stability.loading import Weight
 from loftsman.stability.moments import lever_parts, lifting_threshold
-from loftsman.stability.rules import UNITS
-from loftsman.stability.weather import Lacking
-from loftsman_plugin.pipeline.plate_tables import Record
+from loftsman_plugin.pipeline.records import Record
 
 _SIDELESS = ("gm", "trim", "draft", "freeboard", "rated_load_share")
 

@@ -8,16 +8,14 @@ from pathlib import Path
 
 from loftsman._progress import Progress
 from loftsman._verdict import Verdict
-from loftsman.errors import located
+from loftsman.cases.stability import read_case
+from loftsman.errors import failing_clearly, located
 from loftsman.geometry.hull import Hull
 from loftsman.stability.assessment import Assessed, Case, ChartPoint, assessed, kg_curves, lifting_chart
-from loftsman.stability.judging import worst_verdict
-from loftsman_plugin.pipeline.failing import failing_clearly
-from loftsman_plugin.pipeline.outcomes import outcome_record
+from loftsman.stability.criteria.verdicts import worst_verdict
 from loftsman_plugin.pipeline.output_folder import publish
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, headed, rows_csv
+from loftsman_plugin.pipeline.records import Record, as_json, command_record, outcome_record, records_csv
 from loftsman_plugin.pipeline.stability import records
-from loftsman_plugin.pipeline.stability.case_reading import read_case
 from loftsman_plugin.pipeline.workers import cores, worker_pool
 
 # A process takes a few seconds to start, and 200 MB.
@@ -59,7 +57,7 @@ def run_case(
         ],
         "chart": _chart(case, [records.chart_record(*point) for point in points]),
     }
-    result = headed(fields, sources.notes, [*sources.warnings, *_warnings(case, done)])
+    result = command_record(fields, sources.notes, [*sources.warnings, *_warnings(case, done)])
     return Outcome(case, done, result, sources.files)
 
 
@@ -111,7 +109,7 @@ def publish_case(outcome: Outcome, out: Path) -> list[str]:
     tables["limiting_kg.csv"] = _by_rules(result["limiting_kg"], ("displacement",))
     points = [point | {"rules": under_all_sets(point)} for point in (result["chart"] or {}).get("points", [])]
     tables["chart.csv"] = _by_rules(points, ("outreach", "slew"))
-    files = {name: rows_csv(rows) for name, rows in tables.items() if rows}
+    files = {name: records_csv(rows) for name, rows in tables.items() if rows}
     with failing_clearly(result["file"]):
         files |= {"stability.json": as_json(result).encode(), "report.html": case_report(outcome).encode()}
     return publish(out, "stability", files, outcome.inputs)

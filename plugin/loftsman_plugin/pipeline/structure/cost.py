@@ -8,20 +8,21 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from loftsman._messages import Note
 from loftsman._settings import checked
 from loftsman.economics.costing import costed
-from loftsman.economics.settings import Costing
+from loftsman.economics.settings import CostSettings
 from loftsman.errors import InputError, located
 from loftsman.formats.text import read_text
 from loftsman.structure.results import UNCOUNTED
 from loftsman_plugin.pipeline.output_folder import publish
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, headed, rows_csv
+from loftsman_plugin.pipeline.records import Record, as_json, command_record, records_csv
 
 
 def run_cost(options: Mapping[str, Any], structure: Path | None, out: Path | None) -> tuple[Record, list[str]]:
     """`options` override what `structure`, a result of that command, gives."""
     values = {name: value for name, value in options.items() if value is not None}
-    notes: list[str] = []
+    notes: list[Note] = []
     cautions: list[str] = []
     if structure is not None:
         structure = structure / "structure.json" if structure.is_dir() else structure
@@ -44,19 +45,19 @@ def run_cost(options: Mapping[str, Any], structure: Path | None, out: Path | Non
             "the added steel and the displacement are both needed",
             "Give --added-steel and --displacement in tonnes, or --structure with that command's results",
         )
-    given = checked(Costing, **values)
+    given = checked(CostSettings, **values)
     found = asdict(costed(given))
     warnings = [*cautions, *found.pop("warnings")]
     if given.power:
         notes.append("The gain is taken on that power for every hour. With the installed power, it is an upper bound.")
-    result = headed({"settings": given.model_dump(), **found}, notes, warnings)
+    result = command_record({"settings": given.model_dump(), **found}, notes, warnings)
     if out is None:
         return result, []
     from loftsman_plugin.report.structure.pages import cost_report
 
     files = {
         "cost.json": as_json(result).encode(),
-        "sensitivity.csv": rows_csv(result["sensitivity"]),
+        "sensitivity.csv": records_csv(result["sensitivity"]),
         "report.html": cost_report(result).encode(),
     }
     return result, publish(out, "cost", files, [structure] if structure else [])

@@ -8,7 +8,7 @@ from loftsman._settings import checked
 from loftsman.errors import InputError
 from loftsman.structure.girder import Particulars, hull_girder
 from loftsman_plugin.pipeline.output_folder import publish
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, headed, rows_csv
+from loftsman_plugin.pipeline.records import Record, as_json, command_record, records_csv
 from loftsman_plugin.pipeline.structure.records import girder_record
 
 
@@ -17,14 +17,14 @@ def run_girder(options: dict[str, str | None], out: Path | None) -> tuple[Record
     if missing := [f"--{name}" for name, text in options.items() if text is None]:
         raise InputError(f"{', '.join(missing)} must be given", "Give the length, beam and depth in metres, and the Cb")
     girder = hull_girder(**dict(checked(Particulars, **options)))
-    result = headed(girder_record(girder), (), girder.warnings)
+    result = command_record(girder_record(girder), (), girder.warnings)
     if out is None:
         return result, []
     from loftsman_plugin.report.structure.pages import girder_report
 
     files = {
         "girder.json": as_json(result).encode(),
-        "girder.csv": rows_csv(result["distribution"]),
+        "girder.csv": records_csv(result["distribution"]),
         "report.html": girder_report(result, girder).encode(),
     }
     return result, publish(out, "girder", files)

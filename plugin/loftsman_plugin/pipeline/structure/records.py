@@ -9,7 +9,7 @@ import numpy as np
 from loftsman.structure.girder import HullGirder
 from loftsman.structure.results import LoadCase, Strength, StressCheck
 from loftsman.structure.still_water import StillWater
-from loftsman_plugin.pipeline.plate_tables import Record
+from loftsman_plugin.pipeline.records import Record
 
 _IN_THOUSANDS = ("wave_hogging", "wave_sagging", "wave_horizontal", "hogging_allowance", "sagging_allowance")
 

@@ -13,18 +13,16 @@ import numpy as np
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman._verdict import Verdict
-from loftsman.errors import located
-from loftsman.formats.structure_case import read_case
+from loftsman.cases.hull_source import HullFile, named_hull
+from loftsman.cases.structure import read_case
+from loftsman.errors import failing_clearly, located
 from loftsman.geometry.hull import Hull
-from loftsman.structure.assessing import Assessment, assess
+from loftsman.structure.assessment import Assessment, assess
 from loftsman.structure.elements.shells import element_library
-from loftsman.structure.loads import CASES
+from loftsman.structure.model.loads import CASES
 from loftsman.structure.settings import Structure
-from loftsman_plugin.pipeline.failing import failing_clearly
-from loftsman_plugin.pipeline.hull_file import HullFile, named_hull
-from loftsman_plugin.pipeline.outcomes import outcome_record
 from loftsman_plugin.pipeline.output_folder import Files, check_folder, publish
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, headed, rows_csv
+from loftsman_plugin.pipeline.records import Record, as_json, command_record, outcome_record, records_csv
 from loftsman_plugin.pipeline.structure.records import strength_record
 
 
@@ -77,26 +75,26 @@ def compare(case: Path, given: Structure, parent: Hull, bulbed: Hull | None, pro
             remarks += [f"The bulbed hull: {remark}" for remark in more if remark not in remarks]
     verdicts = [found.strength.verdict.under(f"The {name} hull") for name, found in hulls.items()]
     fields["outcome"] = outcome_record(Verdict.of(verdicts) if bulbed else first.verdict)
-    return Comparison(hulls, headed(fields, notes, warnings))
+    return Comparison(hulls, command_record(fields, notes, warnings))
 
 
 def structure_files(found: Comparison) -> Files:
-    from loftsman.formats.calculix import calculix_deck
-    from loftsman.formats.structure_vtu import write_structure_vtu
+    from loftsman.formats.results.calculix import calculix_deck
+    from loftsman.formats.results.structure_vtu import write_structure_vtu
     from loftsman_plugin.report.structure.pages import structure_report
 
     result, strengths = found.result, {name: each.strength for name, each in found.hulls.items()}
     files: dict[str, Any] = {"structure.json": as_json(result).encode()}
     for table in ("scantlings", "stresses", "checks"):
         records = zip(strengths, (result, result["bulbed"]))
-        files[f"{table}.csv"] = rows_csv([{"hull": name, **row} for name, own in records for row in own[table]])
+        files[f"{table}.csv"] = records_csv([{"hull": name, **row} for name, own in records for row in own[table]])
     if curves := [
         {"hull": name, "condition": each.condition, "x": x, "shear": shear, "moment": moment}
         for name, strength in strengths.items()
         for each in strength.still_water
         for x, shear, moment in (np.round([each.x, each.shear / 1e3, each.moment / 1e3], 3).T + 0.0).tolist()
     ]:
-        files["still_water.csv"] = rows_csv(curves)
+        files["still_water.csv"] = records_csv(curves)
     for name, each in found.hulls.items():
         files[f"{name}.vtu"] = partial(write_structure_vtu, each)
         files[f"{name}.inp"] = calculix_deck(each.holds.model, each.loads, CASES)

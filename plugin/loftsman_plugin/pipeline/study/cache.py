@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import zipfile
 import zlib
@@ -11,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from loftsman_plugin.pipeline.output_folder import stays_inside, writing_to
-from loftsman_plugin.pipeline.plate_tables import Record
+from loftsman_plugin.pipeline.records import Record, from_json
 from loftsman_plugin.pipeline.study.tasks import RESULT
 
 
@@ -45,7 +44,7 @@ class Cache:
             with zipfile.ZipFile(path) as archive:
                 if archive.testzip() or not all(map(stays_inside, archive.namelist())):
                     return None
-                step = json.loads(archive.read(RESULT))
+                step = from_json(archive.read(RESULT))
             return Done(step["result"], step["exit"] == 0, path)
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
             return None

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from loftsman.economics.costing import costed
-from loftsman.economics.settings import Costing
-from loftsman_plugin.pipeline.figures import significant
-from loftsman_plugin.pipeline.plate_tables import Record
+from loftsman.economics.settings import CostSettings
+from loftsman_plugin.pipeline.records import Record, significant
 from loftsman_plugin.pipeline.study.scheduling import Run
 
 _CHECKS = ("structure", "stability", "transport", "plates")
@@ -64,7 +63,7 @@ def _towing(runs: Mapping[str, Run], found: Mapping[str, Record]) -> Record:
 
 
 def _repriced(cost: Record, **changes: float) -> Record:
-    again = costed(Costing.model_construct(**cost["settings"] | changes))
+    again = costed(CostSettings.model_construct(**cost["settings"] | changes))
     return {key: significant(getattr(again, key)) for key in ("cost", "payback_months", "net_present_value")}
 
 

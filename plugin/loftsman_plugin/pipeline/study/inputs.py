@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from loftsman._stored import SCHEMA
+from loftsman.cases.hull_source import beside
 from loftsman.errors import InputError, located
 from loftsman.formats.toml_files import read_toml, toml_text
-from loftsman_plugin.pipeline.hull_file import beside
-from loftsman_plugin.pipeline.plate_tables import printable
+from loftsman_plugin.pipeline.records import printable
 
 # In bytes. A file is held in memory, and sent to a worker with each step.
 LARGEST = 1_000_000_000

@@ -6,17 +6,21 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from loftsman._settings import checked, not_a_setting
-from loftsman.bulb.settings import Bulbing
-from loftsman.economics.settings import Costing
+from loftsman.bulb.settings import BulbSettings
+from loftsman.economics.settings import CostSettings
 from loftsman.errors import InputError
 from loftsman.formats.toml_files import tidy_keys
-from loftsman.resistance.settings import Towing
-from loftsman_plugin.pipeline import bulb_request, resistance_request
+from loftsman.resistance.settings import ResistanceSettings
+from loftsman_plugin.pipeline.bulb import request as bulb_request
+from loftsman_plugin.pipeline.resistance import request as resistance_request
 from loftsman_plugin.pipeline.study.study_file import Feeding, StudyFile
 
 _WATER = ("draft", "waterline", "density", "viscosity", "form_factor", "correlation")
 _SPEEDS = ("knots", "froude")
-_COMMANDS: dict[str, Any] = {"resistance": (Towing, resistance_request), "bulb": (Bulbing, bulb_request)}
+_COMMANDS: dict[str, Any] = {
+    "resistance": (ResistanceSettings, resistance_request),
+    "bulb": (BulbSettings, bulb_request),
+}
 
 
 def steaming_keys(step: str) -> list[str]:
@@ -54,7 +58,7 @@ def steaming_options(step: str, study: StudyFile) -> tuple[str, ...]:
 def cost_options(study: StudyFile) -> tuple[Feeding, dict[str, Any]]:
     """How it is fed, and the command's own settings. What earlier steps will give is not among them."""
     table = tidy_keys(study.cost or {})
-    _refuse_unknown(table, [*Costing.model_fields, *Feeding.model_fields])
+    _refuse_unknown(table, [*CostSettings.model_fields, *Feeding.model_fields])
     feeding = checked(Feeding, **{key: table.pop(key) for key in Feeding.model_fields if key in table})
     if "distance" in table and study.knots:
         table.setdefault("knots", study.knots)
@@ -70,7 +74,7 @@ def cost_options(study: StudyFile) -> tuple[Feeding, dict[str, Any]]:
         )
     if "power" in fed and not table.keys() & {"hours", "distance"}:
         raise InputError("it needs the time at that power", "Give `hours` in a year, or `distance` and `trips`")
-    checked(Costing, **fed | table)
+    checked(CostSettings, **fed | table)
     return feeding, table
 
 

@@ -14,8 +14,8 @@ import loftsman
 from loftsman._stored import SCHEMA
 from loftsman.errors import InputError
 from loftsman_plugin.pipeline.output_folder import OutputFolder, check_folder, writing_to
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, printable, table_csv
-from loftsman_plugin.pipeline.plates import folder_names
+from loftsman_plugin.pipeline.plates.running import folder_names
+from loftsman_plugin.pipeline.records import Record, as_json, printable, records_csv
 from loftsman_plugin.pipeline.study import decision, tasks
 from loftsman_plugin.pipeline.study.cache import Cache
 from loftsman_plugin.pipeline.study.inputs import Inputs
@@ -168,4 +168,5 @@ def _manifest(inputs: Inputs, steps: list[Record], outputs: dict[str, str]) -> R
 
 
 def _ranking_csv(ranking: Sequence[Record]) -> bytes:
-    return table_csv([*_RANKING[:2], *ranking[0]["swept"], *_RANKING[2:]], [own | own["swept"] for own in ranking])
+    columns = [*_RANKING[:2], *ranking[0]["swept"], *_RANKING[2:]]
+    return records_csv([variant | variant["swept"] for variant in ranking], columns)

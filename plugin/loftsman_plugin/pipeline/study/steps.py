@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from loftsman._settings import checked
+from loftsman.cases.hull_source import HullFile, beside, named_hull
 from loftsman.errors import InputError, located
 from loftsman.formats.options import HullOptions
 from loftsman.formats.toml_files import tidy_keys
-from loftsman_plugin.pipeline.hull_file import HullFile, beside, named_hull
 from loftsman_plugin.pipeline.study.cache import Done
 from loftsman_plugin.pipeline.study.inputs import Inputs, Parcel
 from loftsman_plugin.pipeline.study.options import as_words, cost_options, steaming_options
@@ -56,15 +56,15 @@ class Steps:
             cost_options(self._given)
             return
         if step == "structure":
-            from loftsman.formats.structure_case import read_case
+            from loftsman.cases.structure import read_case
 
             read_case(self._case_file(step))
         elif step == "transport":
-            from loftsman_plugin.pipeline.transport import case_reading
+            from loftsman.cases import transport as case_reading
 
             case_reading.read_case(self._case_file(step))
         elif step == "stability":
-            from loftsman_plugin.pipeline.stability.case_file import CaseFile
+            from loftsman.cases.stability_schema import CaseFile
 
             with located(path := self._case_file(step)):
                 if checked(CaseFile, **self._inputs.table(path)).kn_table:

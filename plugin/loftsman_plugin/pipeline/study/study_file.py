@@ -11,12 +11,13 @@ from typing import Annotated, Any, Literal, Optional, Union
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from loftsman._settings import Typed, checked
+from loftsman._fields import ONE_OR_SEVERAL, parse_several
+from loftsman._settings import UserSettings, checked
+from loftsman.cases.job import Job
+from loftsman.cases.number_lists import parse_series
 from loftsman.errors import InputError, located
 from loftsman.formats.options import HullOptions
 from loftsman.formats.toml_files import read_toml
-from loftsman_plugin.pipeline.job import Job
-from loftsman_plugin.pipeline.number_lists import numbers
 
 MOST_VARIANTS = 500
 STEPS = ("hull", "resistance", "bulb", "structure", "stability", "cost", "plates", "transport")
@@ -25,13 +26,8 @@ _Hull = Union[str, dict[str, Any]]
 
 
 def _several(given: Any) -> Any:
-    """One value, a list, or "start:stop:step"."""
-    if isinstance(given, str) and ":" in given:
-        try:
-            return numbers(given, "it")
-        except InputError as error:
-            raise ValueError(error.remedy) from None
-    return given if isinstance(given, list) else [given]
+    """One value, a list, or "start:stop:step". Other text, such as "10%", is one value."""
+    return parse_series(given) if isinstance(given, str) and ":" in given else parse_several(given)
 
 
 def _named(given: Any) -> Any:
@@ -41,8 +37,8 @@ def _named(given: Any) -> Any:
 _Numbers = Annotated[tuple[float, ...], BeforeValidator(_several)]
 
 
-class Sweep(Typed):
-    hull: Annotated[tuple[_Hull, ...], BeforeValidator(lambda own: own if isinstance(own, list) else [own])] = ()
+class Sweep(UserSettings):
+    hull: Annotated[tuple[_Hull, ...], ONE_OR_SEVERAL] = ()
     draft: _Numbers = ()
     waterline: _Numbers = ()
     knots: _Numbers = ()
@@ -50,7 +46,7 @@ class Sweep(Typed):
     max_beam_increase: Annotated[tuple[Union[float, str], ...], BeforeValidator(_several)] = ()
 
 
-class CaseStep(Typed):
+class CaseStep(UserSettings):
     case: str = Field(min_length=1)
 
 
@@ -58,14 +54,14 @@ class StabilityStep(CaseStep):
     chart: bool = False
 
 
-class Feeding(Typed):
+class Feeding(UserSettings):
     """The keys of [cost] that say how it is fed. The rest are the command's."""
 
     steel: Literal["added", "new shell"] = "added"
     propulsive_efficiency: float = Field(default=0.6, ge=0.1, le=1)
 
 
-class StudyFile(Typed):
+class StudyFile(UserSettings):
     name: str = ""
     hull: Optional[_Hull] = None
     draft: Optional[float] = None

@@ -24,6 +24,7 @@ import loftsman
 import loftsman_plugin
 from loftsman.errors import LoftsmanError
 from loftsman_plugin.pipeline.output_folder import MANIFEST
+from loftsman_plugin.pipeline.records import from_json
 from loftsman_plugin.pipeline.workers import THREAD_VARIABLES
 
 RESULT = "step.json"
@@ -101,7 +102,7 @@ def _run(words: list[str], folder: Path, threads: int) -> tuple[int, dict[str, A
         printed.seek(0)
         told.seek(0)
         try:
-            result = dict(json.load(printed))
+            result = dict(from_json(printed.read()))
         except (ValueError, TypeError):
             last = told.read().decode(errors="replace").strip().rpartition("\n")[2] or "perhaps for want of memory"
             raise LoftsmanError(

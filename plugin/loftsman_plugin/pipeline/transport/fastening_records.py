@@ -11,7 +11,7 @@ from loftsman.transport.fastenings.layout import BOTH, PUSHES
 from loftsman.transport.fastenings.usage import Usage
 from loftsman.transport.fastenings.verdicts import fastenings_verdict
 from loftsman.transport.loads import PHASED, TOGETHER, LoadCase
-from loftsman_plugin.pipeline.plate_tables import Record
+from loftsman_plugin.pipeline.records import Record
 
 
 class Envelopes:

@@ -10,7 +10,9 @@ import numpy as np
 
 from loftsman._progress import Progress
 from loftsman._settings import checked
-from loftsman.errors import InputError, located
+from loftsman.cases.hull_source import HullFile
+from loftsman.cases.number_lists import numbers
+from loftsman.errors import InputError, failing_clearly, located
 from loftsman.formats.transport.cache import DiskCache
 from loftsman.formats.transport.tables import read_decay
 from loftsman.hydrostatics.body import Body
@@ -18,13 +20,9 @@ from loftsman.stability.axes import axes_cautions
 from loftsman.transport.motions.results import Motions
 from loftsman.transport.motions.solving import Seaway, motions_of
 from loftsman.transport.waves import KNOT, MOTIONS
-from loftsman_plugin.pipeline.failing import failing_clearly
-from loftsman_plugin.pipeline.figures import csv_bytes
-from loftsman_plugin.pipeline.hull_file import HullFile
-from loftsman_plugin.pipeline.number_lists import numbers
-from loftsman_plugin.pipeline.output_folder import check_folder
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, cleaned
-from loftsman_plugin.pipeline.stability.placing import placing
+from loftsman_plugin.pipeline.hull_results import hull_result
+from loftsman_plugin.pipeline.output_folder import check_folder, publish
+from loftsman_plugin.pipeline.records import Record, as_json, clean_values, table_csv
 from loftsman_plugin.pipeline.water import water_density, water_height
 
 # Metres for surge, sway and heave, and degrees for the turns.
@@ -65,18 +63,19 @@ def run_motions(
     decay, hull = read_decay(decay_file) if decay_file else None, source.read()
     with located(source.path), failing_clearly(""):
         found = motions_of(Body.of(hull), given, decay, DiskCache() if cached else None, progress)
-    result = source.result(
+    result = hull_result(
+        source,
         hull,
-        cleaned(motions_record(found)),
-        [*axes_cautions(hull.notes, **placing(source)), *found.warnings],
+        clean_values(motions_record(found)),
+        [*axes_cautions(hull), *found.warnings],
         found.notes,
     )
     if out is None:
         return result, []
     from loftsman_plugin.report.transport.pages import motions_report
 
-    files = {"motions.json": as_json(result).encode(), "rao.csv": csv_bytes(rao_rows(result))}
-    return result, source.publish(out, "motions", files | {"report.html": motions_report(result).encode()})
+    files = {"motions.json": as_json(result).encode(), "rao.csv": table_csv(rao_rows(result))}
+    return result, publish(out, "motions", files | {"report.html": motions_report(result).encode()}, source.inputs)
 
 
 def motions_record(found: Motions) -> Record:

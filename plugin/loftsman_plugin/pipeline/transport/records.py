@@ -8,14 +8,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman.stability.rules import UNITS
-from loftsman.transport.assessing import LIMIT_UNITS, Assessment
+from loftsman.stability.criteria.rules import UNITS
+from loftsman.transport.assessment import LIMIT_UNITS, Assessment
 from loftsman.transport.motions.tables import RaoTable
 from loftsman.transport.responses import Responses
 from loftsman.transport.seas.climate import MILE
 from loftsman.transport.seas.covariance import BENDING, HEAVE, PITCH, ROLL
 from loftsman.transport.waves import KNOT
-from loftsman_plugin.pipeline.plate_tables import Record
+from loftsman_plugin.pipeline.records import Record
 
 _DEGREES = 180 / math.pi
 _CHANNELS = {

@@ -10,16 +10,14 @@ import numpy as np
 
 from loftsman._arrays import Array
 from loftsman._progress import Progress
-from loftsman.errors import located
+from loftsman.cases.transport import read_case
+from loftsman.errors import failing_clearly, located
 from loftsman.formats.transport.cache import DiskCache
 from loftsman.formats.transport.load_deck import load_deck
-from loftsman.transport.assessing import Assessment, assess
-from loftsman_plugin.pipeline.failing import failing_clearly
-from loftsman_plugin.pipeline.outcomes import outcome_record
+from loftsman.transport.assessment import Assessment, assess
 from loftsman_plugin.pipeline.output_folder import publish
-from loftsman_plugin.pipeline.plate_tables import Record, as_json, cleaned, headed, rows_csv
+from loftsman_plugin.pipeline.records import Record, as_json, clean_values, command_record, outcome_record, records_csv
 from loftsman_plugin.pipeline.transport import records
-from loftsman_plugin.pipeline.transport.case_reading import read_case
 from loftsman_plugin.pipeline.transport.fastening_records import Envelopes
 
 _FELT = ("ax_m_s2", "ay_m_s2", "az_m_s2", "roll_rad_s2", "pitch_rad_s2", "yaw_rad_s2")
@@ -56,7 +54,7 @@ def run_case(path: Path, progress: Progress, cached: bool = True) -> Outcome:
         }
         notes = [*sources.notes, *(done.weather.notes if done.weather else ()), *_notes(done)]
         warnings = [*sources.warnings, *done.warnings, *_warnings(done, fastenings)]
-    return Outcome(done, headed(fields, notes, warnings), sources.files)
+    return Outcome(done, command_record(fields, notes, warnings), sources.files)
 
 
 def _notes(done: Assessment) -> Iterator[str]:
@@ -106,4 +104,4 @@ def publish_case(outcome: Outcome, out: Path) -> list[str]:
 def _by_case(done: Assessment, columns: Sequence[str], values: Array) -> bytes:
     heads = ["step", "analysis", "peaks", "case", *columns]
     rows = [[k, own.analysis, own.peaks, own.name, *row] for k, (own, row) in enumerate(zip(done.cases, values), 1)]
-    return rows_csv(cleaned([dict(zip(heads, row)) for row in rows]))
+    return records_csv(clean_values([dict(zip(heads, row)) for row in rows]))

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from loftsman.stability.assessment import Assessed, Case
 from loftsman.stability.cautions import side_name
+from loftsman.stability.criteria.criterion_curve import Reading
 from loftsman.stability.heeling import Heeling
-from loftsman.stability.reading import Reading
-from loftsman_plugin.report.plot_style import GRID
 from loftsman_plugin.report.png import png
+from loftsman_plugin.report.resistance.plot_style import GRID
 
 INK, RED = "#1c2329", "#b5311c"
 COLOURS = ("#1f77b4", "#e08a00", "#1b8a4a", "#8a4fb0", "#b5311c", "#00939c", "#8c564b", "#d1509f", "#7f7f7f")

@@ -10,9 +10,9 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from loftsman_plugin.report.pages import render
-from loftsman_plugin.report.plot_style import GRID
 from loftsman_plugin.report.png import png
 from loftsman_plugin.report.quantities import cells
+from loftsman_plugin.report.resistance.plot_style import GRID
 from loftsman_plugin.report.stability.tables import UPRIGHT, Record, levers_rows
 
 _MOST_CURVES = 19

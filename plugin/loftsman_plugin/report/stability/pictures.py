@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from loftsman.stability.heeling import Heeling
-from loftsman_plugin.report.plot_style import GRID
 from loftsman_plugin.report.png import png
+from loftsman_plugin.report.resistance.plot_style import GRID
 from loftsman_plugin.report.stability.curves import COLOURS, INK, RED, literal
 from loftsman_plugin.report.stability.tables import Record, worst_slews
 

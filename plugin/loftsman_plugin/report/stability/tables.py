@@ -7,6 +7,7 @@ from typing import Any
 
 from loftsman_plugin.report.outcomes import outcome_summary
 from loftsman_plugin.report.quantities import Quantity, listing
+from loftsman_plugin.report.text_table import text_table
 
 Record = dict[str, Any]
 Rows = list[list[str]]
@@ -107,7 +108,7 @@ def levers_summary(result: Record) -> Iterator[str]:
     yield from (f"  {note}" for note in result["notes"])
     yield f"  Draught, KG, KM and KN are from the baseline, z = {result['baseline']:g} m."
     yield from ["", *listing(UPRIGHT, result), ""] if "gz" in result else [""]
-    yield from _aligned(levers_rows(result), () if "gz" in result else (0,))
+    yield from _indented_table(levers_rows(result), () if "gz" in result else (0,))
 
 
 def case_summary(result: Record) -> Iterator[str]:
@@ -124,25 +125,20 @@ def case_summary(result: Record) -> Iterator[str]:
                 [*criterion_cells(row), row["side"] or "", row["remark"]]
                 for row in criteria_of(result, condition, rules)
             ]
-            yield from _aligned([["", "Required", "Actual", "Margin", "", "", "", ""], *rows], (0, 4, 5, 6, 7))
+            yield from _indented_table([["", "Required", "Actual", "Margin", "", "", "", ""], *rows], (0, 4, 5, 6, 7))
     if curves := result["limiting_kg"]:
         rows = [
             [f"{row['displacement']:g}", *(limit_text(own["kg"]) for own in row["rules"].values())] for row in curves
         ]
         yield from ("", "Limiting KG in metres, corrected for free surfaces")
-        yield from _aligned([["Displacement, t", *curves[0]["rules"]], *rows], ())
+        yield from _indented_table([["Displacement, t", *curves[0]["rules"]], *rows], ())
     if chart := result["chart"]:
         least = worst_slews({"points": [point | {"rules": under_all_sets(point)} for point in chart["points"]]})
         rows = [[f"{row[0]['outreach']:g}", *(limit_text(own["load"]) for own in row)] for row in zip(*least.values())]
         yield from ("", f"Greatest safe load in tonnes, at the worst slew: {chart['crane']}, {chart['condition']}")
-        yield from _aligned([["Outreach, m", *least], *rows], ())
+        yield from _indented_table([["Outreach, m", *least], *rows], ())
     yield from ("", *outcome_summary(result["outcome"]))
 
 
-def _aligned(rows: Rows, words: Sequence[int]) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    for row in rows:
-        cells = (
-            text.ljust(width) if k in words else text.rjust(width) for k, (text, width) in enumerate(zip(row, widths))
-        )
-        yield f"    {'  '.join(cells)}".rstrip()
+def _indented_table(rows: Rows, words: Sequence[int]) -> Iterator[str]:
+    return text_table(rows, left=words, indent=4, gap=2)

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from loftsman.economics.costing import present_value
 from loftsman.structure.girder import HullGirder
 from loftsman.structure.results import Strength
-from loftsman_plugin.report.plot_style import GRID, NEW, PARENT, key_above
 from loftsman_plugin.report.png import png
+from loftsman_plugin.report.resistance.plot_style import GRID, NEW, PARENT, key_above
 
 _HOGGING, _SAGGING, _HORIZONTAL = "#b5311c", "#1f5fa8", "#7d868e"
 

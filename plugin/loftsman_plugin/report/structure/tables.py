@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from loftsman_plugin.report.text_table import text_table
+
 Record = dict[str, Any]
 Rows = list[list[str]]
 # Each figure's name, factor from its JSON, and decimals.
@@ -59,13 +61,6 @@ def number(value: float | None, decimals: int = 0) -> str:
     return "-" if value is None else f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
-def aligned(rows: Rows) -> Iterator[str]:
-    first, *widths = (max(map(len, column)) for column in zip(*rows))
-    for name, *texts in rows:
-        if name or any(texts):
-            yield (f"  {name:<{first}}" + "".join(text.rjust(width + 3) for text, width in zip(texts, widths))).rstrip()
-
-
 def hulls_of(result: Record) -> dict[str, Record]:
     return {"Parent": result, "Bulbed": result["bulbed"]} if result.get("bulbed") else {"": result}
 
@@ -87,7 +82,7 @@ def distribution_rows(girder: Record) -> Rows:
 
 
 def girder_summary(result: Record) -> list[str]:
-    return [*aligned(girder_rows({"": result})), "", *aligned(distribution_rows(result))]
+    return [*text_table(girder_rows({"": result})), "", *text_table(distribution_rows(result))]
 
 
 def section_rows(result: Record) -> Rows:
@@ -164,4 +159,4 @@ def payback(result: Record) -> str:
 def cost_summary(result: Record) -> list[str]:
     terms = f"  The present value is after {result['years']:g} years at {100 * result['interest']:g} %."
     remarks = [terms] * (result["annual_saving"] is not None) + [f"  {note}" for note in result["notes"]]
-    return [payback(result), *remarks, "", *aligned(cost_rows(result))]
+    return [payback(result), *remarks, "", *text_table(cost_rows(result))]

@@ -8,13 +8,13 @@ from loftsman_plugin.report.outcomes import outcome_summary
 from loftsman_plugin.report.structure.tables import (
     Record,
     Rows,
-    aligned,
     hulls_of,
     number,
     section_rows,
     still_water_rows,
     stress_rows,
 )
+from loftsman_plugin.report.text_table import text_table
 
 FAILS = "FAILS"
 
@@ -83,5 +83,5 @@ def structure_summary(result: Record) -> Iterator[str]:
         check_rows(result),
     ):
         if len(rows) > 1:
-            yield from ("", *aligned(rows))
+            yield from ("", *text_table(rows))
     yield from ("", *headlines(result), *outcome_summary(result["outcome"]))

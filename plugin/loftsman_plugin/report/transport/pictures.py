@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from loftsman._arrays import Array
 from loftsman.transport.fastenings.layout import DECK
 from loftsman.transport.waves import MOTIONS
-from loftsman_plugin.report.plot_style import GRID
 from loftsman_plugin.report.png import png
+from loftsman_plugin.report.resistance.plot_style import GRID
 from loftsman_plugin.report.transport.tables import Record
 
 if TYPE_CHECKING:
-    from loftsman.transport.assessing import Assessment
+    from loftsman.transport.assessment import Assessment
 
 _INK, _STEEL, _CARGO, _SEA = "#33414e", "#c9d3dc", "#f7e3bc", "#1668c4"
 

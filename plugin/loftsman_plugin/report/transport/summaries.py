@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from loftsman_plugin.report.outcomes import outcome_summary
-from loftsman_plugin.report.structure.tables import aligned
+from loftsman_plugin.report.text_table import text_table
 from loftsman_plugin.report.transport import tables
 from loftsman_plugin.report.transport.tables import Record, Rows
 
@@ -29,31 +29,31 @@ def motions_summary(result: Record) -> Iterator[str]:
     if result["roll_damping"] is not None:
         yield f"Her greatest roll is damped by {result['roll_damping']:.1%} of critical."
     for row, heading in enumerate(result["heading"]):
-        yield from ("", f"Heading {heading:g}°", *aligned(rao_table(result, row)))
+        yield from ("", f"Heading {heading:g}°", *text_table(rao_table(result, row)))
 
 
 def transport_summary(result: Record) -> Iterator[str]:
-    yield from (f"{result['name']}: {result['verdict']}", "", *aligned(tables.condition(result)))
-    yield from ("", *aligned(tables.stability(result)))
+    yield from (f"{result['name']}: {result['verdict']}", "", *text_table(tables.condition(result)))
+    yield from ("", *text_table(tables.stability(result)))
     if route := result["route"]:
         yield from ("", f"{route['name']}: {route_text(route)}")
     cargo = result["accelerations"][0]["point"]
     for analysis in dict.fromkeys(row["analysis"] for row in result["accelerations"]):
         role = "" if analysis in result["design"] else ", not designed for"
         yield from ("", f"{tables.TITLES[analysis]}{role}: at the centre of {cargo}, with gravity")
-        yield from aligned(tables.accelerations(result, analysis, cargo))
+        yield from text_table(tables.accelerations(result, analysis, cargo))
         if rolling := tables.roll_text(result, analysis):
             yield f"  {rolling}"
     if held := result["fastenings"]:
         worst = sorted(held["supports"], key=lambda row: -(row["utilisation"] or 0))[:_MOST_SUPPORTS]
         yield from ("", f"Fastenings: {held['verdict']} in {held['cases']} load cases. The most used supports:")
-        yield from aligned(tables.supports(worst, brief=True))
+        yield from text_table(tables.supports(worst, brief=True))
         for kind in ("beams", "frames"):
             if used := [row["utilisation"] for row in held[kind] if row["utilisation"] is not None]:
                 yield f"  The {kind} are used to {max(used):.2f} at most."
         yield f"  {tables.sliding_text(held)}"
     if found := result["limiting_hs"]:
-        yield from ("", f"Limiting seas, for {tables.limits_text(found)}", *aligned(tables.limiting(found)))
+        yield from ("", f"Limiting seas, for {tables.limits_text(found)}", *text_table(tables.limiting(found)))
     yield from ("", *outcome_summary(result["outcome"]))
 
 

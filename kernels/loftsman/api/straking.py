@@ -1,0 +1,3 @@
+"""To be described."""
+
+from loftsman.plates.straking.planner import strake as strake

@@ -1,0 +1,51 @@
+"""A hull as a Rhino model: NURBS where it has a surface that rhino3dm can write, and a mesh where it has not."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from loftsman.formats.writers.rhino_writing import RhinoFile
+from loftsman.geometry.hull import Hull
+from loftsman.geometry.surfaces.patch import MIRROR, Patch
+from loftsman.geometry.surfaces.tessellation import is_rectangle
+
+LAYERS = {"Hull": "#8ec9ea", "Frames": "#2050c0", "Seams": "#c02020", "Butts": "#c07020"}
+
+
+def write_hull_3dm(hull: Hull, path: Path) -> list[str]:
+    file = RhinoFile(LAYERS)
+    notes = add_hull(file, hull)
+    file.save(path)
+    return notes
+
+
+def add_hull(file: RhinoFile, hull: Hull) -> list[str]:
+    """To a file that has the LAYERS."""
+    patches = port_surfaces(hull)
+    for patch in patches:
+        file.add_surface(patch, file.attributes("Hull"))
+        if patch.corners[:, 1].min() > -0.05 * np.ptp(patch.corners[:, 1]):
+            file.add_surface(patch.moved(MIRROR), file.attributes("Hull"))
+    notes = ["NURBS surfaces of the shell, both sides, in metres."]
+    if not patches:
+        file.add_mesh(hull.mesh(), file.attributes("Hull"))
+        notes = ["A mesh of the shell, both sides, in metres."]
+        if hull._model is not None and hull._model.port.form.patches:
+            notes.append("Its surfaces are trimmed, and rhino3dm cannot write those. Keep the first file for plates.")
+    for frame in hull.frames:
+        line = np.insert(hull.section(frame.x).points, 0, frame.x, axis=1)
+        file.add_line(line, file.attributes("Frames", frame.name and f"FR {frame.name}"))
+    for layer, lines in (("Seams", hull.seams), ("Butts", hull.butts)):
+        for line in lines:
+            file.add_line(line, file.attributes(layer))
+    return notes
+
+
+def port_surfaces(hull: Hull) -> list[Patch]:
+    """Those that are written, or none if the hull has to be a mesh."""
+    if hull._model is not None:
+        patches = hull._model.port.form.patches
+        return [patch.untrimmed() for patch in patches] if all(map(is_rectangle, patches)) else []
+    return [] if hull._source is not None else [Patch.of(hull._loft.surface)]

@@ -1,0 +1,20 @@
+"""A nested sheet's files, by their places in an output folder."""
+
+from __future__ import annotations
+
+from loftsman.formats.shop.dxf_style import DxfStyle
+from loftsman.formats.shop.nc import essi, gcode
+from loftsman.formats.shop.nest_dxf import nest_dxf
+from loftsman.plates.nesting import Sheet
+from loftsman.plates.toolpath import CuttingSettings, tool_path
+
+
+def nest_file(sheet: Sheet, style: DxfStyle | None = None) -> dict[str, bytes]:
+    return {f"nest/{sheet.name}.dxf": nest_dxf(sheet, style)}
+
+
+def nc_files(sheet: Sheet, cutting: CuttingSettings) -> tuple[dict[str, bytes], list[str]]:
+    """With what the operator should know."""
+    path = tool_path(sheet, cutting)
+    files = {f"nc/{sheet.name}.nc": gcode(sheet, cutting, path), f"nc/{sheet.name}.essi": essi(sheet, cutting, path)}
+    return files, [f"Sheet {sheet.name}: {note}" for note in path.notes]

@@ -1,0 +1,128 @@
+"""An offset table's cells as metres. Its stations, waterlines and offsets may each have units of their own."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from loftsman._arrays import Array
+from loftsman._messages import Inferred, Note
+from loftsman.errors import InputError
+from loftsman.formats.options import METRES, HullOptions
+from loftsman.formats.tables.cells import (
+    check_grouping,
+    decimals,
+    feet,
+    is_nothing,
+    mixed_number,
+    not_a_number,
+    thousands_mark,
+    ungrouped,
+)
+from loftsman.formats.tables.grid import Cell
+from loftsman.formats.tables.labels import HEIGHT
+from loftsman.formats.tables.offsets.headings import Line
+from loftsman.formats.tables.offsets.table import OffsetTable
+from loftsman.formats.tables.offsets.titles import LEVELS, Titles, X, Y, Z
+
+
+class Measures:
+    """`--units` overrides a table that says the same of everything. Otherwise it serves where the table is silent."""
+
+    def __init__(self, layouts: Sequence[OffsetTable], titles: Titles, options: HullOptions, notes: list[Note]) -> None:
+        self._titles, self._options, self._notes = titles, options, notes
+        lines = [line for layout in layouts for line in layout.lines]
+        self._texts = [cell.text for line in lines for cell in line.cells]
+        self._thousands = thousands_mark(self._texts)
+        self._texts = [ungrouped(text, self._thousands) for text in self._texts]
+        self.in_feet = any(_in_feet(text, titles.parts) for text in self._texts)
+        offsets = {line.units or titles.units_of(_subject(line)) for line in lines}
+        self.stated = {
+            *offsets,
+            titles.units_of(Y),
+            *(line.level_units or titles.units_of(LEVELS) for line in lines if line.level),
+            *(layout.units or titles.units_of(X) for layout in layouts if layout.positions),
+        } - {""}
+        self._overridden = len(self.stated) == 1 and "" not in offsets
+        if self.in_feet:
+            notes.append("Units: feet and inches, from the file.")
+
+    def metres(self, subject: str, stated: str) -> float:
+        stated = stated or self._titles.units_of(subject)
+        if stated and not self._overridden:
+            return self._options.model_copy(update={"units": None}).metres(stated, self._notes)
+        if not stated and not self._options.units and len(self.stated) == 1:
+            (stated,) = self.stated
+            self._notes.append(
+                Inferred("TODO", f"The {subject} are taken to be in {stated}, like the rest of the table.")
+            )
+        if not stated and not self._options.units and self.stated:
+            raise InputError(f"it does not state the units of its {subject}", "Put them in a heading, or give --units")
+        return self._options.metres(stated or None, self._notes)
+
+    def lengths(self, what: str, cells: Sequence[Cell], subject: str, stated: str) -> Array:
+        """NaN where there is nothing."""
+        if self._thousands and self.metres(subject, stated) / self._options.scale < 0.02:
+            cells = [Cell(ungrouped(cell.text, self._thousands), cell.line, cell.column) for cell in cells]
+        values, per_unit = np.full(len(cells), np.nan), 0.0
+        for k, cell in enumerate(cells):
+            if (value := mixed_number(cell.text)) is not None:
+                if value and self.in_feet and subject in (Y, Z) and not stated:
+                    raise InputError(
+                        f"{what} is {cell.text!r}, among lengths in feet and inches", "Write it as they are", cell.place
+                    )
+                per_unit = per_unit or (self.metres(subject, stated) if value else 0.0)
+                values[k] = value * per_unit
+            elif (value := feet(cell.text, self._titles.parts)) is not None:
+                values[k] = value * METRES["ft"] * self._options.scale
+            elif not is_nothing(cell.text):
+                raise not_a_number(what, cell.text, cell.place)
+            if abs(values[k]) > 1e7:
+                raise InputError(f"{what} is {cell.text!r}, which is too large", "Correct it", cell.place)
+        if 0 < per_unit / self._options.scale < 0.02:
+            check_grouping(what, [cell.text for cell in cells], [cell.place for cell in cells], self._texts)
+        return values
+
+    def offsets(self, line: Line) -> Array:
+        return self.lengths(f"the offset under {line.title!r}", line.cells, _subject(line), line.units)
+
+    def figure(self, name: str, subject: str) -> float | None:
+        if name not in self._titles.figures:
+            return None
+        value, units = self._titles.figures[name]
+        return value * (METRES[units] * self._options.scale if units else self.metres(subject, ""))
+
+    def rounding(self, lines: Sequence[Line], largest: float) -> float:
+        """How far the last figure of the offsets may be out. Round figures are design values, and exact."""
+        if self.in_feet:
+            return METRES["in"] / self._titles.parts / 2 * self._options.scale
+        texts = [ungrouped(cell.text, self._thousands) for line in lines for cell in line.cells]
+        places = max(decimals(re.sub("0+$", "", text)) for text in texts)
+        widest = max(abs(mixed_number(text) or 0) for text in texts)
+        return min(10.0**-places / max(widest, 1e-9), 1e-3) * largest * 0.75
+
+    def doubtful_levels(self, lines: Sequence[Line]) -> list[str]:
+        """The units that a waterline's bare height could be in, if the table uses several."""
+        if self._options.units or not self._are_bare(lines):
+            return []
+        candidates = self.stated | ({"ft", "in"} if self.in_feet else set())
+        return sorted(candidates) if len(candidates) > 1 else []
+
+    def may_be_in_metres(self, lines: Sequence[Line]) -> bool:
+        """Yards write WL 1.5 over offsets in millimetres."""
+        offsets = {self._options.units} if self._options.units else self.stated
+        return offsets == {"mm"} and self._options.scale == 1 and self._are_bare(lines)
+
+    def _are_bare(self, lines: Sequence[Line]) -> bool:
+        stated = self._titles.units_of(LEVELS) or any(line.level_units for line in lines)
+        return not stated and any(mixed_number(line.level) for line in lines)
+
+
+def _subject(line: Line) -> str:
+    return Z if line.quantity == HEIGHT else Y
+
+
+def _in_feet(text: str, parts: int) -> bool:
+    return mixed_number(text) is None and feet(text, parts) is not None

@@ -1,0 +1,106 @@
+"""All of a DXF but its entities. ezdxf takes far longer to make this than a plate's lines take to write."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from uuid import uuid4
+
+import ezdxf
+
+# Numbers that no drawing has. They hold the places of those that differ from one drawing to the next.
+_STAND_INS = {
+    name: float(f"{digit}e77") for digit, name in enumerate(("left", "bottom", "right", "top", "x", "y", "height"), 1)
+}
+_HEADER_FIELDS = {"$HANDSEED": "next_handle", "$FINGERPRINTGUID": "fingerprint", "$VERSIONGUID": "revision"}
+# The group codes of coordinates and sizes. Under any other code, a stand-in's digits are a layer's name.
+_NUMBER_CODES = range(10, 60)
+# A hull's drawings use a dozen or two different sets of layers.
+_BLANKS_KEPT = 64
+
+
+@dataclass(frozen=True)
+class BlankDxf:
+    """An empty drawing.
+
+    Attributes:
+        template: Its text, with fields for `str.format`.
+        model_space: The handle of the block that the entities belong to.
+        first_handle: The lowest that is free for an entity.
+        encoding: Of the file.
+    """
+
+    template: str
+    model_space: str
+    first_handle: int
+    encoding: str
+
+    def filled(self, entities: Sequence[str], extents: Sequence[float], view_height: float) -> bytes:
+        """Each entity has the fields `handle` and `owner`. `extents` are the left, bottom, right and top."""
+        left, bottom, right, top = extents
+        numbered = enumerate(entities, self.first_handle)
+        text = self.template.format(
+            entities="".join(entity.format(handle=handle, owner=self.model_space) for handle, entity in numbered),
+            next_handle=f"{self.first_handle + len(entities):X}",
+            fingerprint=_guid(),
+            revision=_guid(),
+            left=left,
+            bottom=bottom,
+            right=right,
+            top=top,
+            x=(left + right) / 2,
+            y=(bottom + top) / 2,
+            height=view_height,
+        )
+        # What R12's code page lacks becomes \U+ codes, which CAD programs read back.
+        return text.encode(self.encoding, errors="dxfreplace")
+
+
+@lru_cache(maxsize=_BLANKS_KEPT)
+def blank(version: str, layers: tuple[tuple[str, int], ...]) -> BlankDxf:
+    """In millimetres. Each layer is a name and a colour number."""
+    document = ezdxf.new(version, units=0 if version == "R12" else ezdxf.units.MM)
+    if version != "R12":
+        document.header["$MEASUREMENT"] = 1
+    for name, colour in layers:
+        if name not in document.layers:
+            document.layers.add(name, color=colour)
+    low = _STAND_INS["left"], _STAND_INS["bottom"], 0
+    high = _STAND_INS["right"], _STAND_INS["top"], 0
+    document.modelspace().reset_extents(low, high)
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = low, high
+    document.set_modelspace_vport(_STAND_INS["height"], (_STAND_INS["x"], _STAND_INS["y"]))
+    stream = io.StringIO()
+    document.write(stream)
+    first_handle = int(document.header["$HANDSEED"], 16)
+    return BlankDxf(
+        _template(stream.getvalue()), document.modelspace().layout_key, first_handle, document.output_encoding
+    )
+
+
+def escaped(text: str) -> str:
+    """Text that `str.format` gives back as it is."""
+    return text.replace("{", "{{").replace("}", "}}")
+
+
+def _template(text: str) -> str:
+    lines = escaped(text).rstrip("\n").split("\n")
+    fields = {str(number): name for name, number in _STAND_INS.items()}
+    tags, previous = [], (0, "")
+    for code, value in zip(map(int, lines[::2]), lines[1::2]):
+        line = f"{value}\n"
+        if previous[0] == 9 and previous[1] in _HEADER_FIELDS:
+            line = f"{{{_HEADER_FIELDS[previous[1]]}}}\n"
+        elif code in _NUMBER_CODES and value in fields:
+            line = f"{{{fields[value]}}}\n"
+        elif previous == (0, "SECTION") and value == "ENTITIES":
+            line += "{entities}"
+        tags.append(f"{code:3}\n{line}")
+        previous = code, value
+    return "".join(tags)
+
+
+def _guid() -> str:
+    return f"{{{uuid4()}}}".upper()

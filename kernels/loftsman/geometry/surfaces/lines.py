@@ -1,0 +1,166 @@
+"""Lines on a skin: where a plane cuts it, or where a curve was drawn on it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Union
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from loftsman._arrays import Array, angle, at_index, cross2, dot, length, nearest_on, unit
+from loftsman.geometry.surfaces.skin import Skin, along_sides
+from loftsman.geometry.topology import OBLIQUE, between, bounds, in_boxes, least_of_each
+
+_NEXT_CORNER = np.array([1, 2, 0])
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    point: Array
+    normal: Array
+
+    @classmethod
+    def transverse(cls, x: float) -> Plane:
+        return cls(np.array([x, 0.0, 0.0]), np.array([1.0, 0.0, 0.0]))
+
+    def offsets(self, points: Array) -> tuple[Array, Array]:
+        """How far each point is to one side, and the unit vector to that side."""
+        return (points - self.point) @ self.normal, np.broadcast_to(self.normal, points.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    """A fine polyline, with the unit vector at each vertex that lies in the surface and square to the line."""
+
+    points: Array
+    sideways: Array
+
+    @property
+    def turns(self) -> Array:
+        """The angle at each vertex."""
+        steps = unit(np.diff(self.points, axis=0))
+        return np.pad(angle(steps[:-1], steps[1:]), 1)
+
+    @property
+    def sideways_turns(self) -> Array:
+        """The part of each angle that lies in the surface, and so shows in a flat plate's outline."""
+        steps = unit(np.diff(self.points, axis=0))
+        return np.pad(dot(np.diff(steps, axis=0), self.sideways[1:-1]), 1)
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.points)
+
+    def nearest(self, points: Array) -> tuple[Array, Array]:
+        """The nearest place on the line as a fractional index, and the distance."""
+        first = (self._tree.query(points)[1] - 2).clip(0, len(self.points) - 5)
+        index, distances = nearest_on(self.points[first[:, None] + np.arange(5)], points)
+        return first + index, distances
+
+    def offsets(self, points: Array) -> tuple[Array, Array]:
+        index, _ = self.nearest(points)
+        sideways = unit(at_index(self.sideways, index))
+        return dot(points - at_index(self.points, index), sideways), sideways
+
+
+Line = Union[Plane, Drawn]
+
+
+def slid(skin: Skin, triangles: Array, weights: Array, lines: Sequence[tuple[Line, Array, int]]) -> Array:
+    """The form's points at these places, slid over it onto their lines.
+
+    A cut through flat triangles misses its line on the curved surface by about their sag. Each line comes
+    with the points that are on it, and whether it is their first (0) or, at a corner, their second (1).
+    """
+    faces, uv = skin.faces[triangles], skin.places(triangles, weights)
+    start = points = skin.form.points(faces, uv)
+    misses, directions, reach = np.zeros((len(uv), 2)), np.zeros((len(uv), 2, 3)), None
+    for _ in range(3):
+        for line, rows, slot in lines:
+            misses[rows, slot], directions[rows, slot] = line.offsets(points[rows])
+        reach = 5 * np.abs(misses).sum(axis=1) + 1e-9 if reach is None else reach
+        if np.abs(misses).max(initial=0) < 1e-7:
+            break
+        # The shortest move in space, so that the pace of u and v does not matter.
+        tangents = skin.form.tangents(faces, uv)
+        metric = tangents.swapaxes(1, 2) @ tangents
+        rates = directions @ tangents
+        towards = np.linalg.solve(metric * (1 + 1e-9 * np.eye(2)) + 1e-30 * np.eye(2), rates.swapaxes(1, 2))
+        uv = uv - (towards @ np.linalg.solve(rates @ towards + 1e-5 * np.eye(2), misses[..., None]))[..., 0]
+        points = skin.form.points(faces, uv)
+    # Where a line all but grazes the surface, the cut as it stands is the better answer.
+    return np.where((length(points - start) <= reach)[:, None], points, start)
+
+
+def reach_of(skin: Skin) -> float:
+    """How far from a skin a curve may be, and still be meant to lie on it."""
+    return 1e-3 * float(np.ptp(skin.vertices, axis=0).max()) + skin.form.bulge
+
+
+def off_the_skin(skin: Skin, points: Array) -> tuple[Array, Array, Array]:
+    """For each point: the nearest triangle, the weights in it, and the distance; infinite if it is out of reach."""
+    reach = reach_of(skin)
+    near = ((skin.vertices > points.min(axis=0) - reach)[skin.triangles].any(axis=1)).all(axis=1)
+    near &= ((skin.vertices < points.max(axis=0) + reach)[skin.triangles].any(axis=1)).all(axis=1)
+    candidates = np.flatnonzero(near)
+    point, triangle = in_boxes(points @ OBLIQUE, skin.vertices[skin.triangles[candidates]] @ OBLIQUE, reach)
+    corners = skin.vertices[skin.triangles[candidates[triangle]]]
+    weights = nearest_weights(corners, points[point])
+    gaps = length(np.einsum("nk,nki->ni", weights, corners) - points[point])
+    best = least_of_each(point, gaps)
+    best = best[gaps[best] <= reach]
+    found = np.zeros(len(points), dtype=int), np.full((len(points), 3), 1 / 3), np.full(len(points), np.inf)
+    for table, values in zip(found, (candidates[triangle], weights, gaps)):
+        table[point[best]] = values[best]
+    return found
+
+
+def places_in(corners: Array, points: Array, size: float) -> tuple[Array, Array]:
+    """Among plane triangles that span about `size`: the one at each point or nearest to it, and the weights there."""
+    triangles, weights = np.zeros(len(points), dtype=int), np.zeros((len(points), 3))
+    rows, margin = np.arange(len(points)), 1e-9 * size
+    low, high = bounds(corners)
+    while len(rows):
+        point, triangle = between(points[rows], low - margin, high + margin)
+        if margin < 1e-6 * size:
+            arms = corners[triangle] - points[rows[point], None]
+            inside = (cross2(arms, arms[:, _NEXT_CORNER]) >= -(margin**2)).all(axis=1)
+            point, triangle = point[inside], triangle[inside]
+        nearest = nearest_weights(corners[triangle], points[rows[point]])
+        gaps = length(np.einsum("nk,nki->ni", nearest, corners[triangle]) - points[rows[point]])
+        best = least_of_each(point, gaps)
+        best = best[gaps[best] <= margin]
+        triangles[rows[point[best]]], weights[rows[point[best]]] = triangle[best], nearest[best]
+        rows, margin = np.delete(rows, point[best]), max(10 * margin, 1e-3 * size)
+    return triangles, weights
+
+
+def places_under(corners: Array, points: Array) -> tuple[Array, Array, Array]:
+    """Each pair of a point and a plane triangle that holds it, with the weights there."""
+    if not len(corners):
+        return np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty((0, 3))
+    point, triangle = in_boxes(points, corners)
+    arms = corners[triangle] - points[point, None]
+    areas = cross2(arms, arms[:, _NEXT_CORNER])
+    inside = (areas * areas.sum(axis=1, keepdims=True) >= 0).all(axis=1) & (np.abs(areas.sum(axis=1)) > 1e-14)
+    return point[inside], triangle[inside], nearest_weights(corners[triangle[inside]], points[point[inside]])
+
+
+def nearest_weights(corners: Array, points: Array) -> Array:
+    """Barycentric weights of the nearest place on each triangle, in the plane or in space."""
+    sides, arms = corners[:, _NEXT_CORNER] - corners, points[:, None] - corners
+    first, second, arm = sides[:, 0], -sides[:, 2], arms[:, 0]
+    a, b, c, d, e = dot(first, first), dot(first, second), dot(second, second), dot(arm, first), dot(arm, second)
+    size = np.maximum(a * c - b * b, 1e-300)
+    u, v = c * d - b * e, a * e - b * d
+    weights = np.column_stack([size - u - v, u, v])
+    outside = np.flatnonzero((weights < 0).any(axis=1) | (size < 1e-14 * a * c))
+    if len(outside):
+        sides, arms = sides[outside], arms[outside]
+        shares = (dot(arms, sides) / np.maximum(dot(sides, sides), 1e-300)).clip(0, 1)
+        side = length(arms - shares[..., None] * sides).argmin(axis=1)
+        weights[outside] = along_sides(side, shares[np.arange(len(side)), side])[1]
+    return weights / weights.sum(axis=1, keepdims=True)

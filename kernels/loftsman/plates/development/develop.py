@@ -1,0 +1,143 @@
+"""Developing a plate by any of the three methods."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from loftsman._arrays import Array, distances_along, dot
+from loftsman._blas import one_thread
+from loftsman._settings import checked
+from loftsman.errors import LoftsmanError
+from loftsman.plates.curvature import classify
+from loftsman.plates.development import geodesic as geodesic_method
+from loftsman.plates.development import optimal, plastic
+from loftsman.plates.development.flat_map import FlatMap
+from loftsman.plates.flat_plate import FlatPlate
+from loftsman.plates.plate import EDGES, Plate, boundary, grid_mesh, is_transverse
+from loftsman.plates.settings import DevelopmentSettings, Forming, Method, Moulded
+from loftsman.plates.stock import place_on_stock
+
+# Line heating and rolling seldom give more; such a plate is pressed hot, or split.
+HEAVY_STRAIN = 0.02
+# A plate is inflated if nearly all of it has this strain in every direction: 3 mm in 10 m.
+_UNIFORM_STRAIN, _NEARLY_ALL = 3e-4, 0.98
+# No flat plate that can be formed differs from the formed one by this share, in its area or in an edge's length.
+_GROSS_ERROR = 0.05
+NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
+_SPLIT_IT = "Split it with a seam or a butt"
+
+
+class HeavyStrain(str):
+    """The warning that a plate needs much strain, which a plate that is to be pressed does without."""
+
+
+def develop(
+    plate: Plate,
+    method: Method = "optimal",
+    *,
+    forming: Forming = "shrink",
+    thickness: float = 0.0,
+    moulded: Moulded = "inside",
+) -> FlatPlate:
+    """Lay a plate flat.
+
+    Args:
+        method: "geodesic" keeps the seams' lengths; "plastic" adds the allowance for line heating to
+            that; "optimal" finds the least peak strain.
+        forming: For the optimal method, whether the shop will "shrink" the plate, "stretch" it, or "both".
+        thickness: In metres. The plate is developed at half its thickness.
+        moulded: Which face of the plating the hull's surface is.
+    """
+    settings = checked(DevelopmentSettings, method=method, forming=forming, thickness=thickness, moulded=moulded)
+    if plate.side == "starboard":
+        return _developed(plate.mirrored(), settings).mirrored()
+    return _developed(plate, settings)
+
+
+def _developed(plate: Plate, settings: DevelopmentSettings) -> FlatPlate:
+    place = f"plate {plate.name}"
+    formed = plate.points + NEUTRAL_AXIS[settings.moulded] * settings.thickness * plate.normals
+    if (dot(np.diff(formed, axis=1), np.diff(plate.points, axis=1)) < 0).any():
+        raise LoftsmanError("it bends tighter than half its thickness", "Make that bend a knuckle", place)
+    numbers, mesh = grid_mesh(formed)
+    shape, warnings = classify(plate.points, plate.normals), list(plate.warnings)
+    try:
+        with one_thread, np.errstate(divide="raise", invalid="raise", over="raise"):
+            flat_map = FlatMap(mesh.vertices, mesh.triangles)
+            geodesic = geodesic_method.trace(formed, _middle_row(plate))
+            if settings.method == "optimal":
+                flat, converged = optimal.least_peak(flat_map, settings.forming)
+                if not converged:
+                    warnings.append("The search for the least strain did not converge; less may be possible.")
+            else:
+                corrected = settings.method == "plastic" and shape not in ("flat", "single")
+                extra = plastic.allowances(formed, plate.normals, geodesic) if corrected else None
+                flat = _at_vertices(numbers, geodesic_method.lay_flat(formed, geodesic, extra))
+    except (ArithmeticError, np.linalg.LinAlgError) as error:
+        raise LoftsmanError(f"it cannot be laid flat ({error})", _SPLIT_IT, place) from error
+
+    least, greatest = flat_map.stretches(flat)
+    outline = boundary(flat[numbers])
+    if least.min() <= 0 or not shapely.linearrings(outline.real, outline.imag).is_simple:
+        other = "" if settings.method == "optimal" else ", or use the optimal method"
+        raise LoftsmanError("it folds over itself when laid flat", _SPLIT_IT + other, place)
+    _check_size(flat_map, least, greatest, formed, flat[numbers], place)
+    strains = np.column_stack([1 / greatest - 1, 1 / least - 1])
+    if (peak := np.abs(strains).max()) > HEAVY_STRAIN and not plate.pressed:
+        warnings.append(
+            HeavyStrain(f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}.")
+        )
+    if settings.method != "optimal" and not geodesic.inside.all():
+        warnings.append("No geodesic stays on it from end to end, so it was laid out partly from a seam.")
+    grid = place_on_stock(flat, outline, flat[numbers[-1]].mean() - flat[numbers[0]].mean())[numbers]
+    grid = np.stack([grid.real, grid.imag], axis=-1)
+    return FlatPlate(
+        plate,
+        settings.method,
+        settings.forming,
+        settings.thickness,
+        shape,
+        formed,
+        grid,
+        strains,
+        geodesic.on(formed),
+        geodesic.on(grid),
+        geodesic.inside,
+        tuple(warnings),
+    )
+
+
+def _check_size(flat_map: FlatMap, least: Array, greatest: Array, formed: Array, flat: Array, place: str) -> None:
+    """Refuse a flat plate that is larger or smaller all over than its shape accounts for.
+
+    Some part of a plate that is developed well needs no strain. If none does, a few bad cells have set its size.
+    """
+    shares = flat_map.areas / flat_map.areas.sum()
+    for strains in (least - 1, 1 - greatest):
+        if shares[strains > _UNIFORM_STRAIN].sum() > _NEARLY_ALL:
+            raise LoftsmanError("a flaw in its surface would set its whole size", _SPLIT_IT, place)
+    peak = max(greatest.max() - 1, 1 - least.min())
+    errors = [shares @ (least * greatest) - 1]
+    for edge in EDGES.values():
+        if (girth := distances_along(formed[edge])[-1]) > 0:
+            errors.append(np.abs(np.diff(flat[edge])).sum() / girth - 1)
+    # A piece of a sphere may truly need this much, but its peak is then far over its mean.
+    if max(np.abs(errors)) > _GROSS_ERROR and abs(errors[0]) > peak:
+        raise LoftsmanError(
+            f"its flat area or an edge is {max(np.abs(errors)):.0%} from the formed one", _SPLIT_IT, place
+        )
+
+
+def _middle_row(plate: Plate) -> int:
+    """The middle frame, or the middle of the plate if no frame is near it."""
+    x = plate.points[:, 0, 0] if is_transverse(plate.points) else distances_along(plate.points.mean(axis=1))
+    away = np.abs(x - (x[0] + x[-1]) / 2 - 1e-6)
+    frames = [row for row in plate.frame_rows if away[row] < np.ptp(x) / 6]
+    return min(frames or range(1, len(x) - 1), key=lambda row: away[row])
+
+
+def _at_vertices(numbers: Array, grid: Array) -> Array:
+    """One flat point a vertex; a pointed end takes the mean of its row."""
+    places, values = numbers.ravel(), grid.ravel()
+    return (np.bincount(places, values.real) + 1j * np.bincount(places, values.imag)) / np.bincount(places)

@@ -1,0 +1,79 @@
+"""A hull's file to its resistance at a list of speeds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+from loftsman._progress import Progress
+from loftsman.cases.hull_source import HullFile
+from loftsman.errors import failing_clearly, located
+from loftsman.resistance.results import Resistance
+from loftsman.resistance.settings import ResistanceSettings
+from loftsman.resistance.solving.workspace import Workspace
+from loftsman.resistance.towing import tow_as
+from loftsman_plugin.pipeline.hull_results import hull_result
+from loftsman_plugin.pipeline.output_folder import check_folder, publish
+from loftsman_plugin.pipeline.records import Record, each_once, significant
+from loftsman_plugin.pipeline.resistance.request import Request
+from loftsman_plugin.pipeline.resistance.speed_options import KNOT
+
+_COMMON = ("length", "waterline", "wetted_area", "volume", "density", "viscosity", "form_factor", "correlation")
+_BY_SPEED = (
+    *("froude", "speed", "knots", "reynolds", "cw", "cw_wave_cut", "cw_michell", "cw_transom", "cf", "ct"),
+    *("wave_resistance", "viscous_resistance", "total_resistance", "effective_power", "sinkage", "trim"),
+    *("panels", "hull_panels", "panels_per_wave", "transom_froude"),
+)
+
+
+def run_resistance(
+    source: HullFile, request: Request, out: Path | None, progress: Progress
+) -> tuple[Record, list[str]]:
+    """The results, and notes on what was done to the output folder."""
+    if out is not None:
+        check_folder(out, "resistance")
+    workspace = Workspace(request.towing)
+    hull = source.read()
+    with located(source.path), failing_clearly(""):
+        runs = tow_as(hull, request.towing, workspace, progress)
+    notes = dict.fromkeys([*request.notes, *(note for run in runs for note in run.notes)])
+    result = hull_result(source, hull, _fields(request.towing, runs), _warnings(runs), list(notes))
+    if out is None:
+        return result, []
+    from loftsman_plugin.pipeline.resistance.files import resistance_files
+
+    with failing_clearly(source.path):
+        return result, publish(out, "resistance", resistance_files(result, runs), source.inputs)
+
+
+def _fields(given: ResistanceSettings, runs: Sequence[Resistance]) -> Record:
+    return {
+        "panels": max(run.panels for run in runs),
+        "method": given.method,
+        "free": given.free,
+        "spacing": given.spacing,
+        **{name: significant(getattr(runs[0], name)) for name in _COMMON},
+        "speeds": [speed_row(run) for run in runs],
+    }
+
+
+def speed_row(run: Resistance) -> Record:
+    figures = {**vars(run), "knots": run.speed / KNOT, "trim": math.degrees(run.trim)}
+    return {
+        **{name: significant(figures[name]) for name in _BY_SPEED},
+        "convergence": [{"panels": round(panels), "cw": significant(cw)} for panels, cw in run.convergence.tolist()],
+        "warnings": list(run.warnings),
+    }
+
+
+def _warnings(runs: Sequence[Resistance]) -> list[str]:
+    every = sorted({run.froude for run in runs})
+    return each_once([(run.froude, run.warnings) for run in runs], lambda own: f"At Fn {_spans(own, every)}: ")
+
+
+def _spans(own: list[float], every: list[float]) -> str:
+    """A range stands only for speeds that have no other between them."""
+    spans = [[f"{froude:.4g}" for froude in span] for held, span in groupby(every, own.__contains__) if held]
+    return ", ".join(f"{span[0]} to {span[-1]}" if len(span) > 3 else ", ".join(span) for span in spans)

@@ -1,0 +1,90 @@
+"""Numbers above the frames' tops, among a grid that ends near them. The boat's sections are closed forms."""
+
+import numpy as np
+import pytest
+
+import loftsman
+from loftsman.formats.drawings.body_plan import hull_from_drawing
+from loftsman.formats.drawings.entities import dxf_drawing
+from loftsman.formats.drawings.entities.dxf_drawing import Curve, Drawing, Text
+from loftsman.formats.frame_numbers import frame_numbers
+from loftsman.formats.options import HullOptions
+
+ORIGIN, ABOVE, HEIGHT = np.array([12.3, 4.5, 0]), np.array([-0.02, 0.025, 0]), 0.04
+
+
+def chined(share):
+    """Keel, chine and sheer, from the transom at 0 to the bow at 1."""
+    narrowing = share**3
+    return np.array(
+        [
+            (0, 0.5 * share**4),
+            (1.6 - 1.44 * narrowing, 0.3 + 0.7 * share**2),
+            (1.9 - 1.5 * narrowing, 1.5 + 0.3 * share),
+        ]
+    )
+
+
+def line(points):
+    return Curve("0", np.pad(np.array(points, dtype=float), ((0, 0), (0, 1))) + ORIGIN)
+
+
+def sheet(frames, others=()):
+    """`frames` are pairs of a label, which may be empty, and points."""
+    texts = [Text("0", name, line(points).points[-1] + ABOVE, HEIGHT) for name, points in frames if name]
+    return Drawing("m", [*(line(points) for _, points in frames), *map(line, others)], texts)
+
+
+def assert_reads(drawing, sections):
+    hull = hull_from_drawing(drawing, HullOptions(frame_spacing=1, baseline=ORIGIN[1]))
+    assert [frame.x for frame in hull.frames] == pytest.approx(list(sections))
+    for x, points in sections.items():
+        assert hull.section(x).points[[0, -1]] == pytest.approx(points[[0, -1]], abs=0.003)
+    assert not hull.warnings
+
+
+BOAT = {k: chined((k + 2) / 8) for k in range(7)}
+AXES = [[(0, -0.2), (0, 2.2)], [(-2.2, 0), (2.2, 0)]]
+
+
+@pytest.mark.parametrize("others", [AXES, AXES[1:]], ids=["with a centreline", "without"])
+def test_chined_frames_are_not_leaders(others):
+    assert_reads(sheet([(str(k), points) for k, points in BOAT.items()], others), BOAT)
+
+
+def test_a_buttock_that_ends_at_a_number_is_not_its_leader():
+    flat = {k: np.array([(0, 0), (2 - 0.3 * k, 0), (2.2 - 0.2 * k, 1.5)]) for k in range(6)}
+    buttocks = [[(y, 0), (y, 1.6)] for y in (0.45, 0.9, 1.35, 1.8)]
+    assert_reads(sheet([(f"Spt. {k}", points) for k, points in flat.items()], AXES + buttocks), flat)
+
+
+def test_a_perpendicular_that_is_drawn_over_its_neighbour():
+    sections = {0: BOAT[0], 0.5: BOAT[0], **{k: BOAT[k] for k in range(1, 7)}}
+    assert_reads(sheet([(f"{k:g}" if k else "AP", points) for k, points in sections.items()], AXES), sections)
+
+
+def test_a_stem_in_loose_pieces_is_one_frame():
+    wedge = {k: np.array([(0, 0), (1.2 - 0.3 * k, 0.6), (1.6 - 0.4 * k, 1.5)]) for k in range(5)}
+    drawing = sheet([(str(k), points[-2:] if k == 4 else points) for k, points in wedge.items()], [wedge[4][:2], *AXES])
+    assert_reads(drawing, wedge)
+
+
+@pytest.mark.slow
+def test_a_range_on_one_half_of_the_midship_frame():
+    sections = {k: chined(0.2 * max(4 - k, k - 8, 0) * (1 if k > 4 else 0.8)) for k in range(13)}
+    aft = [(str(k) * (k in (0, 2)), sections[k] * [-1, 1]) for k in range(5)]
+    fore = [("4-8" if k == 8 else str(k) * (k % 2 == 0), sections[k]) for k in range(8, 13)]
+    assert_reads(sheet(aft + fore, AXES), sections)
+
+
+@pytest.mark.parametrize("text", ["12 шп.", "12 Spt", "12#", "12站", "Sección 12", "Sezione 12", "Wręg 12"])
+def test_numbers_in_other_languages(text):
+    assert frame_numbers(text) == [12]
+
+
+def test_too_many_entities_are_refused_before_they_are_parsed(tmp_path, monkeypatch):
+    monkeypatch.setattr(dxf_drawing.ezdxf, "readfile", None)
+    lines = "  0\nLINE\n  8\n0\n" * (dxf_drawing.MOST_ENTITIES + 1)
+    (tmp_path / "busy.dxf").write_text(f"  0\nSECTION\n  2\nENTITIES\n{lines}  0\nENDSEC\n  0\nEOF\n")
+    with pytest.raises(loftsman.InputError, match="over 100000 entities"):
+        loftsman.read_hull(tmp_path / "busy.dxf")

@@ -123,13 +123,22 @@ def assessed(case: Case, number: int) -> Assessed:
             if any(map(_limits_kg, findings[key]))
         }
         limits = dict(zip(applied, limiting_kg(case.ship, ballast.condition, list(applied.values()))))
-    warnings += ["The counter-ballast is not enough: a tank runs full or dry."] * (not ballast.enough)
+    warnings += [
+        Caution("counter-ballast-insufficient", "The counter-ballast is not enough: a tank runs full or dry.")
+    ] * (not ballast.enough)
     every = [finding for part in findings.values() for finding in part]
     warnings += dict.fromkeys(caution for finding in every if finding.reading for caution in finding.reading.cautions)
     if not any(finding.criterion.wind and finding.verdict != NOT_APPLICABLE for finding in every):
-        warnings.append("None of its `rules` has wind in it, so she is checked for calm weather alone.")
+        warnings.append(
+            Caution(
+                "rules-without-wind", "None of its `rules` has wind in it, so she is checked for calm weather alone."
+            )
+        )
     unlimited = [lift.crane for lift in ballast.condition.lifts if lift.crane.max_heel is None]
-    warnings += [f"The crane {crane.name!r} has no `max_heel`, so it may not work at her heel." for crane in unlimited]
+    warnings += [
+        Caution("crane-heel-unlimited", f"The crane {crane.name!r} has no `max_heel`, so it may not work at her heel.")
+        for crane in unlimited
+    ]
     whatever_the_rules = Verdict((heeling.lost,) if heeling.lost else (), gaps)
     outcome = Verdict.of([verdict_on(every), whatever_the_rules]).under(name)
     limits = {key: limits.get(key, Limit(None, None)) for key in sets}

@@ -1,4 +1,4 @@
-"""What a user must know before trusting a ship's levers."""
+"""The warnings that a user must read before trusting a ship's levers."""
 
 from __future__ import annotations
 
@@ -7,62 +7,76 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from loftsman.stability.heeling import FLOODS, PORT, Heeling
+from loftsman._messages import Caution
+from loftsman.stability.heeling import FLOODS, Heeling, side_name
 from loftsman.stability.ship import Ship
 
+# More trim at rest suggests that the x of the centre of gravity is wrong.
 _STEEP_TRIM = math.radians(5)
-# In degrees. No ship sails with more.
+# In degrees. No ship sails with a greater list.
 _HEAVY_LIST = 5
+# In metres. With a smaller lever when upright she is balanced, and may loll to either side.
+_BALANCED = 1e-6
+# A closed mesh has the same volume by each of the three axes. They may differ by this share.
+_VOLUME_SLACK = 1e-3
 
 
-def side_name(side: int) -> str:
-    return "port" if side == PORT else "starboard"
-
-
-def attitude_cautions(heeling: Heeling) -> Iterator[str]:
-    afloat, heel, side = heeling.afloat, heeling.heel, side_name(heeling.low_side)
-    gm, trim = afloat.gm, float(afloat.upright.trim[0])
+def attitude_cautions(heeling: Heeling) -> Iterator[Caution]:
+    """The warnings about how she lies at rest: capsize, loll, list, trim, and a deck or an opening under water."""
+    afloat = heeling.afloat
+    heel = heeling.heel
+    side = side_name(heeling.low_side)
+    gm = afloat.gm
+    trim = float(afloat.upright.trim[0])
     if heel is None:
         within = "the KN table's heels" if afloat.ship.booklet else "90° of upright"
-        height = "" if gm is None else f" GM is {gm:.3f} m."
-        yield f"There is no equilibrium within {within}: she capsizes to {side}.{height} Check the centre of gravity."
+        gm_words = "" if gm is None else f" GM is {gm:.3f} m."
+        yield Caution(
+            "ship-capsizes",
+            f"There is no equilibrium within {within}: she capsizes to {side}.{gm_words} Check the centre of gravity.",
+        )
         return
     if heeling.lolls:
-        way = f"to {side}" if abs(afloat.upright.lever[0]) > 1e-6 else "to either side"
-        height = "" if gm is None else f", {gm:.3f} m"
-        yield f"GM is negative{height}. The angle of loll is {abs(heel):.2f}° {way}."
+        way = f"to {side}" if abs(afloat.upright.lever[0]) > _BALANCED else "to either side"
+        gm_words = "" if gm is None else f", {gm:.3f} m"
+        yield Caution("ship-lolls", f"GM is negative{gm_words}. The angle of loll is {abs(heel):.2f}° {way}.")
     elif abs(heel) > _HEAVY_LIST and not afloat.condition.lifts:
-        yield f"She lists by {abs(heel):.1f}° to {side}, with no crane at work."
+        yield Caution("heavy-list", f"She lists by {abs(heel):.1f}° to {side}, with no crane at work.")
     if abs(trim) > _STEEP_TRIM:
         aft, fore = afloat.ship.bounds[:, 0]
-        yield (
+        yield Caution(
+            "steep-trim",
             f"She trims by {abs(math.degrees(trim)):.1f}° by the {'stern' if trim > 0 else 'head'}. Check the x of"
-            f" the centre of gravity: the hull runs from {aft:.6g} to {fore:.6g} m."
+            f" the centre of gravity: the hull runs from {aft:.6g} to {fore:.6g} m.",
         )
     if heeling.freeboard is not None and heeling.freeboard < 0:
-        yield f"At rest, the deck's edge is {-heeling.freeboard:.3f} m under water."
+        yield Caution("deck-edge-immersed", f"At rest, the deck's edge is {-heeling.freeboard:.3f} m under water.")
     if afloat.ship.openings and heeling.at_rest.clearance[0] <= 0:
-        yield f"At rest, the opening {heeling.flooded_opening(heel)!r} is under water."
+        yield Caution("opening-immersed", f"At rest, the opening {heeling.flooded_opening(heel)!r} is under water.")
     elif heeling.lost == FLOODS:
-        yield "At rest, she is past her angle of flooding."
+        yield Caution("past-flooding-angle", "At rest, she is past her angle of flooding.")
 
 
-def hull_cautions(ship: Ship, heeling: Heeling | None = None) -> Iterator[str]:
+def hull_cautions(ship: Ship, heeling: Heeling | None = None) -> Iterator[Caution]:
+    """The warnings about a hull with gaps or with no deck. With `heeling`, they say from what heel that matters."""
     if ship.body is None:
         return
     solid = ship.body.solid
     centres = solid.vertices[solid.triangles].mean(axis=1) - ship.bounds.mean(axis=0)
-    volumes = (centres * solid.area_vectors()).sum(axis=0)
-    if np.ptp(volumes) > 1e-3 * abs(volumes[2]):
-        yield "The hull is not closed, so its volume is in doubt by over 0.1 %. Mend the gaps in the file."
+    volume_by_axis = (centres * solid.area_vectors()).sum(axis=0)
+    if np.ptp(volume_by_axis) > _VOLUME_SLACK * abs(volume_by_axis[2]):
+        yield Caution(
+            "hull-volume-uncertain",
+            "The hull is not closed, so its volume is in doubt by over 0.1 %. Mend the gaps in the file.",
+        )
     if math.isfinite(ship.body.flooding_height):
         angle = heeling.deck_edge(heeling.low_side) if heeling else None
-        since = (
-            f"past {angle:.1f}°, where the deck's edge goes under,"
-            if angle is not None
-            else "with the deck's edge under water"
-        )
-        yield (
+        if angle is None:
+            which = "with the deck's edge under water"
+        else:
+            which = f"past {angle:.1f}°, where the deck's edge goes under,"
+        yield Caution(
+            "watertight-deck-assumed",
             f"The hull is open at z = {ship.body.flooding_height:.3f} m, and was closed there."
-            f" Levers {since} hold only if she has such a watertight deck."
+            f" Levers {which} hold only if she has such a watertight deck.",
         )

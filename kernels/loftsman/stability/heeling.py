@@ -22,6 +22,10 @@ _NEARLY_UPRIGHT = 0.5
 _LONGEST_STEP, _BETWEEN = 2.0, 8
 
 
+def side_name(side: int) -> str:
+    return "port" if side == PORT else "starboard"
+
+
 class Heeling:
     """Angles are in degrees, as in rules. Those on a side are positive towards it.
 

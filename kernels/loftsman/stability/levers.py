@@ -161,9 +161,12 @@ def _at(afloat: Afloat, heels: Array) -> tuple[Array, Array]:
     return found[0], found[1]
 
 
-def _unbalanced(levers: Array) -> Iterator[str]:
+def _unbalanced(levers: Array) -> Iterator[Caution]:
     if count := int(np.isnan(levers).sum()):
-        yield f"There is no equilibrium at {count} of the heels: she goes down by the head or the stern."
+        yield Caution(
+            "no-trim-balances",
+            f"There is no equilibrium at {count} of the heels: she goes down by the head or the stern.",
+        )
 
 
 def _listed(values: Any) -> Any:

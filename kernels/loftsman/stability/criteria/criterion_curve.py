@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from loftsman._arrays import Array
+from loftsman._messages import Caution
 from loftsman.stability.criteria.rules import Criterion, Term
 from loftsman.stability.criteria.weather import Lacking, Windage
 from loftsman.stability.curve import Curve
@@ -50,7 +51,7 @@ class Reading:
         self.righting = Curve(own.heel, own.lever, released) if released else own
         self.lacks: list[str] = []
         self.remarks: list[str] = []
-        self.cautions: list[str] = []
+        self.cautions: list[Caution] = []
         self.cut_short = False
         self.shaded: list[tuple[float, float, Array | float]] = []
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Callable
 
+from loftsman._messages import Caution
 from loftsman.stability.criteria.criterion_curve import GREATER_HEELS, Irrelevant, Reading, Unmet
 from loftsman.stability.criteria.weather import GUST, Lacking, roll
 from loftsman.stability.curve import first_zero
@@ -104,7 +105,10 @@ def weather_area_ratio(reading: Reading) -> float:
         raise Unmet("GM is not positive, so she has no roll period")
     angle, unlike = roll(reading.heeling.afloat, reading.windage, height)
     reading.remarks += ["the roll formula is outside its range"] * bool(unlike)
-    reading.cautions += [f"The weather criterion's roll formula is outside its range: {reason}." for reason in unlike]
+    reading.cautions += [
+        Caution("roll-formula-outside-range", f"The weather criterion's roll formula is outside its range: {reason}.")
+        for reason in unlike
+    ]
     reading.reach_back_to(steady - angle)
     residual = reading.residual
     # Past her range to windward the levers change sign, and would be taken off area a.

@@ -8,11 +8,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from loftsman.stability.assessment import Assessed
-from loftsman.stability.cautions import side_name
 from loftsman.stability.criteria.rules import UNITS
 from loftsman.stability.criteria.verdicts import FAIL, Finding, worst_verdict
 from loftsman.stability.criteria.weather import Lacking
-from loftsman.stability.heeling import Heeling
+from loftsman.stability.heeling import Heeling, side_name
 from loftsman.stability.limits import Limit
 from loftsman.stability.loading import Weight
 from loftsman.stability.moments import lever_parts, lifting_threshold

@@ -10,9 +10,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from loftsman.stability.assessment import Assessed, Case
-from loftsman.stability.cautions import side_name
 from loftsman.stability.criteria.criterion_curve import Reading
-from loftsman.stability.heeling import Heeling
+from loftsman.stability.heeling import Heeling, side_name
 from loftsman_plugin.report.png import png
 from loftsman_plugin.report.resistance.plot_style import GRID
 

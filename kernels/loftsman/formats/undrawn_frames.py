@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from loftsman._messages import Caution, Note
 from loftsman.formats.frame_numbers import numbers_of
 from loftsman.formats.options import HullOptions
 from loftsman.geometry.fairing.half_sections import MOST_SECTIONS
@@ -28,7 +29,10 @@ def with_undrawn_frames(hull: Hull, options: HullOptions) -> Hull:
             hull,
             warnings=(
                 *hull.warnings,
-                f"Only the drawn frames are marked, as the spacing would give over {MOST_SECTIONS}.",
+                Caution(
+                    "undrawn-frames-unmarked",
+                    f"Only the drawn frames are marked, as the spacing would give over {MOST_SECTIONS}.",
+                ),
             ),
         )
     first, origin = known[0] if known else (0.0, 0.0)
@@ -45,5 +49,5 @@ def with_undrawn_frames(hull: Hull, options: HullOptions) -> Hull:
     )
     if not frames:
         return hull
-    note = f"Frames that were not drawn, and are marked by the spacing: {len(frames)}."
+    note = Note("undrawn-frames-marked", f"Frames that were not drawn, and are marked by the spacing: {len(frames)}.")
     return replace(hull, notes=(*hull.notes, note), _undrawn=frames)

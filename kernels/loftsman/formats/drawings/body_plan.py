@@ -43,7 +43,9 @@ def hull_from_drawing(drawing: Drawing, options: HullOptions) -> Hull:
         account_for(shown, curves, (frame.layer for frame in frames), notes, warnings)
         layers = {frame.layer for frame in frames}
         if others := sum(curve.layer in layers for curve in curves.frames) - len(frames):
-            notes.append(Ignored("TODO", f"Curves that are not transverse sections were ignored: {others}."))
+            notes.append(
+                Ignored("non-sections-ignored", f"Curves that are not transverse sections were ignored: {others}.")
+            )
         hull = hull_in_space(frames, axis, _seams_and_butts(curves), shown.texts, options, metres)
     else:
         view = _view(curves.frames, notes)
@@ -75,7 +77,12 @@ def _in_window(drawing: Drawing, window: tuple[float, ...] | None, notes: list[N
     if drawing.curves and not curves:
         raise InputError("there are no curves in the `window`", "Give its corners in the drawing's own units")
     if len(curves) < len(drawing.curves):
-        notes.append(Ignored("TODO", f"Curves outside the window were ignored: {len(drawing.curves) - len(curves)}."))
+        notes.append(
+            Ignored(
+                "outside-window-ignored",
+                f"Curves outside the window were ignored: {len(drawing.curves) - len(curves)}.",
+            )
+        )
     return replace(drawing, curves=curves, texts=[text for text in drawing.texts if inside(text.position)])
 
 
@@ -124,7 +131,10 @@ def _view(frames: list[Curve], notes: list[Note]) -> Array:
         )
     if extent[2] > GAP:
         notes.append(
-            Repaired("TODO", f"The body plan was flattened: its z values, which span {extent[2]:.3g} m, are stray.")
+            Repaired(
+                "body-plan-flattened",
+                f"The body plan was flattened: its z values, which span {extent[2]:.3g} m, are stray.",
+            )
         )
     return np.eye(3)[:, :2]
 

@@ -117,7 +117,9 @@ def _by_list(
         order = sorted(frames, key=lambda frame: frame.numbers)
     else:
         order = _nesting(frames)
-        notes.append(Inferred("TODO", "The positions were given to the frames in the order in which they nest."))
+        notes.append(
+            Inferred("positions-by-nesting", "The positions were given to the frames in the order in which they nest.")
+        )
     if len(order) != len(positions):
         raise InputError(
             f"`positions` lists {len(positions)} places for {len(order)} frames",
@@ -160,6 +162,9 @@ def _number_by_nesting(frames: list[Numbered], options: HullOptions, warnings: l
     for number, frame in enumerate(_nesting(frames)):
         frame.numbers = [float(number)]
     warnings.append(
-        f"The frames have no numbers. They were taken as one {'aft' if sides == {-1} else 'fore'} body, evenly spaced "
-        f"in the order in which they nest. If that is not so, number them or {_GIVE_POSITIONS}."
+        Caution(
+            "frames-unnumbered",
+            f"The frames have no numbers. They were taken as one {'aft' if sides == {-1} else 'fore'} body, evenly spaced "
+            f"in the order in which they nest. If that is not so, number them or {_GIVE_POSITIONS}.",
+        )
     )

@@ -44,7 +44,10 @@ class BodyPlan:
         kept = [own for line in lines if ((box[0] < (own := line - self.origin)) & (own < box[1])).all()]
         if len(kept) < len(lines):
             notes.append(
-                Ignored("TODO", f"Seams or butts outside the body plan were ignored: {len(lines) - len(kept)}.")
+                Ignored(
+                    "distant-seams-ignored",
+                    f"Seams or butts outside the body plan were ignored: {len(lines) - len(kept)}.",
+                )
             )
         return kept
 
@@ -56,7 +59,10 @@ def hull_from_plan(frames: Placed, seams: list[Array], butts: list[Array], picke
     if frames.from_the_bow and options.bow is None:
         options = options.model_copy(update={"bow": "-x"})
         notes.append(
-            Inferred("TODO", "The frames are numbered from the bow, as the perpendiculars show, so x is negative.")
+            Inferred(
+                "numbered-from-bow",
+                "The frames are numbered from the bow, as the perpendiculars show, so x is negative.",
+            )
         )
     sections = [replace(section, x=options.forward * section.x + 0.0) for section in frames.sections]
     drawn_at, drawn_on = np.array([(section.x, side_of(section.points)) for section in sections]).T
@@ -77,8 +83,11 @@ def hull_from_plan(frames: Placed, seams: list[Array], butts: list[Array], picke
         seams, butts = ([line * [-1, 1] for line in group] for group in (seams, butts))
         if options.bow is None:
             warnings.append(
-                "The frames on the right have the lower numbers, and were taken as the aft body. "
-                "If they are numbered from the bow, give --bow -x."
+                Caution(
+                    "aft-body-on-right",
+                    "The frames on the right have the lower numbers, and were taken as the aft body. "
+                    "If they are numbered from the bow, give --bow -x.",
+                )
             )
     _check_unplaced(hull, frames, options, notes, warnings)
     hull = replace(hull, notes=(*notes, *hull.notes), warnings=(*hull.warnings, *warnings), _baseline=0.0)
@@ -118,4 +127,7 @@ def _check_unplaced(
             f"{len(frames.between)} frames have no numbers, and counting does not give them any, so they were left "
             f"out. The hull passes within {worst * 1e3:.1f} mm of them."
         )
-        (warnings if worst > options.tolerance else notes).append(Ignored("TODO", said))
+        if worst > options.tolerance:
+            warnings.append(Caution("unnumbered-frames-ignored", said))
+        else:
+            notes.append(Ignored("unnumbered-frames-ignored", said))

@@ -9,7 +9,7 @@ import shapely
 from scipy.optimize import minimize_scalar
 
 from loftsman._arrays import Array, cross2, evenly_along, length, nearest_on, runs, subdivide, unit
-from loftsman._messages import Caution
+from loftsman._messages import Caution, Note
 from loftsman.errors import InputError
 from loftsman.formats.drawings.seam_crossings import REACH, TOUCH, Crossings, Frames
 from loftsman.geometry.hull import Hull
@@ -28,7 +28,7 @@ def with_projected_lines(hull: Hull, sides: Array, seams: list[Array], butts: li
     chains = plan.joined([chain for piece in pieces for chain in plan.chains(piece)])
     lines = tuple(plan.in_space(chain) for chain in chains)
     lifted = tuple(plan.butt(piece) for butt in butts for piece in _one_side_each(butt))
-    notes = [f"Seams read: {len(lines)}."] if lines else []
+    notes = [Note("seams-read", f"Seams read: {len(lines)}.")] if lines else []
     return replace(
         hull,
         seams=lines,
@@ -110,8 +110,11 @@ class _Plan:
             )
         if vague := sum(chain.vague for chain in chains):
             self.warnings.append(
-                f"The seam {_describe(curve)} runs along {vague} of the frames, so it was faired between the "
-                "others. Give it one vertex on each frame, or draw it in space, to fix it there."
+                Caution(
+                    "seam-along-frames",
+                    f"The seam {_describe(curve)} runs along {vague} of the frames, so it was faired between the "
+                    "others. Give it one vertex on each frame, or draw it in space, to fix it there.",
+                )
             )
         return chains
 

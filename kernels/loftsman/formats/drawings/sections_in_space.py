@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array, length
-from loftsman._messages import Ignored
+from loftsman._messages import Ignored, Note
 from loftsman.errors import InputError
 from loftsman.formats.drawings.entities.dxf_drawing import Curve, Text
 from loftsman.formats.drawings.entities.dxf_layers import NAME_THE_LAYER, HullCurves, layer_names
@@ -128,9 +128,13 @@ def hull_in_space(
     hull = Hull.from_sections(sections, seams=seams, butts=butts, **options.fairing())
     placement = Placement(options.forward < 0, float(origin[1]), up=f"+{'xyz'[axes[2]]}", along="xyz"[axis])
     hull = replace(hull, placement=placement)
-    notes = [f"The sections stand at their own positions, along the drawing's {'xyz'[axis]} axis."]
-    notes += [Ignored("TODO", "The frame spacing was therefore not used.")] * (options.frame_spacing is not None)
-    notes += [Ignored("TODO", "`positions` was therefore not used.")] * (options.positions is not None)
+    notes = [
+        Note("sections-in-space", f"The sections stand at their own positions, along the drawing's {'xyz'[axis]} axis.")
+    ]
+    notes += [Ignored("frame-spacing-unused", "The frame spacing was therefore not used.")] * (
+        options.frame_spacing is not None
+    )
+    notes += [Ignored("positions-unused", "`positions` was therefore not used.")] * (options.positions is not None)
     hull = replace(hull, notes=(*notes, *options.bow_notes(), *hull.notes))
     return hull if options.baseline is None else replace(hull, _baseline=0.0)
 

@@ -148,8 +148,10 @@ class Sheet:
         height, reason, sure = plan_axes.baseline(box, at_origin, self.curves.named, self.lines, self.texts)
         if reason:
             said = f"The baseline is at y = {height / self.metres:.10g} of the drawing, {reason}."
-            notes += [Inferred("TODO", said)] * sure
-            warnings += [f"{said} If that is wrong, give `baseline` in a job file."] * (not sure)
+            notes += [Inferred("baseline-found", said)] * sure
+            warnings += [Caution("baseline-uncertain", f"{said} If that is wrong, give `baseline` in a job file.")] * (
+                not sure
+            )
         return height
 
 

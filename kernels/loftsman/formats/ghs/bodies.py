@@ -75,7 +75,10 @@ def assembled(components: Sequence[Component], metres: float, notes: list[Note],
             bodies.append(_overlaid(bodies.pop(twins[0]), body) if twins else body)
         if 0 < component.effectiveness != 1:
             warnings.append(
-                f"{component.name!r} has an effectiveness of {component.effectiveness:g}, which was not used."
+                Caution(
+                    "effectiveness-unused",
+                    f"{component.name!r} has an effectiveness of {component.effectiveness:g}, which was not used.",
+                )
             )
     if not bodies or not max(body.volume for body in bodies) > 0:
         raise InputError("the hull's sections enclose no volume", "Export the hull with two sections or more")
@@ -85,7 +88,9 @@ def assembled(components: Sequence[Component], metres: float, notes: list[Note],
         ends = sorted([hull, others.pop(beyond[0])], key=lambda body: body.x[0])
         hull = Body(ends[0].names + ends[1].names, ends[0].cuts + ends[1].cuts)
     if len(hull.names) > 1:
-        notes.append(Inferred("TODO", f"The components {quoted_names(hull.names)} were joined into one hull."))
+        notes.append(
+            Inferred("components-joined", f"The components {quoted_names(hull.names)} were joined into one hull.")
+        )
     _account_for(hull, others, voids, warnings)
     return hull
 
@@ -135,4 +140,8 @@ def _account_for(hull: Body, others: list[Body], voids: list[Body], warnings: li
                 f"the components {names}, {what} the hull, hold {share}, and cannot be faired into its shell",
                 f"To read the shell without them, give --layer {','.join(hull.names)}",
             )
-        warnings.append(f"The components {names}, {what} the hull, were left out. They hold {share}.")
+        warnings.append(
+            Caution(
+                "components-left-out", f"The components {names}, {what} the hull, were left out. They hold {share}."
+            )
+        )

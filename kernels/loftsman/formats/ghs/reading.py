@@ -47,7 +47,10 @@ def read_ghs(path: Path, options: HullOptions) -> Hull:
     check_size(max(np.ptp(cut.points, axis=0).max() for cut in body.cuts))
     if options.bow is None:
         notes.append(
-            Inferred("TODO", "GHS counts x aft, so the hull was turned. If this file's bow is at +x, give --bow +x.")
+            Inferred(
+                "ghs-hull-turned",
+                "GHS counts x aft, so the hull was turned. If this file's bow is at +x, give --bow +x.",
+            )
         )
     forward = 1.0 if options.bow == "+x" else -1.0
     cuts = _mirrored(_distinct(body), metres, notes)
@@ -59,9 +62,11 @@ def read_ghs(path: Path, options: HullOptions) -> Hull:
         crowns.append(2 * crown)
     for end, inner in ((0, 1), (-1, -2)):
         sections[end] = _stem(sections[end], sections[inner], notes)
-    notes.append(Ignored("TODO", "The decks that close the sections are no part of the shell."))
+    notes.append(Ignored("section-decks-ignored", "The decks that close the sections are no part of the shell."))
     if (camber := trapezoid(crowns, [cut.x for cut in cuts])) > 1e-4 * body.volume:
-        notes.append(Ignored("TODO", f"The decks' camber holds {camber:.4g} m³, which the hull does not."))
+        notes.append(
+            Ignored("deck-camber-ignored", f"The decks' camber holds {camber:.4g} m³, which the hull does not.")
+        )
     hull = Hull.from_sections(sections, **options.fairing())
     hull = replace(hull, placement=Placement(turned=forward < 0))
     z = np.concatenate([section.points[:, 1] for section in sections])
@@ -89,7 +94,7 @@ def _chosen(records: Records, layer: str | None, notes: list[Note], warnings: li
                 [*(part.name for part in records.parts), *(own.name for own in records.components)], 30
             )
             raise InputError(f"it has no part or component {missing[0]!r}", f"Name one of {names} with --layer")
-        notes.append(f"Only {layer!r} was read.")
+        notes.append(Note("named-components-read", f"Only {layer!r} was read."))
         return [own for name in layer.split(",") for own in named[name.strip().casefold()]]
     if not records.parts and len(records.components) == 1:
         return records.components
@@ -101,11 +106,13 @@ def _chosen(records: Records, layer: str | None, notes: list[Note], warnings: li
         raise InputError(
             f"{'several' if hulls else 'none'} of its parts may be the hull", f"Name one of {names} with --layer"
         )
-    notes.append(f"The hull is the part {hulls[0].name!r}.")
+    notes.append(Note("hull-part-chosen", f"The hull is the part {hulls[0].name!r}."))
     if others := [part.name for part in records.parts if part.kind != DISPLACER]:
-        notes.append(Ignored("TODO", f"Tanks and sails were ignored: {quoted_names(others)}."))
+        notes.append(Ignored("tanks-sails-ignored", f"Tanks and sails were ignored: {quoted_names(others)}."))
     if others := [part.name for part in displacers if part is not hulls[0]]:
-        warnings.append(f"Other parts that displace water were left out: {quoted_names(others)}.")
+        warnings.append(
+            Caution("displacers-left-out", f"Other parts that displace water were left out: {quoted_names(others)}.")
+        )
     return hulls[0].components
 
 
@@ -132,7 +139,7 @@ def _mirrored(cuts: list[Cut], metres: float, notes: list[Note]) -> list[Cut]:
     halves.sort(key=lambda side: -shapely.area(side).sum())
     areas = shapely.area(halves)
     if areas[1].sum() < 1e-3 * areas[0].sum():
-        notes.append(Inferred("TODO", "The file has only one side of the hull, which was mirrored."))
+        notes.append(Inferred("ghs-side-mirrored", "The file has only one side of the hull, which was mirrored."))
     else:
         gaps = shapely.area(shapely.symmetric_difference(*halves))
         if (gaps > _LOPSIDED * areas[0].max()).any():
@@ -182,5 +189,5 @@ def _stem(end: Section, inner: Section, notes: list[Note]) -> Section:
     crown, neck = inner.points[1 + central[[0, -1]], 1]
     if end.points[0, 1] < neck:
         return end
-    notes.append(Inferred("TODO", f"The bulb is taken to end at its own mid-height, at x = {end.x:g} m."))
+    notes.append(Inferred("bulb-end-assumed", f"The bulb is taken to end at its own mid-height, at x = {end.x:g} m."))
     return Section(end.x, np.array([[0, (inner.points[0, 1] + crown) / 2], end.points[0]]), knuckles=())

@@ -25,14 +25,17 @@ _LABEL_PLACES = 60
 _MOST_LISTED = 12
 
 
-def write_body_plan(hull: Hull, path: Path, spacing: float | None = None) -> list[str]:
+def write_body_plan(hull: Hull, path: Path, spacing: float | None = None) -> list[Note]:
     """The aft body is on the left, and the baseline at y = 0. With a `spacing`, frames stand at multiples of it."""
     notes: list[Note] = []
     frames = written_frames(hull, spacing, notes)
     baseline = hull.baseline
     notes.append(
-        f"In millimetres, with each frame's x as its elevation. Heights are above the baseline, "
-        f"which is at z = {baseline:g} m on the hull."
+        Note(
+            "body-plan-written",
+            f"In millimetres, with each frame's x as its elevation. Heights are above the baseline, "
+            f"which is at z = {baseline:g} m on the hull.",
+        )
     )
     areas = np.array([(f.points[1:, 0] + f.points[:-1, 0]) @ np.diff(f.points[:, 1]) for f in frames])
     fullest = np.flatnonzero(areas >= areas.max() - 1e-4 * abs(areas.max()))
@@ -74,7 +77,12 @@ def _usable(lines: Sequence[Array], fits: Callable[[Array], bool], others: str, 
     """A model's lines may run any way, and a body plan that had them all could not be plated."""
     if places := sorted({round(float(line[:, 0].mean()), 2) for line in lines if not fits(line)}):
         where = ", ".join(f"{x:g}" for x in places[:_MOST_LISTED]) + ", ..." * (len(places) > _MOST_LISTED)
-        notes.append(f"{others} were left out, as a body plan cannot have them: near x = {where} m.")
+        notes.append(
+            Note(
+                "oblique-welds-unwritten",
+                f"{others} were left out, as a body plan cannot have them: near x = {where} m.",
+            )
+        )
     return [line for line in lines if fits(line)]
 
 

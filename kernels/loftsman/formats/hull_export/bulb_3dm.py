@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from loftsman._arrays import length
+from loftsman._messages import Note
 from loftsman.formats.hull_export.hull_3dm import LAYERS, add_hull, port_surfaces
 from loftsman.formats.writers.rhino_writing import RhinoFile
 from loftsman.geometry.hull import Hull
@@ -23,7 +24,7 @@ _FARTHEST = 5e-4
 _CLEAR = 2e-4
 
 
-def write_bulb_3dm(hull: Hull, bounds: Sequence[float], path: Path) -> list[str]:
+def write_bulb_3dm(hull: Hull, bounds: Sequence[float], path: Path) -> list[Note]:
     """`bounds` are the bulb's aft x, fore x, low z and high z. Returns what the user should be told."""
     is_mesh = not port_surfaces(hull)
     file = RhinoFile({**LAYERS, "Bulb": "#e8a030"} if is_mesh else LAYERS)
@@ -32,14 +33,17 @@ def write_bulb_3dm(hull: Hull, bounds: Sequence[float], path: Path) -> list[str]
         notes.append(_add_bulb(file, hull, bounds))
         if _gains_knuckles(hull):
             notes.append(
-                "The parent's mesh is coarse, and some of its facets' edges will be read from this file as knuckles. "
-                "For plates, set `knuckle_angle` to 35 in the job file, or start from a finer mesh."
+                Note(
+                    "coarse-parent-mesh",
+                    "The parent's mesh is coarse, and some of its facets' edges will be read from this file as knuckles. "
+                    "For plates, set `knuckle_angle` to 35 in the job file, or start from a finer mesh.",
+                )
             )
     file.save(path)
     return notes
 
 
-def _add_bulb(file: RhinoFile, hull: Hull, bounds: Sequence[float]) -> str:
+def _add_bulb(file: RhinoFile, hull: Hull, bounds: Sequence[float]) -> Note:
     shell = hull.mesh()
     size = np.ptp(shell.vertices[:, 0])
     asked = np.array(bounds, dtype=float)
@@ -52,11 +56,15 @@ def _add_bulb(file: RhinoFile, hull: Hull, bounds: Sequence[float]) -> str:
             for side in (fit[0], fit[0].moved(MIRROR)):
                 file.add_surface(side, file.attributes("Bulb"))
             low, high = part.vertices[:, 2].min(), part.vertices[:, 2].max()
-            return (
+            return Note(
+                "bulb-surface-fitted",
                 f"The layer Bulb has a NURBS surface on each side, from z = {low:.3f} to {high:.3f} m, "
-                f"within {np.ceil(fit[1] * 1e4) / 10:g} mm of the mesh."
+                f"within {np.ceil(fit[1] * 1e4) / 10:g} mm of the mesh.",
             )
-    return "No NURBS surface was fitted to the bulb, as a single one cannot follow the shell there. Use the mesh."
+    return Note(
+        "bulb-surface-unfitted",
+        "No NURBS surface was fitted to the bulb, as a single one cannot follow the shell there. Use the mesh.",
+    )
 
 
 def _gains_knuckles(hull: Hull) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from loftsman._messages import Note
 from loftsman.formats.writers.rhino_writing import RhinoFile
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.surfaces.patch import MIRROR, Patch
@@ -14,26 +15,31 @@ from loftsman.geometry.surfaces.tessellation import is_rectangle
 LAYERS = {"Hull": "#8ec9ea", "Frames": "#2050c0", "Seams": "#c02020", "Butts": "#c07020"}
 
 
-def write_hull_3dm(hull: Hull, path: Path) -> list[str]:
+def write_hull_3dm(hull: Hull, path: Path) -> list[Note]:
     file = RhinoFile(LAYERS)
     notes = add_hull(file, hull)
     file.save(path)
     return notes
 
 
-def add_hull(file: RhinoFile, hull: Hull) -> list[str]:
+def add_hull(file: RhinoFile, hull: Hull) -> list[Note]:
     """To a file that has the LAYERS."""
     patches = port_surfaces(hull)
     for patch in patches:
         file.add_surface(patch, file.attributes("Hull"))
         if patch.corners[:, 1].min() > -0.05 * np.ptp(patch.corners[:, 1]):
             file.add_surface(patch.moved(MIRROR), file.attributes("Hull"))
-    notes = ["NURBS surfaces of the shell, both sides, in metres."]
+    notes = [Note("surfaces-written", "NURBS surfaces of the shell, both sides, in metres.")]
     if not patches:
         file.add_mesh(hull.mesh(), file.attributes("Hull"))
-        notes = ["A mesh of the shell, both sides, in metres."]
+        notes = [Note("shell-mesh-written", "A mesh of the shell, both sides, in metres.")]
         if hull._model is not None and hull._model.port.form.patches:
-            notes.append("Its surfaces are trimmed, and rhino3dm cannot write those. Keep the first file for plates.")
+            notes.append(
+                Note(
+                    "trimmed-surfaces-unwritten",
+                    "Its surfaces are trimmed, and rhino3dm cannot write those. Keep the first file for plates.",
+                )
+            )
     for frame in hull.frames:
         line = np.insert(hull.section(frame.x).points, 0, frame.x, axis=1)
         file.add_line(line, file.attributes("Frames", frame.name and f"FR {frame.name}"))

@@ -20,21 +20,32 @@ _DECIMALS = 6
 _FEWEST_WATERLINES = 12
 
 
-def write_offsets(hull: Hull, path: Path, spacing: float | None = None) -> list[str]:
+def write_offsets(hull: Hull, path: Path, spacing: float | None = None) -> list[Note]:
     """Write .csv or .xlsx, in ship axes and metres. With a `spacing`, the frames stand at multiples of it."""
     notes: list[Note] = []
     frames = written_frames(hull, spacing, notes)
-    notes.append(f"Coordinates are the hull's own, in metres. The baseline is at z = {hull.baseline:g} m.")
+    notes.append(
+        Note(
+            "offsets-written", f"Coordinates are the hull's own, in metres. The baseline is at z = {hull.baseline:g} m."
+        )
+    )
     rows = _point_rows(frames, hull.baseline)
     if path.suffix.lower() == ".xlsx":
         _write_workbook(path, {"Offsets": rows, "Half-breadths": _waterline_rows(frames, hull.baseline)})
-        notes.append("The sheet Half-breadths has the same frames at even waterlines. It is not read back.")
+        notes.append(
+            Note(
+                "half-breadths-written",
+                "The sheet Half-breadths has the same frames at even waterlines. It is not read back.",
+            )
+        )
     else:
         with path.open("w", newline="", encoding="ascii") as file:
             csv.writer(file).writerows(
                 [f"{c:.{_DECIMALS}f}" if isinstance(c, float) else c for c in row] for row in rows
             )
-    return notes + ["A table does not carry the seams and butts."] * bool(hull.seams or hull.butts)
+    return notes + [Note("welds-unwritten", "A table does not carry the seams and butts.")] * bool(
+        hull.seams or hull.butts
+    )
 
 
 def _point_rows(frames: list[Section], baseline: float) -> list[Row]:

@@ -10,6 +10,7 @@ from itertools import count
 from os import PathLike
 from pathlib import Path
 
+from loftsman._messages import Note
 from loftsman._settings import checked
 from loftsman.errors import InputError, located
 from loftsman.formats.hull_export.mesh_writing import ply_bytes, stl_bytes
@@ -22,7 +23,7 @@ SUFFIXES = (".3dm", ".obj", ".stl", ".ply", ".json", ".csv", ".xlsx", ".dxf")
 
 def write_hull(
     hull: Hull, path: str | PathLike[str], *, frame_spacing: float | None = None, overwrite: bool = False
-) -> list[str]:
+) -> list[Note]:
     """Write the hull in ship axes, whole or not at all, and return what its user should be told.
 
     The suffix chooses a Rhino model (.3dm), a closed mesh (.obj, .stl, .ply), COMPAS data (.json),
@@ -42,7 +43,10 @@ def write_hull(
                 staged = Path(folder) / file.name
                 notes = _write(hull, staged, frame_spacing)
                 if file.exists() and not overwrite and not filecmp.cmp(staged, file, shallow=False):
-                    notes = [*notes, f"The file that had this name is kept as {_kept_copy(file)}."]
+                    notes = [
+                        *notes,
+                        Note("old-file-kept", f"The file that had this name is kept as {_kept_copy(file)}."),
+                    ]
                 os.replace(staged, file)
         except OSError as error:
             raise InputError(
@@ -60,7 +64,7 @@ def check_target(file: Path) -> None:
         raise InputError("this kind of file cannot be written", f"End its name with one of {', '.join(SUFFIXES)}")
 
 
-def _write(hull: Hull, file: Path, spacing: float | None) -> list[str]:
+def _write(hull: Hull, file: Path, spacing: float | None) -> list[Note]:
     suffix = file.suffix.lower()
     # Each writer's libraries are slow to import, so only the one that is needed is.
     if suffix == ".3dm":
@@ -82,10 +86,19 @@ def _write(hull: Hull, file: Path, spacing: float | None) -> list[str]:
         return []
     solid = hull.solid()
     file.write_bytes(hull_obj(hull) if suffix == ".obj" else stl_bytes(solid) if suffix == ".stl" else ply_bytes(solid))
-    notes = [f"A closed mesh of {len(solid.triangles):,} triangles, both sides, in metres."]
+    notes = [
+        Note("closed-mesh-written", f"A closed mesh of {len(solid.triangles):,} triangles, both sides, in metres.")
+    ]
     if len(solid.triangles) > len(hull.mesh().triangles) and suffix != ".obj":
-        notes.append("Decks and added ends are not told apart from the shell here, as they are in .obj.")
-    return notes + ["A mesh does not carry the seams and butts."] * bool(hull.seams or hull.butts)
+        notes.append(
+            Note(
+                "closure-not-grouped",
+                "Decks and added ends are not told apart from the shell here, as they are in .obj.",
+            )
+        )
+    return notes + [Note("welds-unwritten", "A mesh does not carry the seams and butts.")] * bool(
+        hull.seams or hull.butts
+    )
 
 
 def _kept_copy(file: Path) -> Path:

@@ -39,8 +39,11 @@ def written_frames(hull: Hull, spacing: float | None, notes: list[Note]) -> list
             for k, frame in enumerate(hull.frames)
         ]
         notes.append(
-            f"The hull's own {len(frames)} frames, numbered {frames[0].name} to {frames[-1].name}, "
-            f"from x = {aft:g} to {fore:g} m."
+            Note(
+                "drawn-frames-written",
+                f"The hull's own {len(frames)} frames, numbered {frames[0].name} to {frames[-1].name}, "
+                f"from x = {aft:g} to {fore:g} m.",
+            )
         )
         return frames
     step = spacing or round_step((fore - aft) / _FEWEST_BAYS)
@@ -56,8 +59,11 @@ def written_frames(hull: Hull, spacing: float | None, notes: list[Note]) -> list
         added = [cut(half) for half in halves if np.abs(numbers - half).min() * step > _CLOSEST]
         frames = sorted(frames + _readable(added, []), key=lambda frame: frame.x)
     notes.append(
-        f"{len(frames)} frames numbered {frames[0].name} to {frames[-1].name}, at a spacing of {step:g} m, with "
-        f"fractions at the ends{'' if spacing else ' and where the shape changes fast'}. Frame 0 is at x = 0."
+        Note(
+            "spaced-frames-written",
+            f"{len(frames)} frames numbered {frames[0].name} to {frames[-1].name}, at a spacing of {step:g} m, with "
+            f"fractions at the ends{'' if spacing else ' and where the shape changes fast'}. Frame 0 is at x = 0.",
+        )
     )
     return frames
 
@@ -66,7 +72,12 @@ def _readable(frames: list[Section], notes: list[Note]) -> list[Section]:
     """A frame is one open curve, which a cut through a hole or an appendage may not be."""
     sound = [len(frame.points) < 4 or is_simple(frame.points, TOLERANCE) for frame in frames]
     if faulty := [frame.name for frame, is_sound in zip(frames, sound) if not is_sound]:
-        notes.append(f"Frames that are not one simple curve were left out: {quoted_names(faulty)}.")
+        notes.append(
+            Note(
+                "broken-frames-unwritten",
+                f"Frames that are not one simple curve were left out: {quoted_names(faulty)}.",
+            )
+        )
     return [frame for frame, is_sound in zip(frames, sound) if is_sound]
 
 

@@ -60,12 +60,17 @@ def account_for(
     used = {_key(layer) for layer in (*read, *(curve.layer for curve in (*curves.seams, *curves.butts)))}
     for layer, kind in drawing.unreadable:
         if _key(layer) in used and not curves.named and layer == "0":
-            warnings.append(f"Layer '0' holds {kind}, which was ignored. If it is a frame, redraw it as a polyline.")
+            warnings.append(
+                Caution(
+                    "unreadable-entity-ignored",
+                    f"Layer '0' holds {kind}, which was ignored. If it is a frame, redraw it as a polyline.",
+                )
+            )
             break
         if _key(layer) in used or layers_called(f"{SEAMS}|{BUTTS}", [_key(layer)]):
             raise InputError(f"layer {layer!r} holds {kind}", "Redraw it as a polyline, or move it to another layer")
     if ignored := [curve for curve in drawing.curves if _key(curve.layer) not in used]:
-        notes.append(Ignored("TODO", f"Curves on other layers were ignored: {layer_names(ignored)}."))
+        notes.append(Ignored("other-layers-ignored", f"Curves on other layers were ignored: {layer_names(ignored)}."))
     partly_shown = used - {_key(curve.layer) for curve in curves.seams}
     unused = {curve.layer for curve in ignored} | {layer for layer in drawing.hidden if _key(layer) not in partly_shown}
     series = Counter(re.sub(r"\d+", "#", layer) for layer in used if not curves.named)
@@ -76,11 +81,17 @@ def account_for(
 
     if likely := [layer for layer in unused if may_be_hull(_key(layer))]:
         warnings.append(
-            f"Nothing was read from {quoted_names(likely)}. If that is part of the hull, show it or name its layer."
+            Caution(
+                "likely-layer-unread",
+                f"Nothing was read from {quoted_names(likely)}. If that is part of the hull, show it or name its layer.",
+            )
         )
     if drawing.hidden:
         notes.append(
-            Ignored("TODO", f"What is frozen, turned off or invisible was ignored, on {quoted_names(drawing.hidden)}.")
+            Ignored(
+                "hidden-entities-ignored",
+                f"What is frozen, turned off or invisible was ignored, on {quoted_names(drawing.hidden)}.",
+            )
         )
 
 

@@ -45,12 +45,15 @@ def centreline(
     if in_doubt and not (two_bodies or drawn):
         if abs(plan.centre) > HALF_SIDING * size and feet > max(2, 0.7 * count) and 2 * count > min(len(plain), 10):
             warnings.append(
-                f"The frames all begin on the line {place}, but the centreline was taken at x = 0. "
-                "If that line is the centreline, give it as `centreline` in a job file."
+                Caution(
+                    "centreline-uncertain",
+                    f"The frames all begin on the line {place}, but the centreline was taken at x = 0. "
+                    "If that line is the centreline, give it as `centreline` in a job file.",
+                )
             )
         return 0.0
     how = "it is marked" if plan.marked else "the frames begin"
-    notes.append(Inferred("TODO", f"The centreline is at {place} of the drawing, where {how}."))
+    notes.append(Inferred("sheet-centreline-found", f"The centreline is at {place} of the drawing, where {how}."))
     return plan.centre
 
 

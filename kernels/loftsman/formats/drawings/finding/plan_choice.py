@@ -33,7 +33,12 @@ def only_plan(plans: list[tuple[Plan, int]], metres: float, warnings: list[Cauti
                 f"Choose one in a job file, as window = {window(best)} or window = {window(plan)}",
             )
         if frames > 0.4 and 0.7 < plan.breadth / best.breadth < 1.4:
-            warnings.append(f"Other curves that look like frames were ignored, in the window {window(plan)}.")
+            warnings.append(
+                Caution(
+                    "second-plan-ignored",
+                    f"Other curves that look like frames were ignored, in the window {window(plan)}.",
+                )
+            )
 
 
 def picked_out(plan: Plan, drawn: list[Curve], named: bool, notes: list[Note], warnings: list[Caution]) -> list[Joined]:
@@ -51,14 +56,21 @@ def picked_out(plan: Plan, drawn: list[Curve], named: bool, notes: list[Note], w
     elif curved:
         y, z = curved[0].points[0]
         warnings.append(
-            f"{len(curved)} curves in the body plan do not rise from the centreline as frames do, and were ignored, "
-            f"as the one from half-breadth {abs(y - plan.centre):.3f} m, {z - plan.box[0, 1]:.3f} m above the keel."
+            Caution(
+                "loose-curves-ignored",
+                f"{len(curved)} curves in the body plan do not rise from the centreline as frames do, and were ignored, "
+                f"as the one from half-breadth {abs(y - plan.centre):.3f} m, {z - plan.box[0, 1]:.3f} m above the keel.",
+            )
         )
     lines = shapely.geometrycollections([as_linestring(frame.points) for frame in frames])
     layers = {frame.layer for frame in frames}
     inside = [((own.points > box[0]) & (own.points < box[1])).all() for own in drawn]
     if rest := [c for c, own in zip(drawn, inside) if c.layer in layers and (not own or _nearest(lines, c) > 2 * GAP)]:
-        notes.append(Ignored("TODO", f"Curves that are not frames were ignored: {len(rest)}, on {layer_names(rest)}."))
+        notes.append(
+            Ignored(
+                "non-frames-ignored", f"Curves that are not frames were ignored: {len(rest)}, on {layer_names(rest)}."
+            )
+        )
     _note_repairs(plan, notes, warnings)
     return frames
 
@@ -102,16 +114,28 @@ def _note_repairs(plan: Plan, notes: list[Note], warnings: list[Caution]) -> Non
     bottoms, sides = np.sum([(half.bottoms, half.sides) for half in plan.halves], axis=0)
     if len(plan.placed("decks")) > len(plan.placed()) / 4:
         notes.append(
-            Ignored("TODO", "The lines from the frames' tops to the centreline are the deck, which is not plated.")
+            Ignored(
+                "deck-lines-ignored",
+                "The lines from the frames' tops to the centreline are the deck, which is not plated.",
+            )
         )
     if (gap := max(half.gap for half in plan.halves)) > GAP:
-        notes.append(Repaired("TODO", f"Gaps of up to {gap * 1e3:.1f} mm between the pieces of frames were closed."))
+        notes.append(
+            Repaired("frame-gaps-closed", f"Gaps of up to {gap * 1e3:.1f} mm between the pieces of frames were closed.")
+        )
     if bottoms:
-        notes.append(Repaired("TODO", f"{bottoms} frames were carried along the flat of bottom to the centreline."))
+        notes.append(
+            Repaired(
+                "frames-carried-inboard", f"{bottoms} frames were carried along the flat of bottom to the centreline."
+            )
+        )
     if sides:
         warnings.append(
-            f"{sides} frames end on the flat of side, and were carried up it to the lowest deck edge of the others. "
-            "Draw them to the deck if it is elsewhere."
+            Caution(
+                "frames-carried-up",
+                f"{sides} frames end on the flat of side, and were carried up it to the lowest deck edge of the others. "
+                "Draw them to the deck if it is elsewhere.",
+            )
         )
 
 
@@ -121,13 +145,19 @@ def check_losses(
     """Warn of what was left out but may be a frame: a numbered curve on their layer, or a line on the centreline."""
     if as_drawn and len(as_drawn.frames) < len(picked.frames) + 4:
         lost = as_drawn.names - picked.names - {text.text for text in picked.labels.texts}
-        warnings += [f"The curves at {quoted_names(lost)} do not rise from the centreline, and were ignored."] * bool(
-            lost
-        )
+        warnings += [
+            Caution(
+                "numbered-curves-ignored",
+                f"The curves at {quoted_names(lost)} do not rise from the centreline, and were ignored.",
+            )
+        ] * bool(lost)
     breadths = np.array([np.abs(frame.points[:, 0]).max() for frame in picked.frames])
     if 0 < len(stems) <= 2 and GAP < breadths.min() < 0.35 * plan.breadth:
         warnings.append(
-            "A line or point on the centreline has no number, and was ignored. If it is the end frame, number it."
+            Caution(
+                "centreline-curve-ignored",
+                "A line or point on the centreline has no number, and was ignored. If it is the end frame, number it.",
+            )
         )
 
 
@@ -147,5 +177,10 @@ def side_by_side(curves: list[Joined], notes: list[Note]) -> list[Joined]:
     alike = np.abs(chords @ chords.T) > np.cos(np.radians(40))
     frames = [curve for curve, own in zip(shaped, alike[alike.sum(axis=1).argmax()]) if own] or curves
     if len(frames) < len(curves):
-        notes.append(Ignored("TODO", f"Curves that run across the frames were ignored: {len(curves) - len(frames)}."))
+        notes.append(
+            Ignored(
+                "crossing-curves-ignored",
+                f"Curves that run across the frames were ignored: {len(curves) - len(frames)}.",
+            )
+        )
     return frames

@@ -81,7 +81,10 @@ def _part_perpendiculars(frames: list[Numbered], notes: list[Note]) -> None:
             continue
         frame.numbers = sorted([*frame.numbers, number])
         notes.append(
-            Inferred("TODO", f"{marks[0]} is taken as frame {number:g}, which is drawn over the one beside it.")
+            Inferred(
+                "perpendicular-numbered",
+                f"{marks[0]} is taken as frame {number:g}, which is drawn over the one beside it.",
+            )
         )
 
 
@@ -125,16 +128,25 @@ def _settled(
             path[at].numbers = sorted({*path[at].numbers, *numbers_between(series.first[at], series.last[at])})
     if (counted := found & ~known).any():
         notes.append(
-            Inferred("TODO", f"Frames were numbered by the order in which they nest: {_some(series.first[counted])}.")
+            Inferred(
+                "numbered-by-nesting",
+                f"Frames were numbered by the order in which they nest: {_some(series.first[counted])}.",
+            )
         )
     if series.parallel:
         notes.append(
-            Inferred("TODO", "The fullest frame stands for frames {:g} to {:g}, by the count.".format(*series.parallel))
+            Inferred(
+                "parallel-body-counted",
+                "The fullest frame stands for frames {:g} to {:g}, by the count.".format(*series.parallel),
+            )
         )
     if (doubtful := series.doubtful & found).any():
         warnings.append(
-            f"The numbers of frames {_some(series.first[doubtful])} were counted, and the shape does not confirm "
-            "them. Check them, and write them on the drawing."
+            Caution(
+                "counted-numbers-doubtful",
+                f"The numbers of frames {_some(series.first[doubtful])} were counted, and the shape does not confirm "
+                "them. Check them, and write them on the drawing.",
+            )
         )
     return [
         (path[at], series.last[:at][found[:at]][-1], series.first[at:][found[at:]][0]) for at in np.flatnonzero(~found)

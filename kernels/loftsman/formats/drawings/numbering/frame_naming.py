@@ -84,7 +84,9 @@ class Naming:
         check_labels(labels := replace(self.labels, frames=lowered), notes, warnings)
         labels = evened(labels, notes, warnings)
         if self.series:
-            notes.append(Inferred("TODO", f"The frames are numbered by their layers, from {self.series!r} on."))
+            notes.append(
+                Inferred("numbered-by-layers", f"The frames are numbered by their layers, from {self.series!r} on.")
+            )
         by_layer = [
             replace(own, curve=replace(own.curve, points=own.curve.points - [0, base])) for own in self.by_layer
         ]

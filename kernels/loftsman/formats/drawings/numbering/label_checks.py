@@ -43,7 +43,10 @@ def check_labels(labels: Labels, notes: list[Note], warnings: list[Caution]) -> 
         )
     if spare:
         said = f"Numbers that are on no frame were ignored: {', '.join(spare[:8])}{', ...' if len(spare) > 8 else ''}."
-        (warnings if lost else notes).append(Ignored("TODO", said))
+        if lost:
+            warnings.append(Caution("stray-numbers-ignored", said))
+        else:
+            notes.append(Ignored("stray-numbers-ignored", said))
 
 
 def describe(frame: Joined) -> str:

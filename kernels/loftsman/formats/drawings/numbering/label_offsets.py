@@ -107,13 +107,21 @@ def evened(labels: Labels, notes: list[Note], warnings: list[Caution]) -> Labels
         backwards = np.flatnonzero(np.diff(np.argsort(path)[owners]) < 0)
         if len(backwards) and labels.slack > 2 * ALIKE:
             names = quoted_names(labels.texts[columns[k + on]].text for k in backwards for on in (0, 1))
-            warnings.append(f"The frames nearest to {names} nest in another order. Put each number on its own frame.")
+            warnings.append(
+                Caution(
+                    "labels-out-of-order",
+                    f"The frames nearest to {names} nest in another order. Put each number on its own frame.",
+                )
+            )
         return labels
     owner = labels.owner.copy()
     owner[columns] = path[places]
     if moved := [labels.texts[k].text for k in np.flatnonzero(owner != labels.owner)]:
         notes.append(
-            Inferred("TODO", f"The order in which the frames nest decided which are meant by {quoted_names(moved)}.")
+            Inferred(
+                "labels-reassigned",
+                f"The order in which the frames nest decided which are meant by {quoted_names(moved)}.",
+            )
         )
     return replace(labels, owner=owner)
 

@@ -94,15 +94,20 @@ class Hull(Stored):
         halves = half_sections(sections, tolerance, notes)
         aft, fore = halves[0], halves[-1]
         named = f", numbered {aft.name} to {fore.name}" if aft.name and fore.name else ""
-        notes.insert(0, f"{len(halves)} frames from x = {aft.x:g} to {fore.x:g} m{named}.")
+        notes.insert(0, Note("frame-range", f"{len(halves)} frames from x = {aft.x:g} to {fore.x:g} m{named}."))
         warnings: list[Caution] = []
         shell = loft(halves, tolerance, knuckle_angle, notes, warnings)
         gaps = deviations(shell.surface, halves)
         lies = f"The faired surface lies within {gaps.max() * 1e3:.2f} mm of the drawn points"
         if gaps.max() <= tolerance:
-            notes.append(f"{lies} (tolerance {tolerance * 1e3:g} mm).")
+            notes.append(Note("fairing-deviation", f"{lies} (tolerance {tolerance * 1e3:g} mm)."))
         else:
-            warnings.append(f"{lies}, which is over the tolerance. Check {halves[int(gaps.argmax())].label}.")
+            warnings.append(
+                Caution(
+                    "fairing-over-tolerance",
+                    f"{lies}, which is over the tolerance. Check {halves[int(gaps.argmax())].label}.",
+                )
+            )
         return cls(
             tuple(Frame(half.name, float(half.x), float(gap)) for half, gap in zip(halves, gaps)),
             shell,

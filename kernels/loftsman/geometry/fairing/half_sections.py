@@ -42,7 +42,11 @@ def half_sections(sections: Iterable[Section], tolerance: float, notes: list[Not
     if len(groups) > MOST_SECTIONS:
         raise InputError(f"there are {len(groups)} frames", f"The limit is {MOST_SECTIONS}; split the ship into blocks")
     if snapped > 1e-4:
-        notes.append(Repaired("TODO", f"Frame ends were moved onto the centreline by up to {snapped * 1e3:.1f} mm."))
+        notes.append(
+            Repaired(
+                "frame-ends-snapped", f"Frame ends were moved onto the centreline by up to {snapped * 1e3:.1f} mm."
+            )
+        )
     halves = _upwards([_one_curve(group, tolerance, notes) for group in groups])
     halves = _reaching_the_keel(halves, 2.5 * near, notes)
     for section in halves:
@@ -171,7 +175,10 @@ def _one_curve(group: list[Section], tolerance: float, notes: list[Note]) -> Sec
                 "Remove or renumber one, or join them if they are pieces of one frame",
             )
     notes.append(
-        Repaired("TODO", f"The parts of {parts[0].label} were joined along the centreline, which is not plated.")
+        Repaired(
+            "frame-parts-joined",
+            f"The parts of {parts[0].label} were joined along the centreline, which is not plated.",
+        )
     )
     return _without_repeats(Section(parts[0].x, np.vstack(curves), parts[0].name))
 
@@ -210,7 +217,10 @@ def _reaching_the_keel(sections: list[Section], near: float, notes: list[Note]) 
                 section, points=np.vstack([section.points[0] * [0, 1], section.points]), knuckles=knuckles
             )
             notes.append(
-                Repaired("TODO", f"The foot of {section.label} was carried {own * 1e3:.0f} mm in to the centreline.")
+                Repaired(
+                    "frame-foot-extended",
+                    f"The foot of {section.label} was carried {own * 1e3:.0f} mm in to the centreline.",
+                )
             )
     return mended
 

@@ -203,11 +203,18 @@ def _lines(x: Array, track_t: Array, present: Array) -> Array:
     ).reshape(-1, 3)
 
 
-def _findings(shell: Shell, folds: Array) -> list[str]:
+def _findings(shell: Shell, folds: Array) -> list[Note]:
     x = shell.runs.x
-    notes = [f"Parallel body from x = {x[a]:g} to {x[b]:g} m." for a, b in runs(shell.runs.parallel)]
+    notes = [
+        Note("parallel-body", f"Parallel body from x = {x[a]:g} to {x[b]:g} m.") for a, b in runs(shell.runs.parallel)
+    ]
     if len(shell.knuckles):
-        notes.append(f"Knuckles kept along the hull: {len(shell.knuckles)}.")
+        notes.append(Note("lengthwise-knuckles", f"Knuckles kept along the hull: {len(shell.knuckles)}."))
     if len(folds):
-        notes.append(f"Knuckles kept across the hull at x = {', '.join(f'{at:.3f}' for at in folds)} m.")
+        notes.append(
+            Note(
+                "transverse-knuckles",
+                f"Knuckles kept across the hull at x = {', '.join(f'{at:.3f}' for at in folds)} m.",
+            )
+        )
     return notes

@@ -63,9 +63,11 @@ def hull_skin(patches: Sequence[Patch], meshes: Sequence[Skin], named: Array, re
     low, high = hull.vertices.min(axis=0), hull.vertices.max(axis=0)
     widest = gaps[((gaps[:, :3] >= low) & (gaps[:, :3] <= high)).all(axis=1), 3].max(initial=0)
     if widest > (2 * SAG if patches else _ON_CENTRELINE / 10) * used:
-        remarks.notes.append(Repaired("TODO", f"Gaps of up to {widest * 1e3:.3g} mm between faces were welded."))
+        remarks.notes.append(Repaired("gaps-welded", f"Gaps of up to {widest * 1e3:.3g} mm between faces were welded."))
     if twice > 1e-4 * hull.area:
-        remarks.notes.append(Repaired("TODO", f"Faces that lie upon others were removed: {square_metres(twice)}."))
+        remarks.notes.append(
+            Repaired("duplicate-faces-removed", f"Faces that lie upon others were removed: {square_metres(twice)}.")
+        )
     _say_left_out(left_out, Body(rows, hull.area, low, high), remarks)
     return hull.alone() if patches else hull
 
@@ -79,14 +81,18 @@ def assemble_hull(
     given = len(skin.triangles)
     if half:
         skin = _with_mirror_image(_to_port(skin, size), size)
-        remarks.notes.append(Repaired("TODO", "The file has one side, which was mirrored."))
+        remarks.notes.append(Repaired("half-hull-mirrored", "The file has one side, which was mirrored."))
     inward, idle = facing(skin, skin.twins)
     areas = length(skin.area_vectors())
     if not skin.form.patches and (turned := round(inward.mean() * given)):
-        remarks.notes.append(Repaired("TODO", f"{turned} of {given} triangles faced inwards, and were turned."))
+        remarks.notes.append(
+            Repaired("triangles-reoriented", f"{turned} of {given} triangles faced inwards, and were turned.")
+        )
     if areas[idle].sum() > _NEGLIGIBLE * areas.sum():
         remarks.notes.append(
-            Ignored("TODO", f"Bulkheads and fins, which bound no volume: {square_metres(areas[idle].sum())}.")
+            Ignored(
+                "bulkheads-and-fins", f"Bulkheads and fins, which bound no volume: {square_metres(areas[idle].sum())}."
+            )
         )
     skin = skin.flipped(inward).only(~idle)
 
@@ -96,7 +102,10 @@ def assemble_hull(
     is_shell = _shell(skin, sheets.bodies())
     if (deck := length(skin.area_vectors()[~is_shell]).sum()) > _NEGLIGIBLE * skin.area:
         remarks.notes.append(
-            f"Decks, and what stands on them, add to the volume but are not plated: {square_metres(deck)}."
+            Note(
+                "decks-not-plated",
+                f"Decks, and what stands on them, add to the volume but are not plated: {square_metres(deck)}.",
+            )
         )
     whole = close_shell(Mesh(skin.vertices, skin.triangles[np.argsort(~is_shell, kind="stable")]))
     _say_closed(whole, remarks)
@@ -185,13 +194,19 @@ def _say_left_out(bodies: list[Body], hull: Body, remarks: Remarks) -> None:
     touching = [body for body in bodies if (body.low <= hull.high).all() and (body.high >= hull.low).all()]
     if (largest := max((body.area for body in touching if body.is_within(hull, 0.1)), default=0)) > 0.005 * hull.area:
         remarks.warnings.append(
-            f"A body of {square_metres(largest)} lies in or against the hull, unjoined, and was left out. "
-            "If it is part of the shell, trim it to the hull's edges."
+            Caution(
+                "unjoined-body-left-out",
+                f"A body of {square_metres(largest)} lies in or against the hull, unjoined, and was left out. "
+                "If it is part of the shell, trim it to the hull's edges.",
+            )
         )
     elif any(body.area > 0.05 * hull.area and _floats_beside(body, hull) for body in bodies):
         remarks.warnings.append(
-            "A body beside the hull, with no twin on the other side, was left out. If it is an outrigger, "
-            "the figures are for the main hull alone."
+            Caution(
+                "possible-outrigger-left-out",
+                "A body beside the hull, with no twin on the other side, was left out. If it is an outrigger, "
+                "the figures are for the main hull alone.",
+            )
         )
 
 
@@ -208,10 +223,15 @@ def _say_closed(whole: Closed, remarks: Remarks) -> None:
         if area > least
     ]
     if added:
-        remarks.notes.append(Repaired("TODO", f"For its volume, the hull was closed with {' and '.join(added)}."))
+        remarks.notes.append(
+            Repaired("hull-closed", f"For its volume, the hull was closed with {' and '.join(added)}.")
+        )
     if whole.holes:
         area, (x, y, z) = max(whole.holes, key=lambda hole: hole[0])
         remarks.warnings.append(
-            f"Holes in the shell were covered: {len(whole.holes)}, the largest of {square_metres(area)} "
-            f"at x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m."
+            Caution(
+                "shell-holes-covered",
+                f"Holes in the shell were covered: {len(whole.holes)}, the largest of {square_metres(area)} "
+                f"at x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m.",
+            )
         )

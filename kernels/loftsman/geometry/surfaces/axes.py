@@ -56,7 +56,7 @@ def find_axes(skin: Skin, up: str | None, centreline: float | None) -> Axes:
         if centreline:
             notes.append(
                 Inferred(
-                    "TODO",
+                    "centreline-from-symmetry",
                     f"The hull is symmetric about {'xyz'[athwart]} = {middle:.4g} m, which is taken as its centreline. "
                     "If it is a half, or one hull of two, give `centreline = 0` in a job file.",
                 )

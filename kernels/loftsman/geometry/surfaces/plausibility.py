@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import length
-from loftsman._messages import square_metres
+from loftsman._messages import Caution, square_metres
 from loftsman.geometry.surfaces.lines import off_the_skin
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.geometry.surfaces.surface_hull import SurfaceHull
@@ -15,20 +15,24 @@ from loftsman.geometry.surfaces.surface_hull import SurfaceHull
 _PROBES = 4000
 
 
-def doubts(model: SurfaceHull, bow_assumed: bool) -> list[str]:
+def doubts(model: SurfaceHull, bow_assumed: bool) -> list[Caution]:
     shell, warnings = model.shell(), []
     vectors = shell.area_vectors()
     if vectors[:, 2].sum() > 0.1 * length(vectors).sum():
-        warnings.append("The shell faces up, as if the hull lay keel up. If it does, give --up -z.")
+        warnings.append(
+            Caution("hull-upside-down", "The shell faces up, as if the hull lay keel up. If it does, give --up -z.")
+        )
     aft, fore = shell.vertices[:, 0].min(), shell.vertices[:, 0].max()
     cuts = [shell.cut(x) for x in aft + (fore - aft) * np.array([0.015, 0.1, 0.3, 0.5, 0.7, 0.9, 0.985])]
     breadths = [max((np.abs(line[:, 0]).max() for line in lines), default=0.0) for lines in cuts]
     if bow_assumed and breadths[-1] > max(1.5 * breadths[0], 0.3 * max(breadths)):
-        warnings.append("The hull is much finer at −x than at +x. If its bow is at −x, give --bow -x.")
+        warnings.append(
+            Caution("bow-seems-aft", "The hull is much finer at −x than at +x. If its bow is at −x, give --bow -x.")
+        )
     return warnings
 
 
-def lopsided(model: SurfaceHull) -> list[str]:
+def lopsided(model: SurfaceHull) -> list[Caution]:
     """Where the shell's mirror image is not on the shell. Two sides that were only meshed differently pass."""
     shell = replace(Skin.of(model.shell()), form=model.port.form)
     areas = np.cumsum(length(shell.area_vectors()))
@@ -40,6 +44,9 @@ def lopsided(model: SurfaceHull) -> list[str]:
         return []
     x, y, z = missed[len(missed) // 2]
     return [
-        f"The two sides differ, over about {square_metres(len(missed) / _PROBES * areas[-1])} such as at x = {x:.2f}, "
-        f"y = {y:.2f}, z = {z:.2f} m. Volumes and plates are of both, but sections are of the port side."
+        Caution(
+            "hull-sides-differ",
+            f"The two sides differ, over about {square_metres(len(missed) / _PROBES * areas[-1])} such as at x = {x:.2f}, "
+            f"y = {y:.2f}, z = {z:.2f} m. Volumes and plates are of both, but sections are of the port side.",
+        )
     ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from loftsman._arrays import Array, angle, distances_along, dot, length, running_sum, subdivide, unit
+from loftsman._messages import Caution
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.sampling.quad import Quad
 from loftsman.plates.sampling.refinement import COLUMNS, FACET_ANGLE, TURN_A_COLUMN, refinement, respaced, row_spacing
@@ -27,13 +28,16 @@ _GAINING, _AS_GOOD, _MOST_ROUNDS = 0.9, 2.0, 8
 _LEANING = np.cos(np.radians(45))
 
 
-def mesh_warnings(piece: Skin) -> list[str]:
+def mesh_warnings(piece: Skin) -> list[Caution]:
     if (bulge := piece.form.bulge) <= _COARSE_MESH:
         return []
     return [
-        "The mesh is too coarse here to fix the shape: the smooth surface through its vertices stands "
-        f"{'10 to 50' if bulge < 0.05 else 'over 50'} mm off its facets. "
-        "Use a finer mesh or the surfaces; or, if the facets are meant to be flat, a smaller `knuckle_angle`."
+        Caution(
+            "mesh-too-coarse",
+            "The mesh is too coarse here to fix the shape: the smooth surface through its vertices stands "
+            f"{'10 to 50' if bulge < 0.05 else 'over 50'} mm off its facets. "
+            "Use a finer mesh or the surfaces; or, if the facets are meant to be flat, a smaller `knuckle_angle`.",
+        )
     ]
 
 

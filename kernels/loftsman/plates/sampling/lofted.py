@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, length, unit
+from loftsman._messages import Caution
 from loftsman.geometry.fairing.loft import Shell
 from loftsman.geometry.surface import Cuts, Surface
 from loftsman.geometry.surfaces.lines import Drawn, Line, Plane
@@ -141,19 +142,26 @@ def _tip(surface: Surface, panel: _Panel, x: float) -> float:
     return x
 
 
-def loft_warnings(loft: Shell, points: Array) -> list[str]:
+def loft_warnings(loft: Shell, points: Array) -> list[Caution]:
     """What the frames leave in doubt under a plate."""
     x, aft, fore, warnings = loft.runs.x, points[..., 0].min(), points[..., 0].max(), []
     doubt = loft.doubt[(x[1:] > aft) & (x[:-1] < fore)].max(initial=0)
     if doubt > _DOUBTFUL:
         warnings.append(
-            f"The frames here are too far apart, or not fair: between them the hull may be {doubt * 1e3:.0f} mm "
-            "or more from this surface. Add frames, or check their numbers."
+            Caution(
+                "plate-shape-uncertain",
+                f"The frames here are too far apart, or not fair: between them the hull may be {doubt * 1e3:.0f} mm "
+                "or more from this surface. Add frames, or check their numbers.",
+            )
         )
     for bay in np.flatnonzero(loft.stepped & (x[1:] > aft + SHORTEST) & (x[:-1] < fore - SHORTEST)):
         if _has_the_step(loft.surface, points, x[bay : bay + 2]):
             warnings.append(
-                f"The shell's edge steps somewhere between x = {x[bay]:g} and {x[bay + 1]:g} m, and is cut as a slope."
+                Caution(
+                    "step-cut-as-slope",
+                    f"The shell's edge steps somewhere between x = {x[bay]:g} and {x[bay + 1]:g} m, "
+                    "and is cut as a slope.",
+                )
             )
     return warnings
 

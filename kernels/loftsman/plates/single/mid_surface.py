@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from loftsman._arrays import Array, angle, distances_along, dot, length, unit
-from loftsman._messages import Note
+from loftsman._messages import Caution, Note
 from loftsman.errors import InputError
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.plate import Plate, boundary
@@ -36,8 +36,11 @@ def mid_plate(wall: Wall, name: str, notes: list[Note]) -> Plate:
     warnings = list(plate.warnings)
     if (widest := length(overhangs).max()) > _SQUARE * thickness + wall.face.form.bulge:
         warnings.append(
-            "Its edges are not square to it. Its outline is that at half its thickness, "
-            f"and a face stands out beyond that by up to {widest / 2 * 1e3:.1f} mm."
+            Caution(
+                "edges-not-square",
+                "Its edges are not square to it. Its outline is that at half its thickness, "
+                f"and a face stands out beyond that by up to {widest / 2 * 1e3:.1f} mm.",
+            )
         )
     return replace(plate, points=points, warnings=tuple(warnings))
 

@@ -51,11 +51,15 @@ class Batch:
         name = self._name()
         self.failures.append((name, type(error)(error.cause, error.remedy, f"plate {name}")))
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caution]:
         """A solid whose faces were saved as separate objects would be cut twice."""
         names = sorted(self._lone_sheets, key=lambda name: self._lone_sheets[name].area)
         return [
-            f"{' and '.join(sorted(pair))} lie as the two faces of one plate do. If they are, join them into a solid."
+            Caution(
+                "faces-of-one-plate",
+                f"{' and '.join(sorted(pair))} lie as the two faces of one plate do. "
+                "If they are, join them into a solid.",
+            )
             for pair in zip(names, names[1:])
             if looks_solid([self._lone_sheets[name] for name in pair])
         ]
@@ -75,12 +79,19 @@ class Batch:
             self._lone_sheets[self._name()] = sheets[0]
         elif looks_solid(sheets):
             warnings.append(
-                "It may be one face of a solid plate that is not closed, and whose other faces were made plates too. "
-                "Close the solid, or give one face."
+                Caution(
+                    "solid-not-closed",
+                    "It may be one face of a solid plate that is not closed, "
+                    "and whose other faces were made plates too. Close the solid, or give one face.",
+                )
             )
         if len(pieces) > 1:
             self.notes.append(
-                f"{self._name()} to {self._name(len(pieces) - 1)} are the smooth faces of one body that has knuckles."
+                Note(
+                    "body-split-at-knuckles",
+                    f"{self._name()} to {self._name(len(pieces) - 1)} "
+                    "are the smooth faces of one body that has knuckles.",
+                )
             )
         for piece in pieces:
             with self._failing_alone():
@@ -90,7 +101,12 @@ class Batch:
         name = self._name()
         if isinstance(piece, Wall):
             thickness = abs(piece.depth)
-            notes = [f"It is a solid {thickness * 1e3:.3g} mm thick, and is taken at its mid surface."]
+            notes = [
+                Note(
+                    "mid-surface-taken",
+                    f"It is a solid {thickness * 1e3:.3g} mm thick, and is taken at its mid surface.",
+                )
+            ]
             plate = mid_plate(piece, name, notes)
         else:
             thickness = None

@@ -43,7 +43,7 @@ def bodies_of(shapes: Sequence[Patch | Mesh], notes: list[Note]) -> list[Skin]:
         raise InputError("its faces have no area", "Delete it")
     skin, gaps = stitched(skin, size * (_SURFACE_GAPS if patches else _MESH_GAPS))
     if (widest := gaps[:, 3].max(initial=0)) > 2 * SAG * size:
-        notes.append(Repaired("TODO", f"Gaps of up to {widest * 1e3:.3g} mm between faces were welded."))
+        notes.append(Repaired("gaps-welded", f"Gaps of up to {widest * 1e3:.3g} mm between faces were welded."))
     return [one_way(body) for body in _parts_in_order(skin)]
 
 
@@ -55,8 +55,11 @@ def smooth_sheets(body: Skin, knuckle_angle: float | None, warnings: list[Cautio
     faceted = np.zeros_like(creases) if knuckle_angle else _coarse_curves(body)
     if (faceted & creases).any():
         warnings.append(
-            "Its even, coarse facets were taken to stand for a smooth curve through their corners. "
-            "If it is to be pressed in flats, give a smaller `knuckle_angle`."
+            Caution(
+                "facets-taken-as-curve",
+                "Its even, coarse facets were taken to stand for a smooth curve through their corners. "
+                "If it is to be pressed in flats, give a smaller `knuckle_angle`.",
+            )
         )
     deepest_sag = np.inf if faceted.any() else DEEPEST_SAG
     # Each by itself, or the narrow facets of a solid's edge would leave its faces no room to bulge.

@@ -60,8 +60,11 @@ def walls_of(body: Skin, sheets: list[Skin], warnings: list[Caution]) -> list[Wa
         )
     if not _edges_span(sheets, faces, thickness):
         warnings.append(
-            "Its edges are chamfered or stepped, or something stands on it. "
-            "Its outline lies midway between those of its two faces, and leaves out what reaches beyond them."
+            Caution(
+                "edges-chamfered",
+                "Its edges are chamfered or stepped, or something stands on it. "
+                "Its outline lies midway between those of its two faces, and leaves out what reaches beyond them.",
+            )
         )
     return walls
 

@@ -22,7 +22,7 @@ _BELLY = 1e-4
 _OFF_THE_OUTLINE = 5e-4
 
 
-def facing_outwards(sheet: Skin) -> tuple[Skin, str]:
+def facing_outwards(sheet: Skin) -> tuple[Skin, Note]:
     """With its convex side as the outside, if it has one; and a note that says which side that is."""
     vectors, centres = sheet.area_vectors(), sheet.vertices[sheet.triangles].mean(axis=1)
     arms = centres - np.average(centres, axis=0, weights=length(vectors))
@@ -33,7 +33,7 @@ def facing_outwards(sheet: Skin) -> tuple[Skin, str]:
     middle = length(arms).argmin()
     facing = f"faces along {_triple(unit(vectors[middle]), 2)} at {_triple(centres[middle], 3)} m"
     side = f"Its convex side, which {facing}," if has_convex_side else f"The side that {facing}"
-    return sheet, Inferred("TODO", f"{side} is taken as the outside.")
+    return sheet, Inferred("outside-assumed", f"{side} is taken as the outside.")
 
 
 def sheet_plate(sheet: Skin, name: str, notes: list[Note]) -> Plate:
@@ -69,9 +69,9 @@ def _check_outline(plate: Plate, sheet: Skin, sides: Array) -> None:
         raise InputError(f"its outline near {where} m is too notched for one plate", SPLIT_IT)
 
 
-def _slit_note(ends: Array) -> str:
+def _slit_note(ends: Array) -> Note:
     return Repaired(
-        "TODO",
+        "slit-along-ruling",
         "It closes on itself, and was slit along its shortest straight ruling, "
         f"from {_triple(ends[0], 3)} to {_triple(ends[1], 3)} m.",
     )

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from loftsman._messages import Caution
 from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.assembly import LOOSE_BODIES, Remarks, hull_skin
@@ -41,7 +42,12 @@ def single_plate(shapes: Sequence[Patch | Mesh], reversed_faces: Sequence[bool],
     warnings = list(remarks.warnings)
     _, across, up = sheet.area_vectors().sum(axis=0) / sheet.area
     if across - up < -0.5:
-        warnings.append("Its normals point up or inboard, yet that side is taken as the outside. Flip it if it is not.")
+        warnings.append(
+            Caution(
+                "normals-point-inboard",
+                "Its normals point up or inboard, yet that side is taken as the outside. Flip it if it is not.",
+            )
+        )
     plate = gridded(sheet, name, "port", {})
     plate = replace(plate, warnings=(*warnings, *plate.warnings))
     return plate.mirrored() if to_starboard else plate

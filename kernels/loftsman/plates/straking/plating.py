@@ -84,7 +84,7 @@ class Plating:
         for part in self.set_aside if plates else ():
             if part.side != "starboard" or not self.symmetric:
                 nearest = int(np.argmin([length(plate.points - part.middle).min() for plate in plates]))
-                warning = f"Beside it, {part} is not made of plate."
+                warning = Caution("beside-unplated-part", f"Beside it, {part} is not made of plate.")
                 plates[nearest] = replace(plates[nearest], warnings=(*plates[nearest].warnings, warning))
         return [
             twin for plate in plates for twin in dict.fromkeys([plate, plate.mirrored() if self.symmetric else plate])
@@ -119,13 +119,26 @@ def gathered(sides: Sequence[Side]) -> Plating:
         warnings += changes(side.draft, side.earlier, sorted(names, key=_order))
     notes = []
     if chamfered := sum(side.chamfered for side in sides) * (1 + symmetric):
-        notes.append(f"Chamfers that are too small to plate were made sharp corners: {chamfered:.3g} m in all.")
+        notes.append(
+            Note(
+                "chamfers-made-sharp",
+                f"Chamfers that are too small to plate were made sharp corners: {chamfered:.3g} m in all.",
+            )
+        )
     if any(flat.plate.side == "centre" for flat in flats):
         notes.append(
-            "Any fold in a centre plate is rounded for the press, which moves the shell by under one thickness."
+            Note(
+                "centre-folds-rounded",
+                "Any fold in a centre plate is rounded for the press, which moves the shell by under one thickness.",
+            )
         )
     if not symmetric:
-        notes.append("The two sides differ, so each has plates of its own, and none crosses the centreline.")
+        notes.append(
+            Note(
+                "sides-plated-separately",
+                "The two sides differ, so each has plates of its own, and none crosses the centreline.",
+            )
+        )
     network = Network(_named_welds(welds), tuple(tags))
     return Plating(tuple(flats), symmetric, _numbered(parts), network, tuple(failures), tuple(notes), tuple(warnings))
 
@@ -181,9 +194,19 @@ def _finished(flat: FlatPlate, name: str, piece: Piece) -> FlatPlate:
     rules, added = piece.rules, []
     if not piece.centre and piece.is_narrower_than(rules.least_width):
         least = rules.least_width * 1e3
-        added.append(f"It is narrower than the least plate, {least:.0f} mm, and no better cut was found.")
+        added.append(
+            Caution(
+                "narrower-than-least-plate",
+                f"It is narrower than the least plate, {least:.0f} mm, and no better cut was found.",
+            )
+        )
     if piece.loose_ends:
-        added.append("A seam, a butt or a knuckle ends within it, and does not divide it. Carry that on to an edge.")
+        added.append(
+            Caution(
+                "loose-end-in-plate",
+                "A seam, a butt or a knuckle ends within it, and does not divide it. Carry that on to an edge.",
+            )
+        )
     plate = replace(flat.plate, name=name, warnings=(*flat.plate.warnings, *added))
     return _marked(replace(flat, plate=plate, warnings=(*flat.warnings, *added)), rules)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from loftsman._arrays import Array, distances_along, evenly_along, runs
-from loftsman._messages import quoted_names
+from loftsman._messages import Caution, quoted_names
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.straking.draft import Draft
 from loftsman.plates.straking.network import Weld
@@ -19,7 +19,7 @@ _TOO_NEAR, _ALONGSIDE = 0.9, 0.25
 _PROBES = 400
 
 
-def broken_rules(draft: Draft, flats: Sequence[FlatPlate]) -> Iterator[str]:
+def broken_rules(draft: Draft, flats: Sequence[FlatPlate]) -> Iterator[Caution]:
     rules = draft.rules
     for line in (line for line in draft.structure if line.axis):
         for seam in (weld for weld in draft.welds if weld.kind == "seam"):
@@ -31,52 +31,66 @@ def broken_rules(draft: Draft, flats: Sequence[FlatPlate]) -> Iterator[str]:
             for start, stop in runs(near):
                 if (stop - start) / _PROBES * whole > _ALONGSIDE * rules.longest:
                     aft, fore = sorted(points[[start, stop - 1], 0])
-                    yield (
+                    yield Caution(
+                        "seam-near-structure",
                         f"A seam runs within {rules.weld_clearance * 1e3:.0f} mm of {line.name} from x = {aft:.1f} to "
-                        f"{fore:.1f} m. Move it in the layout."
+                        f"{fore:.1f} m. Move it in the layout.",
                     )
     if rules.layout.keel_strake and draft.tags is None and all(flat.plate.side != "centre" for flat in flats):
-        yield "No plate crosses the centreline, as the keel is too sharp or the plates beside it are too wide."
+        yield Caution(
+            "no-centre-plate",
+            "No plate crosses the centreline, as the keel is too sharp or the plates beside it are too wide.",
+        )
 
 
-def changes(draft: Draft, earlier: Sequence[FlatPlate], names: Sequence[str]) -> Iterator[str]:
+def changes(draft: Draft, earlier: Sequence[FlatPlate], names: Sequence[str]) -> Iterator[Caution]:
     """How the plates differ from those of any layout that was given. `names` are those of all but the `earlier`."""
     if draft.tags is None:
         return
     given = [tag.name for tag in draft.tags]
     if repeated := {name for name in given if given.count(name) > 1}:
-        yield f"The layout gives these names to more than one plate: {quoted_names(repeated)}. Only one keeps each."
+        yield Caution(
+            "layout-names-repeated",
+            f"The layout gives these names to more than one plate: {quoted_names(repeated)}. Only one keeps each.",
+        )
     if (given or earlier) and (new := [name for name in names if name not in given]):
-        yield f"These plates are not in the layout: {quoted_names(new)}."
+        yield Caution("plates-not-in-layout", f"These plates are not in the layout: {quoted_names(new)}.")
     if gone := [name for name in given if name not in names]:
-        yield f"These plates of the layout are gone: {quoted_names(gone)}. Check that the welds round them meet."
+        yield Caution(
+            "layout-plates-gone",
+            f"These plates of the layout are gone: {quoted_names(gone)}. Check that the welds round them meet.",
+        )
     if earlier:
         yield from _changes_to_earlier(draft, [name for name in names if name in given])
         return
     if added := [weld for weld in draft.welds if not weld.fixed]:
-        yield (
+        yield Caution(
+            "layout-welds-added",
             f"The layout needed more seams or butts, for its plates to fit the stock or be developed: {len(added)}, "
-            f"such as {_place(added[0].points)}. The plates beside them have changed, whatever their names."
+            f"such as {_place(added[0].points)}. The plates beside them have changed, whatever their names.",
         )
     if unused := [weld for weld in draft.unused if _length(weld) > 2 * draft.rules.least_width]:
-        yield (
+        yield Caution(
+            "layout-welds-unused",
             f"Some of the layout's curves part no two plates, and were not used: {len(unused)}, such as "
-            f"{_place(unused[0].points)}. To divide a centre plate, change its name to end in -P."
+            f"{_place(unused[0].points)}. To divide a centre plate, change its name to end in -P.",
         )
 
 
-def _changes_to_earlier(draft: Draft, made_again: Sequence[str]) -> Iterator[str]:
+def _changes_to_earlier(draft: Draft, made_again: Sequence[str]) -> Iterator[Caution]:
     if made_again:
-        yield (
+        yield Caution(
+            "earlier-plates-remade",
             "These plates of the earlier run failed a check or did not fit the stock, and are made afresh: "
-            f"{quoted_names(made_again)}. Do not use their earlier files."
+            f"{quoted_names(made_again)}. Do not use their earlier files.",
         )
     for piece in draft.pieces:
         is_large = piece.area > draft.rules.largest_casting
         if draft.cover and is_large and _NONE_OF_IT < draft.cover.share_of(piece) < 1 - _NONE_OF_IT:
-            yield (
+            yield Caution(
+                "earlier-plates-leave-gap",
                 f"The earlier run's plates do not close round a gap {_place(piece.middle[None])}, so the new ones may "
-                "overlap them or leave some of it open. Check it in plates.3dm."
+                "overlap them or leave some of it open. Check it in plates.3dm.",
             )
 
 

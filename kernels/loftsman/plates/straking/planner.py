@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -12,14 +12,12 @@ import numpy as np
 
 from loftsman._blas import one_thread
 from loftsman._progress import Progress, map_tasks
-from loftsman._settings import checked
 from loftsman.errors import InputError, LoftsmanError
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.flat_plate import FlatPlate
-from loftsman.plates.plate import Plate
 from loftsman.plates.sampling.lofted import SHORTEST
-from loftsman.plates.settings import STOCK, Straking, StrakingSettings
+from loftsman.plates.settings import StrakingSettings
 from loftsman.plates.straking.blemishes import without_chamfers, without_cracks, without_rudders
 from loftsman.plates.straking.draft import Draft, Verdict
 from loftsman.plates.straking.given.fitting import given_for_side
@@ -39,47 +37,6 @@ MOST_PLATES = 10_000
 _RETRIES = 4
 
 _Result = TypeVar("_Result")
-
-
-def strake(
-    hull: Hull,
-    stock: tuple[float, float] = STOCK,
-    *,
-    butts: Iterable[float] = (),
-    thickness: float = 0.0,
-    straking: Straking = "standard",
-    strain_limit: float | None = None,
-    keel_strake: bool = False,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> list[Plate]:
-    """Every plate of the shell, each port plate followed by its starboard twin.
-
-    What cannot be made of plate is left out, and is named in the warnings of the plate nearest to it.
-
-    Args:
-        stock: Length and width of the largest plate to be had, in metres.
-        butts: Positions along x of butts all round the hull, beside those that are drawn.
-        thickness: In metres. A thick plate is longer round a bilge, and must still fit.
-        straking: "standard" suits the plates to the stock's length and width. "even" makes the fewest equal plates.
-            "optimised" goes on from the standard plates to seek the least peak strain, weld and scrap.
-        strain_limit: A ratio, by default 0.01. A plate that needs more, by the optimal method and shrinking only, is
-            divided if it can be.
-        keel_strake: Whether keel and stem plates cross the centreline. Those have the side "centre", and no twin.
-    """
-    layout = checked(
-        StrakingSettings,
-        stock=stock,
-        butts=tuple(butts),
-        thickness=thickness,
-        straking=straking,
-        strain_limit=strain_limit,
-        keel_strake=keel_strake,
-    )
-    plating = lay_out(hull, layout, executor=executor, progress=progress)
-    if plating.failures:
-        raise plating.failures[0][1]
-    return plating.plates()
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,8 +22,9 @@ def parse_density(given: Any, least: float, most: float) -> float:
     density = _number(given)
     if least <= density <= most:
         return density
-    if least <= round(density * 1e3, _DENSITY_DECIMALS) <= most:
-        return round(density * 1e3, _DENSITY_DECIMALS)
+    from_tonnes = round(density * 1e3, _DENSITY_DECIMALS)
+    if least <= from_tonnes <= most:
+        return from_tonnes
     raise ValueError("Give it in t/m³, as 1.025, or in kg/m³")
 
 

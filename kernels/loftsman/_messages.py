@@ -16,6 +16,8 @@ from typing import Any, ClassVar, TypeVar
 UNCODED = "uncoded"
 # Keeps one long name in a user's file from filling a message.
 _LONGEST_NAME = 80
+# From here on, a whole number has three figures or more.
+_THREE_FIGURES = 100
 
 _Kind = TypeVar("_Kind", bound="Message")
 
@@ -24,7 +26,7 @@ class Message(str):
     """A note or a warning. It is a string, which also has a code and a kind.
 
     Attributes:
-        code: What it is about, as "hull-turned". This is the same in every release, though the words may change.
+        code: What it is about, as "bow-assumed". This is the same in every release, though the words may change.
         kind: "warning"; or for a note, "ignored", "inferred", "repaired" or "note".
 
     Example:
@@ -137,7 +139,7 @@ def _one_each(labels: Any, texts: list[str], default: str) -> list[str]:
 
 def square_metres(area: float) -> str:
     """An area for a message, to three figures or to the square metre."""
-    return f"{area:,.0f} m²" if area >= 100 else f"{area:.3g} m²"
+    return f"{area:,.0f} m²" if area >= _THREE_FIGURES else f"{area:.3g} m²"
 
 
 def quoted_names(names: Iterable[str], most: int = 12) -> str:

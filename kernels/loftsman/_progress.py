@@ -19,6 +19,7 @@ def map_tasks(
     executor: Executor | None,
     progress: Progress | None,
 ) -> list[_Result]:
+    """The result of each task, in order. If one fails or the work is cancelled, those not yet begun are dropped."""
     futures = [executor.submit(function, task) for task in tasks] if executor else []
     results: list[_Result] = []
     try:

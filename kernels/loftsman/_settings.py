@@ -13,6 +13,8 @@ from loftsman.errors import InputError, SettingError
 
 
 class Settings(BaseModel):
+    """Settings cannot be changed, have no unknown keys, and hold only finite numbers."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
@@ -46,6 +48,7 @@ class UserSettings(Settings):
 
 
 def key_of(words: str) -> str:
+    """The one spelling of a key that may be typed in any case, and with `-` or a space for `_`."""
     return re.sub("[- ]", "_", words.strip().casefold())
 
 
@@ -58,6 +61,7 @@ def _kinds(annotation: Any) -> Iterator[Any]:
 
 
 def has_a_switch(value: Any) -> bool:
+    """Whether a value is true or false, or holds such a value at any depth."""
     items = list(value.values()) if isinstance(value, dict) else value
     return any(map(has_a_switch, items)) if isinstance(items, (list, tuple)) else isinstance(items, bool)
 
@@ -66,7 +70,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 
 def checked(model: type[_Model], /, **values: Any) -> _Model:
-    """A mistake in a table is named by its place, counting from one, as `tanks[2].fill`."""
+    """Make the settings, or raise a `SettingError` that names the place of the mistake, as `tanks[2].fill`."""
     try:
         return model(**values)
     except ValidationError as failure:
@@ -90,6 +94,7 @@ def checked(model: type[_Model], /, **values: Any) -> _Model:
 
 
 def not_a_setting(name: str, known: Collection[str]) -> InputError:
+    """The error for an unknown key, which suggests the nearest known one."""
     close = get_close_matches(name.rpartition(".")[2], known, 1)
     remedy = f"Did you mean `{close[0]}`, or another of" if close else "Use one of"
     return SettingError(f"`{name}` is not a setting", f"{remedy}: {', '.join(known)}", setting=name)

@@ -27,10 +27,11 @@ class Stored:
     def __jsonload__(cls, data: dict[str, Any], guid: str | None = None, name: str | None = None) -> Any:
         if data.get("schema") != SCHEMA:
             raise InputError(f"this {cls.__name__} is stored in format {data.get('schema')}", "Upgrade Loftsman")
-        return _restored(cls, data)
+        return _restore(cls, data)
 
 
 def _plain(value: Any) -> Any:
+    """A value as JSON can hold it. A dataclass's field names are its keys, so they must never be renamed."""
     if is_dataclass(value):
         return with_codes({field.name: _plain(getattr(value, field.name)) for field in fields(value)})
     if isinstance(value, np.ndarray):
@@ -40,9 +41,10 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _restored(kind: Any, value: Any) -> Any:
+def _restore(kind: Any, value: Any) -> Any:
+    """The reverse of `_plain`, led by the type annotation `kind`. A field that was not stored takes its default."""
     if isinstance(value, list):
-        return tuple(_restored(get_args(kind)[0], item) for item in value)
+        return tuple(_restore(get_args(kind)[0], item) for item in value)
     if not isinstance(value, dict):
         return value
     if "values" in value and "shape" in value:
@@ -51,4 +53,4 @@ def _restored(kind: Any, value: Any) -> Any:
         kind = get_args(kind)[0]
     hints = get_type_hints(kind)
     stored = with_messages(value)
-    return kind(**{name: _restored(hint, stored[name]) for name, hint in hints.items() if name in stored})
+    return kind(**{name: _restore(hint, stored[name]) for name, hint in hints.items() if name in stored})

@@ -10,11 +10,13 @@ PASS, FAIL, INCOMPLETE = "pass", "fail", "incomplete"
 
 @dataclass(frozen=True)
 class Verdict:
-    """Each entry names one check, in words.
+    """The verdict on a case. Each entry names one check, in words.
 
     Attributes:
+        failed: The checks that failed.
         unchecked: What the case needs and could not be checked. With any, it does not pass.
         accepted: What could not be checked, and the case says has been checked elsewhere.
+        word: "pass"; "fail" if any check failed; or else "incomplete" if any could not be made.
     """
 
     failed: tuple[str, ...] = ()
@@ -23,7 +25,7 @@ class Verdict:
 
     @classmethod
     def of(cls, parts: Iterable[Verdict]) -> Verdict:
-        """That of the whole."""
+        """The verdict on a whole, from those on its parts."""
         listed = list(parts)
         return cls(
             tuple(dict.fromkeys(entry for part in listed for entry in part.failed)),

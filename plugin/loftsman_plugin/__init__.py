@@ -1,1 +1,4 @@
-"""What people touch: the command line, batch runs and reports."""
+"""What people touch. It parses options, schedules work and presents results; every answer comes from the library.
+
+Imports run one way: `cli` and `grasshopper` use `pipeline`, which uses `report`.
+"""

@@ -1,22 +1,67 @@
-"""To be described."""
+"""What the public functions take as a hull or a plate: Loftsman's own, or geometry from compas or rhino3dm."""
 
 from __future__ import annotations
 
-from typing import Any, Union
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Union
 
-from loftsman._messages import Caution
+from loftsman._messages import Caution, Ignored
+from loftsman.errors import InputError, failing_clearly, located
 from loftsman.geometry.hull import Hull
-from loftsman.plates.plate import Plate
+from loftsman.geometry.placement import Placement
 
-HullLike = Union[Hull, Any]
-PlateLike = Union[Plate, Any]
+if TYPE_CHECKING:
+    from loftsman.plates.plate import Plate
+
+# One compas or rhino3dm object, or a list of them. Naming their classes here would import both libraries, slowly.
+Geometry = Any
+HullLike = Union[Hull, Geometry]
+PlateLike = Union["Plate", Geometry]
+
+_GIVE_A_HULL = "Geometry is taken in metres here; for other units and options, pass it through loftsman.read_hull"
 
 
 def as_hull(given: HullLike) -> tuple[Hull, tuple[Caution, ...]]:
-    """The hull, and those warnings of making it that the caller must pass on. A `Hull` has none."""
-    return given, ()
+    """The hull, and those warnings of making it that the caller must pass on.
+
+    A `Hull` has none to pass on, as its user can read them there. Other geometry is in metres.
+    """
+    if isinstance(given, Hull):
+        return given, ()
+    if isinstance(given, (str, PathLike)):
+        raise InputError("a file's name was given as the hull", "Read the file first, with loftsman.read_hull")
+    from loftsman.formats.options import HullOptions
+    from loftsman.formats.reading import read_hull_geometry
+
+    try:
+        with located("the hull"), failing_clearly(""):
+            hull = read_hull_geometry(given, HullOptions())
+    except InputError as error:
+        raise InputError(error.cause, f"{error.remedy}. {_GIVE_A_HULL}", error.place) from None
+    return hull, (*hull.warnings, *_unseen_changes(hull))
+
+
+def _unseen_changes(hull: Hull) -> list[Caution]:
+    """The caller never sees this hull's notes, so what was left out of it or moved becomes a warning."""
+    warnings = [
+        Caution("geometry-left-out", f"Some of the geometry is not in the hull. {note}")
+        for note in hull.notes
+        if isinstance(note, Ignored)
+    ]
+    if hull.placement != Placement():
+        words = "The geometry was turned or moved into ship axes. To see how, read it with loftsman.read_hull."
+        warnings.append(Caution("geometry-moved", words))
+    return warnings
 
 
 def as_plate(given: PlateLike, thickness: float) -> Plate:
-    """The plate. Any warnings of making it are among its own."""
-    return given
+    """The plate. Other geometry is in metres, and any warnings of making it are among the plate's."""
+    from loftsman.plates.plate import Plate
+
+    if isinstance(given, Plate):
+        return given
+    from loftsman.formats.models.object_plates import plate_from_geometry
+    from loftsman.formats.reading import BREP_TOLERANCE
+
+    with located("the plate"), failing_clearly(""):
+        return plate_from_geometry(given, "X01", unit=1.0, tolerance=BREP_TOLERANCE)

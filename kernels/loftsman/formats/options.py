@@ -19,6 +19,8 @@ Up = Literal["+z", "-z", "+y", "-y"]
 # The x of a frame, or the ends of the parallel body that it stands for.
 Position = Union[float, tuple[float, float]]
 METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+# In metres. A frame spacing outside these limits was given in other units.
+_CLOSEST_SPACING = 1e-3
 WIDEST_SPACING = 60.0
 
 
@@ -56,11 +58,14 @@ class FileOptions(Settings):
     @field_validator("positions", mode="before")
     @classmethod
     def _list_or_table(cls, positions: Any) -> Any:
+        """Positions may be a list in order along the ship, text with commas, or a table by the frames' names."""
         if positions is None:
             return None
         named = isinstance(positions, dict)
+        entries = positions.values() if named else positions
+        if isinstance(positions, str):
+            entries = positions.split(",")
         try:
-            entries = positions.values() if named else positions.split(",") if isinstance(positions, str) else positions
             places = [np.array(entry, dtype=float) for entry in entries]
         except (TypeError, ValueError):
             places = []
@@ -85,8 +90,10 @@ class HullOptions(FileOptions):
     @classmethod
     def _plausible(cls, spacing: Any) -> Any:
         values = list(spacing.values()) if isinstance(spacing, dict) else [spacing]
-        if spacing is not None and not (values and all(1e-3 <= value <= WIDEST_SPACING for value in values)):
-            raise ValueError(f"Give it in metres, from 0.001 to {WIDEST_SPACING:g}")
+        if spacing is not None and not (
+            values and all(_CLOSEST_SPACING <= value <= WIDEST_SPACING for value in values)
+        ):
+            raise ValueError(f"Give it in metres, from {_CLOSEST_SPACING:g} to {WIDEST_SPACING:g}")
         return spacing
 
     def metres(self, stated: str | None, notes: list[Note]) -> float:
@@ -95,9 +102,9 @@ class HullOptions(FileOptions):
         if units is None:
             raise InputError("it does not state its units", "Give them with --units mm, cm, m, in or ft")
         if self.units and stated and stated != self.units:
-            notes.append(f"Units: {units} as given, although the file says {stated}.")
+            notes.append(Note("units-overridden", f"Units: {units} as given, although the file says {stated}."))
         else:
-            notes.append(f"Units: {units}, {'as given' if self.units else 'from the file'}.")
+            notes.append(Note("units", f"Units: {units}, {'as given' if self.units else 'from the file'}."))
         return METRES[units] * self.scale
 
     def frame_x(self, numbers: Array) -> Array:
@@ -117,14 +124,21 @@ class HullOptions(FileOptions):
         return np.round(x[:-1] - x[-1], 9)
 
     @property
+    def named_layers(self) -> list[str]:
+        """The layers that the user asked for, which are read even if they are hidden."""
+        return [name for name in (self.layer, self.frames_layer, self.seams_layer, self.butts_layer) if name]
+
+    @property
     def forward(self) -> float:
         """What the file's x is multiplied by. A half turn about z also mirrors y, which symmetry hides."""
         return -1.0 if self.bow == "-x" else 1.0
 
-    def bow_notes(self) -> list[str]:
+    def bow_notes(self) -> list[Note]:
+        """For a reader that has found nothing in its file to say where the bow is."""
         return (
             [] if self.bow else [Inferred("bow-assumed", "The bow is taken to be at +x; give --bow -x if it is not.")]
         )
 
     def fairing(self) -> dict[str, Any]:
+        """The arguments for `Hull.from_sections`."""
         return {"tolerance": self.tolerance, "knuckle_angle": self.knuckle_angle}

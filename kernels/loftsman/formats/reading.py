@@ -1,4 +1,4 @@
-"""Reading a hull from any supported file."""
+"""Reading a hull from any supported file, by its suffix, or from geometry that a program holds."""
 
 from __future__ import annotations
 
@@ -7,15 +7,13 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from loftsman._settings import checked
 from loftsman.errors import InputError, located
 from loftsman.formats.models.contents import MEGABYTES, Contents
-from loftsman.formats.options import HullOptions
+from loftsman.formats.options import METRES, HullOptions
 from loftsman.formats.text import read_bytes
 from loftsman.formats.undrawn_frames import with_undrawn_frames
 from loftsman.geometry.hull import Hull
@@ -23,40 +21,42 @@ from loftsman.geometry.hull import Hull
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 _GHS = (".gf", ".gf1")
 _IGES, _STEP = (".igs", ".iges"), (".stp", ".step")
+# For the message that refuses any other suffix.
 _KINDS = ".dxf, .3dm, .igs, .step, .obj, .stl, .ply, .json, .csv, .xlsx or .gf"
+# In metres. A Brep that is in no model states no tolerance, and this is Rhino's usual one.
+BREP_TOLERANCE = 1e-3
 
 
-def read_hull(path: str | PathLike[str], **options: Any) -> Hull:
-    """Read a drawing, a model, a mesh or a table, which may be gzipped.
+def read_hull_file(file: Path, options: HullOptions) -> Hull:
+    """Read a drawing, a model, a mesh or a table, which may be gzipped."""
+    with located(file), without_gzip(file) as plain:
+        return with_undrawn_frames(_read_by_suffix(plain, options), options)
 
-    Args:
-        units: "mm", "cm", "m", "in" or "ft". They override the file's own.
-        scale: Multiplies the file's coordinates.
-        bow: "+x", or "-x" if x or the frame numbers grow towards the stern.
-        up: "+z", "-z", "+y" or "-y": the axis of a model or a mesh that points up.
-        frame_spacing: In metres on the ship. A mapping gives the spacing from each frame number on.
-        layer: The layers, groups or sheets that hold the hull, with commas between.
-        frames_layer, seams_layer, butts_layer: Where these have other names than the usual.
-        face_seams: Make every joint between two surfaces a seam, and not only the knuckles.
-        centreline, baseline: Where they lie, in the file's own units.
-        window, positions: A body plan's place on its sheet, and its frames' along the ship.
-        tolerance: In metres, the farthest that fairing may move a drawn point.
-        knuckle_angle: In radians. If given, a corner is a knuckle exactly when it turns by more.
-    """
-    settings = checked(HullOptions, **options)
-    file = Path(path)
-    with located(file), unpacked(file) as plain:
-        return with_undrawn_frames(_read(plain, settings), settings)
+
+def read_hull_geometry(geometry: Any, options: HullOptions) -> Hull:
+    """Read compas or rhino3dm geometry. Only a whole Rhino model states its units; the rest is taken in metres."""
+    from loftsman.formats.models.model_hull import hull_from_contents
+    from loftsman.formats.models.objects import is_from, read_objects
+
+    if is_from(geometry, "rhino3dm") and type(geometry).__name__ == "File3dm":
+        from loftsman.formats.models.rhino_reading import read_model
+
+        contents = read_model(geometry, options.named_layers, options.layer)
+    else:
+        units = options.units or "m"
+        options = options.model_copy(update={"units": units})
+        contents = read_objects(geometry, BREP_TOLERANCE / METRES[units])
+    return with_undrawn_frames(hull_from_contents(contents, options), options)
 
 
 @contextmanager
-def unpacked(file: Path) -> Iterator[Path]:
+def without_gzip(file: Path) -> Iterator[Path]:
     """The file itself, or for a while the one inside it if it is gzipped."""
     if file.suffix.lower() != ".gz":
         yield file
         return
     with TemporaryDirectory() as folder:
-        yield _inflated(file, Path(folder))
+        yield _unpack(file, Path(folder))
 
 
 def holds_frames(file: Path) -> bool:
@@ -64,7 +64,8 @@ def holds_frames(file: Path) -> bool:
     return file.suffix.lower() in (".dxf", *_TABLES, *_GHS)
 
 
-def _read(file: Path, options: HullOptions) -> Hull:
+def _read_by_suffix(file: Path, options: HullOptions) -> Hull:
+    """A format of frames has a reader that gives the hull. Any other is a model, whose contents are read first."""
     # Each reader's libraries are slow to import, so only the one that is needed is.
     suffix = file.suffix.lower()
     if suffix == ".dxf":
@@ -86,14 +87,14 @@ def _read(file: Path, options: HullOptions) -> Hull:
 
 
 def read_contents(file: Path, options: HullOptions) -> Contents | Hull:
+    """What a model's file holds. Only COMPAS data can hold a finished hull."""
     suffix = file.suffix.lower()
     if not file.exists():
         raise InputError("there is no such file", "Check its name and folder")
     if suffix == ".3dm":
         from loftsman.formats.models.rhino_reading import read_3dm
 
-        named = (options.layer, options.frames_layer, options.seams_layer, options.butts_layer)
-        return read_3dm(file, [name for name in named if name], options.layer)
+        return read_3dm(file, options.named_layers, options.layer)
     if suffix == ".obj":
         from loftsman.formats.models.obj_reading import read_obj
 
@@ -123,6 +124,7 @@ def read_contents(file: Path, options: HullOptions) -> Contents | Hull:
 
 
 def _as_stored(hull: Hull, options: HullOptions) -> Hull:
+    """A stored hull cannot be scaled or turned, but it can be given another baseline."""
     if options.scale != 1 or options.forward < 0 or options.units not in (None, "m") or options.up not in (None, "+z"):
         raise InputError(
             "it is a stored Hull, already in metres and ship axes", "Leave out --units, --scale, --bow and --up"
@@ -130,18 +132,24 @@ def _as_stored(hull: Hull, options: HullOptions) -> Hull:
     return hull if options.baseline is None else replace(hull, _baseline=options.baseline)
 
 
-def _inflated(file: Path, folder: Path) -> Path:
+def _unpack(file: Path, folder: Path) -> Path:
     """The file inside, named for its kind alone."""
     if Path(file.stem).suffix.lower() in ("", ".gz"):
         raise InputError("its name does not say what kind of file it holds", "Name it as in hull.stl.gz")
     if not read_bytes(file, MEGABYTES).startswith(b"\x1f\x8b"):
         raise InputError("it is not a gzip file", "Take .gz off its name, if it has been unpacked")
+    most_bytes = MEGABYTES * 10**6
     try:
         with gzip.open(file) as packed:
-            data = packed.read(MEGABYTES * 10**6 + 1)
+            data = packed.read(most_bytes + 1)
     except (OSError, EOFError, zlib.error):
         raise InputError("it is damaged or cut short", "Copy it or pack it again") from None
-    if len(data) > MEGABYTES * 10**6:
+    if len(data) > most_bytes:
         raise InputError(f"it unpacks to over the limit of {MEGABYTES} MB", "Save only what is needed in a new file")
-    (inner := folder / f"hull{Path(file.stem).suffix}").write_bytes(data)
+    inner = folder / f"hull{Path(file.stem).suffix}"
+    inner.write_bytes(data)
     return inner
+
+
+def read_hull(path: Any, **options: Any) -> Hull:
+    return read_hull_file(Path(path), HullOptions(**options))

@@ -73,10 +73,15 @@ def plate_id(name: str, side: str) -> str:
     return name + _SUFFIXES[side]
 
 
-def grid_warnings(points: Array, fair: bool) -> list[str]:
-    warnings = [] if fair else ["It bends too sharply somewhere for its mesh to keep neighbouring facets within 2°."]
-    if (width := distances_along(points)[:, -1].max()) < _NARROW:
-        warnings.append(f"It is only {width * 1e3:.0f} mm wide, and may be meant as a bar.")
+def grid_warnings(points: Array, fair: bool) -> list[Caution]:
+    """`fair` says that the grid is fine enough for the plate's curvature."""
+    warnings = []
+    if not fair:
+        words = "It bends too sharply somewhere for its mesh to keep neighbouring facets within 2°."
+        warnings.append(Caution("plate-mesh-coarse", words))
+    width = distances_along(points)[:, -1].max()
+    if width < _NARROW:
+        warnings.append(Caution("plate-narrow", f"It is only {width * 1e3:.0f} mm wide, and may be meant as a bar."))
     return warnings
 
 

@@ -1,4 +1,12 @@
-"""The `loftsman` command. Commands import the library only when they run, so that help is quick."""
+"""The `loftsman` command. Commands import the library only when they run, so that help is quick.
+
+A command declares its options, calls one function of `pipeline`, prints the result and sets the exit code. The commands
+are in `inspection`, `convert`, `plates`, `hydrostatics`, `resistance`, `bulb`, `stability`, `structure`, `transport`,
+`study` and `grasshopper`. `options` has the options that several share, and `terminal` does all printing.
+
+A new command is a function in one of these modules, and an entry in `_COMMANDS` below. A new option for reading a hull
+goes in `options`, and in the library's `formats.options` and `api.hulls.read_hull`.
+"""
 
 from __future__ import annotations
 

@@ -68,8 +68,9 @@ def reads_hulls(command: Callable[..., None]) -> Callable[..., None]:
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
         for name, kind in _READING.items()
     ]
-    own = inspect.signature(command).parameters.values()
-    parameters = [each for parameter in own for each in (shared if parameter.name == "reading" else [parameter])]
+    parameters = []
+    for parameter in inspect.signature(command).parameters.values():
+        parameters += shared if parameter.name == "reading" else [parameter]
     with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_options

@@ -61,6 +61,7 @@ def deliver(result: dict[str, Any], as_json: bool, summary: Iterable[str], notes
 
 @contextmanager
 def refusing_bad_input(as_json: bool) -> Iterator[None]:
+    """End the command with the error's message and exit code 2, and with no traceback."""
     from loftsman.errors import LoftsmanError
 
     try:
@@ -118,8 +119,9 @@ def _by_tenths(title: str) -> Callable[[int, int], None]:
 
     def progress(done: int, total: int) -> None:
         nonlocal told
-        if 10 * done // total > told:
-            told = 10 * done // total
+        tenths = 10 * done // total
+        if tenths > told:
+            told = tenths
             tell(title, f"{10 * told} %")
 
     return progress

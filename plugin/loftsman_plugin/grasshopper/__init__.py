@@ -1,4 +1,16 @@
-"""Loftsman in Grasshopper. The components' scripts call `solve`, and nothing else here is public."""
+"""Loftsman in Grasshopper. The components' scripts call `solve`, and nothing else here is public.
+
+1. `solving` finds the component's logic in `components`, and turns its errors into balloons.
+2. That logic reads its inputs through `geometry`, calls the library, and gives its results back the same way.
+3. `host` stands for the placed component: its units, its balloons and its long runs. `memory` keeps its results.
+
+`packaging` builds and installs the user objects. Terms:
+
+balloon
+    A remark, a warning or an error that Grasshopper shows on a component.
+solution
+    One pass of Grasshopper over a definition. It calls a component once for each set of inputs.
+"""
 
 from __future__ import annotations
 
@@ -17,8 +29,8 @@ def solve(ghenv: Any, component: str, version: str, outputs: Sequence[str], /, *
         version: Loftsman's, when it was built.
     """
     # These need Rhino.
-    from loftsman_plugin.grasshopper.solving import solved
+    from loftsman_plugin.grasshopper.solving import run_component
 
-    found = solved(ghenv, component, version, inputs)
+    found = run_component(ghenv, component, version, inputs)
     values = tuple(found.get(name) for name in outputs)
     return values if len(values) > 1 else values[0]

@@ -38,10 +38,11 @@ class Encoded(NamedTuple):
 
     @classmethod
     def of(cls, item: Any, name: str) -> Encoded:
+        """From an item on the input `name`: geometry, or the id of an object in the document."""
         if isinstance(item, System.Guid) and (found := Rhino.RhinoDoc.ActiveDoc.Objects.FindId(item)):
             item = found.Geometry
         if not hasattr(item, "ToJSON"):
-            raise InputError(f"`{name}` has {_described(item)}", "Wire Breps, surfaces, meshes or curves")
+            raise InputError(f"`{name}` has {_describe(item)}", "Wire Breps, surfaces, meshes or curves")
         options = Rhino.FileIO.SerializationOptions()
         options.RhinoVersion, options.WriteUserData = _ARCHIVE_VERSION, False
         # Since Rhino 8.4.
@@ -52,14 +53,16 @@ class Encoded(NamedTuple):
         return cls(str(text))
 
     def decoded(self) -> Any:
+        """The rhino3dm object."""
         if (geometry := rhino3dm.CommonObject.Decode(json.loads(self.text))) is None:
             raise InputError("rhino3dm cannot read this geometry", "Check that it is valid, or upgrade rhino3dm")
         return geometry
 
 
 def expected(item: Any, kind: type[_Kind], name: str, source: str) -> _Kind:
+    """The item on the input `name`, if it is of the right kind. `source` names the components that give one."""
     if not isinstance(item, kind):
-        raise InputError(f"`{name}` has {_described(item)}", f"Wire it from {source}")
+        raise InputError(f"`{name}` has {_describe(item)}", f"Wire it from {source}")
     return item
 
 
@@ -83,10 +86,10 @@ def by_item(tree: Any) -> list[tuple[Branch, Any]]:
 
 def trees(branches: Sequence[tuple[Branch, dict[str, list[Any]]]]) -> dict[str, Any]:
     """A tree for each name, from each branch's items by name."""
-    found = {name: Grasshopper.DataTree[object]() for _, own in branches[:1] for name in own}
-    for branch, own in branches:
+    found = {name: Grasshopper.DataTree[object]() for _, items_by_name in branches[:1] for name in items_by_name}
+    for branch, items_by_name in branches:
         path = Grasshopper.Kernel.Data.GH_Path(System.Array[int](list(branch)))
-        for name, items in own.items():
+        for name, items in items_by_name.items():
             found[name].EnsurePath(path)
             for item in items:
                 found[name].Add(item, path)
@@ -118,7 +121,7 @@ def _shades(shares: Array) -> list[int]:
     return np.rint((np.clip(np.nan_to_num(shares), -1, 1) + 1) / 2 * (_SHADES - 1)).astype(int).tolist()
 
 
-def _described(item: Any) -> str:
+def _describe(item: Any) -> str:
     return f"the text {item!r:.40}" if isinstance(item, str) else f"a {type(item).__name__}"
 
 

@@ -19,14 +19,21 @@ _Result = TypeVar("_Result")
 _LEVELS = Grasshopper.Kernel.GH_RuntimeMessageLevel
 # UnitSystem's None, CustomUnits and Unset.
 _NO_UNITS = (0, 11, 255)
+# How often a component looks at its background job.
 _POLL_MILLISECONDS = 500
+# More than this would hide the canvas.
 _MOST_BALLOONS = 20
 
 
 class Host:
+    """What a component's logic knows of Rhino and Grasshopper. One is made for each call."""
+
     def __init__(self, ghenv: Any) -> None:
-        self._ghenv, self._component = ghenv, ghenv.Component
-        self._call, self._waiting, self._status = int(self._component.RunCount), False, ""
+        self._ghenv = ghenv
+        self._component = ghenv.Component
+        self._call = int(self._component.RunCount)
+        self._waiting = False
+        self._status = ""
         self._memory = memory_of(self._component)
         self._memory.begin(self._call)
 
@@ -47,7 +54,7 @@ class Host:
         return None if length is None else length * self.unit
 
     def path(self, text: str) -> Path:
-        """Windows copies a path in quotes."""
+        """A typed path, which may be relative to the definition, or in the quotes with which Windows copies it."""
         path = Path(text.strip().strip('"')).expanduser()
         if path.is_absolute():
             return path
@@ -57,13 +64,15 @@ class Host:
 
     def warn(self, *messages: str) -> None:
         distinct = list(dict.fromkeys(messages))
-        more = [f"And {len(distinct) - _MOST_BALLOONS} more."] * (len(distinct) > _MOST_BALLOONS)
-        for message in distinct[:_MOST_BALLOONS] + more:
-            self._component.AddRuntimeMessage(_LEVELS.Warning, message)
+        shown = distinct[:_MOST_BALLOONS]
+        if len(distinct) > len(shown):
+            shown.append(f"And {len(distinct) - len(shown)} more.")
+        for message in shown:
+            self._component.AddRuntimeMessage(_LEVELS.Warning, str(message))
 
     def remark(self, messages: Iterable[str]) -> None:
         for message in messages:
-            self._component.AddRuntimeMessage(_LEVELS.Remark, message)
+            self._component.AddRuntimeMessage(_LEVELS.Remark, str(message))
 
     def fail(self, message: str) -> None:
         self._component.AddRuntimeMessage(_LEVELS.Error, message)
@@ -79,7 +88,10 @@ class Host:
         self._memory.cancel(self._call)
 
     def remembered(self, function: Callable[..., _Result], *arguments: Hashable) -> _Result:
-        """Hulls, plates and results count as the same only if they are the same object."""
+        """`function(*arguments)`, worked out only if the arguments have changed.
+
+        Hulls, plates and results count as the same only if they are the same object.
+        """
         result = self._known(function, *arguments)
         return self._keep(function(*arguments), function, *arguments) if result is None else result
 
@@ -90,7 +102,9 @@ class Host:
         if not run:
             self._status = "Waiting for Run"
             return None
-        key, memory, self._waiting = (function, arguments), self._memory, True
+        key = (function, arguments)
+        memory = self._memory
+        self._waiting = True
         job = memory.jobs.get(self._call)
         if job is None or job.key != key or isinstance(job.error, Cancelled):
             memory.cancel(self._call)

@@ -32,7 +32,8 @@ COMPONENTS: dict[str, Callable[..., Outputs]] = {
 }
 
 
-def solved(ghenv: Any, name: str, version: str, inputs: dict[str, Any]) -> Outputs:
+def run_component(ghenv: Any, name: str, version: str, inputs: dict[str, Any]) -> Outputs:
+    """A component's outputs, or none if it fails. `version` is that of the Loftsman that built its script."""
     host = Host(ghenv)
     if _numbers(version) < _numbers(loftsman.__version__):
         host.warn(

@@ -13,6 +13,7 @@ from loftsman_plugin.pipeline.records import Record, printable
 
 
 def run_conversion(source: HullFile, output: Path, overwrite: bool) -> Record:
+    """The output's name is checked first, so that a mistake in it is not found after a long read."""
     with located(output):
         check_target(output)
         if os.path.exists(output) and any(os.path.exists(path) and output.samefile(path) for path in source.inputs):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from loftsman._messages import Ignored, Inferred, Repaired
+from loftsman._messages import Caution, Note, Repaired
 from loftsman.cases.hull_source import HullFile
 from loftsman.errors import InputError, failing_clearly, located
 from loftsman.geometry.hull import Hull
@@ -17,8 +17,8 @@ from loftsman_plugin.pipeline.hull_results import hull_result
 from loftsman_plugin.pipeline.output_folder import publish
 from loftsman_plugin.pipeline.records import Record, as_json, printable
 
+# The JSON keys and the headings under which the notes are sorted.
 KINDS = ("read", "ignored", "inferred", "repaired")
-_KIND_OF: dict[type, str] = {Ignored: "ignored", Inferred: "inferred", Repaired: "repaired"}
 
 
 def run_inspection(source: HullFile, out: Path | None) -> tuple[Record, list[str]]:
@@ -29,12 +29,12 @@ def run_inspection(source: HullFile, out: Path | None) -> tuple[Record, list[str
         try:
             solid, warnings = hull.solid(), []
         except InputError as error:
-            solid, warnings = None, [f"It cannot be floated: {error}"]
+            solid, warnings = None, [Caution("cannot-be-floated", f"It cannot be floated: {error}")]
         particulars = _particulars(hull, solid)
         # Frames are closed only when they are floated, so their own notes do not mention it.
         if hull._model is None and particulars["closure_area"]:
             closing = f"Closed for floating with {particulars['closure_area']:.6g} m² of deck and ends, not for plates."
-            hull = replace(hull, notes=(*hull.notes, Repaired("TODO", closing)))
+            hull = replace(hull, notes=(*hull.notes, Repaired("closed-for-floating", closing)))
         fields = {
             **{kind: [printable(note) for note in hull.notes if _kind(note) == kind] for kind in KINDS},
             "particulars": particulars,
@@ -57,18 +57,26 @@ def run_inspection(source: HullFile, out: Path | None) -> tuple[Record, list[str
     return result, publish(out, "inspect", files, source.inputs)
 
 
-def _kind(note: str) -> str:
-    return next((name for kind, name in _KIND_OF.items() if isinstance(note, kind)), "read")
+def _kind(note: Note) -> str:
+    return note.kind if note.kind in KINDS else "read"
 
 
 def _particulars(hull: Hull, solid: Mesh | None) -> Record:
+    """The hull's sizes and counts. With no `solid`, those that need it closed are None."""
     shell = hull.mesh()
     whole = solid or shell
     corners = whole.vertices[whole.triangles].reshape(-1, 3)
     low, high = corners.min(axis=0), corners.max(axis=0)
+    length, beam, depth = high - low
     sizes = {
-        **dict(zip(("length", "beam", "depth"), high - low)),
-        **{"aft": low[0], "fore": high[0], "bottom": low[2], "top": high[2], "baseline": hull.baseline},
+        "length": length,
+        "beam": beam,
+        "depth": depth,
+        "aft": low[0],
+        "fore": high[0],
+        "bottom": low[2],
+        "top": high[2],
+        "baseline": hull.baseline,
         "open_edge": hull._flooding_height if solid and np.isfinite(hull._flooding_height) else None,
         "shell_area": shell.area,
         "closure_area": solid and Mesh(solid.vertices, solid.triangles[len(shell.triangles) :]).area,
@@ -76,6 +84,8 @@ def _particulars(hull: Hull, solid: Mesh | None) -> Record:
     }
     return {
         **{name: None if size is None else round(float(size), 9) + 0.0 for name, size in sizes.items()},
-        **{"frames": len(hull.frames), "seams": len(hull.seams), "butts": len(hull.butts)},
+        "frames": len(hull.frames),
+        "seams": len(hull.seams),
+        "butts": len(hull.butts),
         "triangles": len(shell.triangles),
     }

@@ -31,6 +31,7 @@ Files = Mapping[str, Union[bytes, Callable[[Path], None]]]
 
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
+    """Turn a failure to write into an error that names the file and the remedy."""
     try:
         yield
     except OSError as error:
@@ -103,7 +104,9 @@ class OutputFolder:
         listed = ", ".join(aside[:3]) + (f" and {len(aside) - 3} more" if len(aside) > 3 else "")
         notes = [f"Moved to {kept}, as this run cannot replace them without loss: {listed}."] if aside else []
         notes += [f"The {name} from `{commands[new]}` is now {self.root / new}." for name, new in renamed.items()]
-        return notes + [f"Removed {len(stale)} files that an earlier run wrote and this one does not."] * bool(stale)
+        if stale:
+            notes.append(f"Removed {len(stale)} files that an earlier run wrote and this one does not.")
+        return notes
 
     def _make_way(self, fresh: Collection[str]) -> dict[str, str]:
         """Every command writes report.html. Stage another's under that command's name, and return the new names."""
@@ -181,6 +184,7 @@ def publish(out: Path, command: str, files: Files, inputs: Collection[Path] = ()
 
 
 def write_files(folder: Path, files: Files) -> None:
+    """Each file is given as its bytes, or as a function that writes it to a path."""
     with writing_to(folder):
         for name, content in files.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)

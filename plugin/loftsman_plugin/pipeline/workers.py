@@ -13,7 +13,14 @@ from contextlib import contextmanager
 
 # Windows cannot wait on more processes.
 _MOST_WORKERS = 61
-THREAD_VARIABLES = (*(f"{own}_NUM_THREADS" for own in ("OPENBLAS", "MKL", "OMP", "NUMBA")), "VECLIB_MAXIMUM_THREADS")
+# Each limits the threads of one numerical library.
+THREAD_VARIABLES = (
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "OMP_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
 
 
 def cores() -> int:
@@ -22,6 +29,7 @@ def cores() -> int:
 
 @contextmanager
 def worker_pool(count: int) -> Iterator[Executor]:
+    """A pool of `count` processes, or one thread if `count` is 1."""
     # Spawned on every system: forking beside the progress bar's thread can deadlock.
     pool: Executor = (
         ProcessPoolExecutor(min(count, _MOST_WORKERS), multiprocessing.get_context("spawn"), _prepare)

@@ -11,7 +11,10 @@ import shapely
 
 from loftsman._arrays import Array
 
-_MARGIN = 26
+# In pixels: the room round a drawing for its labels, and how far a line may move when its points are thinned.
+_MARGIN, _THINNING = 26, 0.15
+# A stretched drawing's vertical scale is at most this many times its horizontal one.
+_MOST_STRETCH = 20
 
 
 class Figure:
@@ -19,9 +22,13 @@ class Figure:
 
     def __init__(self, extent: Array, width: int, height: int, stretched: bool = False) -> None:
         points = extent.reshape(-1, 2)
-        self._low, size = points.min(axis=0), np.maximum(np.ptp(points, axis=0), 1e-6)
+        self._low = points.min(axis=0)
+        size = np.maximum(np.ptp(points, axis=0), 1e-6)
         scales = (np.array([width, height]) - 2 * _MARGIN) / size
-        self._scale = np.array([scales[0], min(scales[1], 20 * scales[0])]) if stretched else np.full(2, scales.min())
+        if stretched:
+            self._scale = np.array([scales[0], min(scales[1], _MOST_STRETCH * scales[0])])
+        else:
+            self._scale = np.full(2, scales.min())
         self._size = np.array([width, size[1] * self._scale[1] + 2 * _MARGIN])
         self._corner = (self._size - size * self._scale) / 2
         self._parts: list[str] = []
@@ -58,9 +65,10 @@ class Figure:
         paths = []
         for line in lines:
             if len(line) > 1:
-                fewer = shapely.simplify(shapely.linestrings(self._pixels(line)), 0.15, preserve_topology=False)
+                fewer = shapely.simplify(shapely.linestrings(self._pixels(line)), _THINNING, preserve_topology=False)
                 points = shapely.get_coordinates(fewer)
-                paths.append("M" + " ".join(["%.1f"] * points.size) % tuple(points.ravel()) + "Z" * closed)
+                numbers = " ".join(["%.1f"] * points.size) % tuple(points.ravel())
+                paths.append(f"M{numbers}Z" if closed else f"M{numbers}")
         return "".join(paths)
 
 

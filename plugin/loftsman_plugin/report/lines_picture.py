@@ -37,11 +37,11 @@ def lines_picture(hull: Hull, solid: Mesh, title: str) -> bytes:
     above = panels[0].subgridspec(2, 2)
     drawing.body_plan(figure.add_subplot(above[:, 0]))
     for row, (name, viewer) in enumerate(_SHADED.items()):
-        drawing.shaded(figure.add_subplot(above[row, 1], title=name), viewer)
+        drawing.shaded_view(figure.add_subplot(above[row, 1], title=name), viewer)
     drawing.profile(figure.add_subplot(panels[1]))
     drawing.plan(figure.add_subplot(panels[2]))
     key = [Patch(color=_SHELL, label="Shell"), Patch(color=_ADDED, label="Decks, and what was added to close the hull")]
-    seams = [Line2D([], [], color=_SEAMS, label="Seams and butts")] * bool(drawing.seams)
+    seams = [Line2D([], [], color=_SEAMS, label="Seams and butts")] if drawing.seams else []
     baseline = Line2D([], [], color=_LINES, linewidth=0.8, linestyle="-.", label="Baseline")
     figure.legend(handles=[*key, *seams, baseline], loc="outside lower center", ncols=4, frameon=False)
     figure.suptitle(title[:100], parse_math=False, usetex=False, fontweight="bold")
@@ -49,6 +49,8 @@ def lines_picture(hull: Hull, solid: Mesh, title: str) -> bytes:
 
 
 class _Drawing:
+    """Draws the views of one hull, each on the matplotlib axes that it is given."""
+
     def __init__(self, hull: Hull, solid: Mesh) -> None:
         self.hull, self.solid = hull, solid
         self.added = np.arange(len(solid.triangles)) >= len(hull.mesh().triangles)
@@ -58,12 +60,13 @@ class _Drawing:
         self.seams = [evenly_along(line, 600) * [1, y, 1] for line in (*hull.seams, *hull.butts) for y in (1, -1)]
 
     def body_plan(self, axes: Axes) -> None:
+        """At the hull's own frames if it has enough, and otherwise at even stations."""
         aft, fore, inset = self.low[0], self.high[0], 1e-5 * self.size[0]
         frames = [frame.x for frame in self.hull.frames]
         stations = frames[:: -(-len(frames) // _MOST_FRAMES)] if len(frames) > 4 else np.linspace(aft, fore, 21)
         stations = np.clip(stations, aft + inset, fore - inset)
 
-        def halved(lines: Iterable[Array]) -> list[Array]:
+        def fore_and_aft_halves(lines: Iterable[Array]) -> list[Array]:
             """The fore body to the right and the aft body to the left."""
             pairs = [np.stack([line[:-1], line[1:]], axis=1) for line in lines]
             segments = np.concatenate([np.empty((0, 2, 3)), *pairs])
@@ -72,8 +75,8 @@ class _Drawing:
             return list(np.dstack([side * np.maximum(side * segments[..., 1], 0), segments[..., 2]])[kept])
 
         for added, colour in ((True, _ADDED_LINES), (False, _LINES)):
-            _draw(axes, halved(self._cuts(0, stations, added)), colour, 0.6)
-        _draw(axes, halved(self.seams), _SEAMS, 1)
+            _draw(axes, fore_and_aft_halves(self._cuts(0, stations, added)), colour, 0.6)
+        _draw(axes, fore_and_aft_halves(self.seams), _SEAMS, 1)
         axes.axvline(0, color=_LINES, linewidth=0.5)
         self._finish(axes, "Body plan: aft body left, fore body right", 1, 2)
 
@@ -87,7 +90,7 @@ class _Drawing:
         self._view(axes, np.diag([1, 1, -1]), waterlines)
         self._finish(axes, "Plan of the bottom, with waterlines", 0, 1)
 
-    def shaded(self, axes: Axes, towards_viewer: tuple[float, float, float]) -> None:
+    def shaded_view(self, axes: Axes, towards_viewer: tuple[float, float, float]) -> None:
         viewer = unit(np.array(towards_viewer))
         right = unit(np.cross([0, 0, 1], viewer))
         self._view(axes, np.array([right, np.cross(viewer, right), viewer]), [], _PIXELS * 2 // 3)

@@ -10,6 +10,8 @@ from loftsman_plugin.report.text_table import text_table
 
 
 class Quantity(NamedTuple):
+    """How a figure is headed. `short` is for a narrow column."""
+
     name: str
     unit: str = ""
     short: str = ""
@@ -83,7 +85,8 @@ def cells(quantities: Mapping[str, Quantity], rows: Sequence[Mapping[str, Any]])
 def listing(quantities: Mapping[str, Quantity], row: Mapping[str, Any]) -> Iterator[str]:
     width = max(len(quantity.name) for quantity in quantities.values())
     for quantity, (text,) in cells(quantities, [row]).items():
-        yield f"  {quantity.name:<{width}} {text:>12} {quantity.unit * (text != '-')}".rstrip()
+        unit = "" if text == "-" else quantity.unit
+        yield f"  {quantity.name:<{width}} {text:>12} {unit}".rstrip()
 
 
 def table(quantities: Mapping[str, Quantity], rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:

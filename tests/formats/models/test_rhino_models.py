@@ -3,7 +3,7 @@ import pytest
 import rhino3dm
 
 from loftsman import InputError, read_hull, write_hull
-from loftsman.formats.models.trimming import trimmed
+from loftsman.formats.models.trimming import trim_patch
 from loftsman.geometry.surfaces.tessellation import tessellated
 from models import (
     bezier,
@@ -148,7 +148,7 @@ def test_a_trim_that_runs_along_a_seam_or_into_a_pole(band):
     low, high = sphere.domain
     corners = low + (high - low) * np.array([(0, band[0]), (1, band[0]), (1, band[1]), (0, band[1]), (0, band[0])])
     edges = [sphere.points(np.linspace(start, end, 40)) for start, end in zip(corners, corners[1:])]
-    face = trimmed(sphere, [[edge for edge in edges if np.ptp(edge, axis=0).max() > 1e-9]], 1e-5)
+    face = trim_patch(sphere, [[edge for edge in edges if np.ptp(edge, axis=0).max() > 1e-9]], 1e-5)
     height = np.ptp(np.vstack(edges)[:, 2])
     assert tessellated(face, 0, 5e-4).area == pytest.approx(2 * np.pi * 2 * height, rel=5e-4)
 
@@ -165,8 +165,8 @@ def test_a_trim_with_a_hole_on_a_curved_face():
         [np.column_stack([x, 2 * np.sin(g / 2), 2 - 2 * np.cos(g / 2)]) for x, g in map(np.transpose, loop)]
         for loop in flat
     ]
-    assert tessellated(trimmed(bilge(), loops, 1e-5), 0, 2e-4).area == pytest.approx(10.9 - np.pi / 4, rel=2e-4)
-    assert trimmed(bilge(), [[edge + 0.3 for edge in loops[0]]], 1e-5) is None
+    assert tessellated(trim_patch(bilge(), loops, 1e-5), 0, 2e-4).area == pytest.approx(10.9 - np.pi / 4, rel=2e-4)
+    assert trim_patch(bilge(), [[edge + 0.3 for edge in loops[0]]], 1e-5) is None
 
 
 def test_faces_that_do_not_quite_meet_are_joined(tmp_path):

@@ -7,12 +7,15 @@ import re
 from loftsman.errors import InputError
 
 _IGES_UNITS = {"1": "in", "2": "mm", "4": "ft", "6": "m", "10": "cm"}
+# The units flag follows this many fields of the global section.
 _UNITS_FIELD = 13
 
 
 def check_cad_file(data: bytes, is_step: bool) -> str | None:
     """The file's units, if they are among those that --units can name."""
-    kind, head, tail = "STEP" if is_step else "IGES", data[:100_000].decode("latin-1"), data[-2000:].decode("latin-1")
+    kind = "STEP" if is_step else "IGES"
+    head = data[:100_000].decode("latin-1")
+    tail = data[-2000:].decode("latin-1")
     if not re.search("ISO-10303-21" if is_step else r"^.{72}[SG][ \d]{7}", head[:2000], re.MULTILINE):
         raise InputError(f"it is not a file of the kind {kind}", f"Save it again as {kind}")
     if not re.search("END-ISO-10303-21" if is_step else r"^.{72}T[ \d]{7}", tail, re.MULTILINE):

@@ -27,18 +27,24 @@ from loftsman._arrays import Array, length, without_repeats
 from loftsman.errors import InputError
 from loftsman.formats.models.cad_headers import check_cad_file
 from loftsman.formats.models.contents import MEGABYTES, Contents, Part, check_faces
-from loftsman.formats.models.nurbs import checked_patch, sampled
+from loftsman.formats.models.nurbs import checked_patch, sample_parameters
 from loftsman.formats.options import METRES
 from loftsman.formats.text import read_bytes
 from loftsman.geometry.surfaces.patch import Patch
 
 # Its translators keep their state in globals.
 _ONE_AT_A_TIME = Lock()
+# OpenCascade's `read.surfacecurve.mode` that trims a face by its curves in space.
 _BY_SPACE_CURVES = 3
+# Shares of a surface's domain: the rounding in a loop's place, and in a line of constant u or v.
+_LOOP_ROUNDING, _LINE_ROUNDING = 1e-6, 1e-9
+# Going once round a closed surface counts as a gap of this share of its domain, so that a tie stays on this side.
+_TURN_COST = 0.02
 _SAVE_AGAIN = "Save it again from the program that made it"
 
 
 def read_cad(path: Path, is_step: bool) -> Contents:
+    """The faces and the free curves of an IGES or a STEP file."""
     data = read_bytes(path, MEGABYTES)
     units = check_cad_file(data, is_step)
     # OpenCascade gives millimetres, whatever the file has.
@@ -88,6 +94,7 @@ def _iges_patches(path: Path, faces: list[Any]) -> list[Patch]:
 
 
 def _shape(path: Path, is_step: bool, trimming: int = 0) -> Any:
+    """All that the file holds, as one OpenCascade shape."""
     # It would print its progress among the results.
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity(int(Message_Gravity.Message_Fail) + 1))
@@ -101,6 +108,7 @@ def _shape(path: Path, is_step: bool, trimming: int = 0) -> Any:
 
 
 def _each(shape: Any, kind: Any, *outside: Any) -> Iterator[Any]:
+    """The parts of one kind in a shape, less those within a part of the kind `outside`."""
     explorer = TopExp_Explorer(shape, kind, *outside)
     name = {TopAbs_SHELL: "Shell", TopAbs_FACE: "Face", TopAbs_WIRE: "Wire", TopAbs_EDGE: "Edge"}[kind]
     cast = getattr(TopoDS, name, None) or getattr(TopoDS, f"{name}_s")
@@ -110,6 +118,7 @@ def _each(shape: Any, kind: Any, *outside: Any) -> Iterator[Any]:
 
 
 def _patch(face: Any) -> Patch:
+    """A face of any kind as a NURBS surface with its trimming loops."""
     (face,) = _each(BRepBuilderAPI_NurbsConvert(face, True).Shape().Oriented(TopAbs_FORWARD), TopAbs_FACE)
     surface = BRep_Tool.Surface_s(face).Copy()
     periodic = surface.IsUPeriodic(), surface.IsVPeriodic()
@@ -125,16 +134,22 @@ def _patch(face: Any) -> Patch:
     u_knots = [surface.UKnot(k) for k in range(1, surface.NbUKnots() + 1) for _ in range(surface.UMultiplicity(k))]
     v_knots = [surface.VKnot(k) for k in range(1, surface.NbVKnots() + 1) for _ in range(surface.VMultiplicity(k))]
     patch = checked_patch(np.array(u_knots), np.array(v_knots), control)
-    outer, periods = BRepTools.OuterWire_s(face), np.ptp(patch.domain, axis=0) * (patch.closed | periodic)
-    wires = sorted(_each(face, TopAbs_WIRE), key=lambda own: not own.IsSame(outer))
+    periods = np.ptp(patch.domain, axis=0) * (patch.closed | periodic)
+    return _with_loops(patch, face, periods)
+
+
+def _with_loops(patch: Patch, face: Any, periods: Array) -> Patch:
+    """`periods` are the domain's lengths in u and in v, or zero where the surface is not closed."""
+    outer = BRepTools.OuterWire_s(face)
+    wires = sorted(_each(face, TopAbs_WIRE), key=lambda wire: not wire.IsSame(outer))
     loops = [loop for wire in wires if len(loop := _loop(patch, face, wire, periods)) > 2]
     for axis in np.flatnonzero(periods).tolist() if loops else ():
         # A face may lie across the place where a closed surface begins.
         start = patch.domain[0, axis]
         for loop in loops:
-            loop[:, axis] -= periods[axis] * np.floor((loop[:, axis].min() - start) / periods[axis] + 1e-6)
+            loop[:, axis] -= periods[axis] * np.floor((loop[:, axis].min() - start) / periods[axis] + _LOOP_ROUNDING)
             start = loops[0][:, axis].min()
-        if loops[0][:, axis].max() > patch.domain[1, axis] + 1e-6 * periods[axis]:
+        if loops[0][:, axis].max() > patch.domain[1, axis] + _LOOP_ROUNDING * periods[axis]:
             patch = patch.twice_round(axis)
     return replace(patch, loops=tuple(np.clip(loop, *patch.domain) for loop in loops))
 
@@ -146,13 +161,15 @@ def _loop(patch: Patch, face: Any, wire: Any, periods: Array) -> Array:
     for _ in range(len(edges := edges[1:])):
         gaps = (ring[-1][-1] - [edge[0] for edge in edges]) / extent
         turns = np.round(gaps) * (periods > 0)
-        nearest = int((length(gaps - turns) + 0.02 * length(turns)).argmin())
+        nearest = int((length(gaps - turns) + _TURN_COST * length(turns)).argmin())
         ring.append(edges.pop(nearest) + turns[nearest] * periods)
     return without_repeats(np.vstack(ring), 0) if ring else np.empty((0, 2))
 
 
 def _on_face(patch: Patch, face: Any, edge: Any, periods: Array) -> Array:
-    curve, (low, high) = BRepAdaptor_Curve2d(edge, face), patch.domain
+    """An edge as a polyline in (u, v), in the direction in which its loop runs."""
+    curve = BRepAdaptor_Curve2d(edge, face)
+    low, high = patch.domain
 
     def places(parameters: Array) -> Array:
         return np.array([curve.Value(at).Coord() for at in parameters.tolist()])
@@ -163,9 +180,9 @@ def _on_face(patch: Patch, face: Any, edge: Any, periods: Array) -> Array:
 
     breaks = np.linspace(curve.FirstParameter(), curve.LastParameter(), 4)
     # Along one of the surface's own lines, a few points are enough.
-    straight = (np.ptp(places(breaks), axis=0) <= 1e-9 * (high - low)).any()
-    own = places(breaks if straight else sampled(points, breaks))
-    return own[::-1] if edge.Orientation() == TopAbs_REVERSED else own
+    straight = (np.ptp(places(breaks), axis=0) <= _LINE_ROUNDING * (high - low)).any()
+    line = places(breaks if straight else sample_parameters(points, breaks))
+    return line[::-1] if edge.Orientation() == TopAbs_REVERSED else line
 
 
 def _polyline(edge: Any) -> Array:
@@ -174,4 +191,4 @@ def _polyline(edge: Any) -> Array:
     def points(parameters: Array) -> Array:
         return np.array([curve.Value(at).Coord() for at in parameters.tolist()])
 
-    return points(sampled(points, np.linspace(curve.FirstParameter(), curve.LastParameter(), 9)))
+    return points(sample_parameters(points, np.linspace(curve.FirstParameter(), curve.LastParameter(), 9)))

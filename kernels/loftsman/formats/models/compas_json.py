@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from loftsman.errors import InputError
-from loftsman.formats.models.contents import MEGABYTES, Contents, Part, check_faces, polygon_mesh
+from loftsman.formats.models.contents import MEGABYTES, Contents, Part, check_faces, mesh_from_faces
 from loftsman.formats.models.nurbs import checked_patch
 from loftsman.formats.text import read_text
 from loftsman.geometry.hull import Hull
@@ -24,6 +24,7 @@ _SAVE = "Save a Hull, a mesh or NURBS surfaces with compas.json_dump"
 
 
 def read_compas(path: Path) -> Hull | Contents:
+    """The stored Hull if the file has one, or else its meshes and surfaces."""
     text = read_text(path, MEGABYTES)
     try:
         objects = list(_objects(json.loads(text, parse_constant=_not_a_number)))
@@ -37,7 +38,7 @@ def read_compas(path: Path) -> Hull | Contents:
         contents = Contents()
         for item in objects:
             kind = str(item["dtype"]).rpartition("/")[2]
-            if (shape := _shape(kind, item["data"])) is None:
+            if (shape := sheet_of_data(kind, item["data"])) is None:
                 contents.ignored[kind[:40]] += 1
             else:
                 contents.parts.append(Part((str(item.get("name", "")),), shape))
@@ -56,6 +57,7 @@ def _not_a_number(word: str) -> None:
 
 
 def _objects(value: Any) -> Iterator[dict[str, Any]]:
+    """Each stored object, at any depth. A mesh may also be stored as its bare data."""
     if isinstance(value, dict) and "dtype" in value and "data" in value:
         yield value
     elif isinstance(value, dict) and {"vertex", "face"} <= set(value):
@@ -65,7 +67,8 @@ def _objects(value: Any) -> Iterator[dict[str, Any]]:
             yield from _objects(item)
 
 
-def _shape(kind: str, data: dict[str, Any]) -> Mesh | Patch | None:
+def sheet_of_data(kind: str, data: dict[str, Any]) -> Mesh | Patch | None:
+    """A mesh or a surface from the name of its compas class and its data. None for any other class."""
     if kind == "Mesh":
         defaults = data.get("default_vertex_attributes") or data.get("dva") or {}
         numbers = {key: number for number, key in enumerate(data["vertex"])}
@@ -80,7 +83,4 @@ def _shape(kind: str, data: dict[str, Any]) -> Mesh | Patch | None:
         return checked_patch(knots[0], knots[1], control)
     else:
         return None
-    corners = np.array([number for face in faces for number in face], dtype=int)
-    return polygon_mesh(
-        np.array(vertices, dtype=float).reshape(-1, 3), corners, np.array([*map(len, faces)], dtype=int)
-    )
+    return mesh_from_faces(vertices, faces)

@@ -16,9 +16,14 @@ from loftsman.geometry.polygons import fan, span_polygon
 from loftsman.geometry.surfaces.assembly import MOST_TRIANGLES
 from loftsman.geometry.surfaces.patch import Patch
 
+# The documented limits of a model: its file's size, its NURBS faces, and the corners of one face of a mesh.
 MEGABYTES = 200
 MOST_FACES = 5000
 MOST_CORNERS = 20_000
+# A corner that turns by less than this share of its face's sharpest is straight, and a fan from it may have no area.
+_LEAST_TURN = 1e-6
+# No coordinate in any units is so large. The comparison also catches NaN.
+_LARGEST_COORDINATE = 1e15
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +39,7 @@ class Part:
 
     @property
     def points(self) -> Array:
+        """(n, 3) points that bound it: its vertices, or a face's control points."""
         if isinstance(self.shape, Patch):
             return self.shape.corners
         return self.shape.vertices if isinstance(self.shape, Mesh) else self.shape
@@ -48,6 +54,7 @@ class Contents:
         parts: Faces, meshes, and curves as (n, 3) polylines.
         unreadable: The outline of each face whose trimming could not be worked out.
         ignored: How many there are of each other kind of thing.
+        notes: What else the reader left out.
     """
 
     units: str | float | None = None
@@ -56,10 +63,23 @@ class Contents:
     ignored: Counter[str] = field(default_factory=Counter)
     notes: list[Note] = field(default_factory=list)
 
+    @property
+    def curves(self) -> list[Part]:
+        return [part for part in self.parts if isinstance(part.shape, np.ndarray)]
+
+    @property
+    def sheets(self) -> list[Part]:
+        """The faces and meshes, less any that are empty."""
+        return [part for part in self.parts if not isinstance(part.shape, np.ndarray) and len(part.points)]
+
 
 def is_named(names: Sequence[str], wanted: str | None) -> bool:
-    """Whether one of the names is in a list with commas, in any letter case. All are in no list."""
-    return wanted is None or bool({*map(_key, names)} & {*map(_key, [wanted, *wanted.split(",")])})
+    """Whether one of the names is in a list with commas, in any letter case. With no list, any name will do."""
+    if wanted is None:
+        return True
+    # A name may itself hold a comma.
+    wanted_keys = {_key(name) for name in (wanted, *wanted.split(","))}
+    return any(_key(name) in wanted_keys for name in names)
 
 
 def check_triangles(count: int) -> None:
@@ -80,24 +100,37 @@ def polygon_mesh(vertices: Array, corners: Array, sizes: Array) -> Mesh:
         raise InputError(f"a face has over {MOST_CORNERS} corners", "Save the mesh as triangles")
     check_triangles(int(np.maximum(sizes - 2, 0).sum()))
     used, corners = np.unique(corners, return_inverse=True)
-    vertices, firsts = vertices[used], running_sum(sizes)[:-1]
+    vertices = vertices[used]
+    firsts = running_sum(sizes)[:-1]
     check_numbers(vertices)
     triangles = [np.empty((0, 3), dtype=int)]
     for size in np.unique(sizes[sizes > 2]):
         faces = corners[firsts[sizes == size, None] + np.arange(size)]
         if size > 3:
-            steps = np.roll(vertices[faces], -1, axis=1) - vertices[faces]
-            turns = np.cross(np.roll(steps, 1, axis=1), steps)
-            sharpness = dot(turns, turns.sum(axis=1, keepdims=True))
-            convex = sharpness.min(axis=1) > 1e-6 * sharpness.max(axis=1)
+            convex = _are_convex(vertices[faces])
             triangles += [face[span_polygon(vertices[face])] for face in faces[~convex]]
             faces = faces[convex]
         triangles.append(faces[:, fan(size)].reshape(-1, 3))
     return Mesh(vertices, np.vstack(triangles))
 
 
+def mesh_from_faces(vertices: Sequence[Sequence[float]], faces: Sequence[Sequence[int]]) -> Mesh:
+    """`polygon_mesh`, from a list of points and a list of each face's vertex numbers."""
+    points = np.array([list(vertex) for vertex in vertices], dtype=float).reshape(-1, 3)
+    corners = np.array([number for face in faces for number in face], dtype=int)
+    return polygon_mesh(points, corners, np.array([len(face) for face in faces], dtype=int))
+
+
+def _are_convex(faces: Array) -> Array:
+    """For (faces, corners, 3) polygons, whether every corner turns the same way."""
+    steps = np.roll(faces, -1, axis=1) - faces
+    turns = np.cross(np.roll(steps, 1, axis=1), steps)
+    sharpness = dot(turns, turns.sum(axis=1, keepdims=True))
+    return sharpness.min(axis=1) > _LEAST_TURN * sharpness.max(axis=1)
+
+
 def check_numbers(points: Array) -> None:
-    if not (np.abs(points) < 1e15).all():
+    if not (np.abs(points) < _LARGEST_COORDINATE).all():
         raise InputError("it has a coordinate that is not a number", "Repair or delete that object, and save it again")
 
 

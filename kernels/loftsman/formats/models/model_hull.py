@@ -12,7 +12,7 @@ from loftsman._messages import Ignored, Inferred, Note
 from loftsman.errors import InputError
 from loftsman.formats.models.contents import Contents, Part
 from loftsman.formats.models.model_curves import drawn_lines, frames_to_mark, hull_from_curves
-from loftsman.formats.models.part_choice import are_clutter, chosen, is_called_hull
+from loftsman.formats.models.part_choice import are_clutter, choose_sheets, is_called_hull
 from loftsman.formats.options import HullOptions
 from loftsman.geometry.fairing.half_sections import LONGEST, SIZES
 from loftsman.geometry.hull import Hull
@@ -25,81 +25,94 @@ from loftsman.geometry.surfaces.skin import Skin
 
 # The group in which `convert` writes decks and what closes a hull.
 _CLOSURE = "closure"
+# A face that could not be read may be part of the hull if it comes within this share of the hull's length.
+_NEAR_SHARE = 0.02
 
 
 def hull_from_contents(contents: Contents, options: HullOptions) -> Hull:
+    """From the surfaces or meshes if the model has any that could be a hull, and otherwise from its curves."""
     remarks = Remarks(contents_notes(contents))
-    curves = [part for part in contents.parts if isinstance(part.shape, np.ndarray)]
-    sheets = chosen(
-        [part for part in contents.parts if not isinstance(part.shape, np.ndarray)], curves, options, remarks
-    )
+    curves = contents.curves
+    sheets = choose_sheets(contents.sheets, curves, options, remarks)
     if not sheets and contents.unreadable:
-        raise unsound(contents.unreadable[0], "in the file's units")
+        raise unsound_trimming(contents.unreadable[0], "in the file's units")
     if not sheets and not curves:
         raise InputError("it shows no surfaces, meshes or curves", "Show the hull, or name its layer with --layer")
     if curves and (not sheets or are_clutter(sheets, curves)):
+        # If the curves make no hull, the sheets that seemed to be clutter get their turn.
         with suppress(InputError) if sheets else nullcontext():
             hull = hull_from_curves(curves, contents.units, options)
-            passed = [Ignored("TODO", f"Small or flat surfaces and meshes: {len(sheets)}.")] if sheets else []
-            return replace(hull, notes=(*remarks.notes, *passed, *hull.notes))
+            if sheets:
+                remarks.notes.append(Ignored("small-surfaces", f"Small or flat surfaces and meshes: {len(sheets)}."))
+            return replace(hull, notes=(*remarks.notes, *hull.notes))
+    return _hull_from_sheets(sheets, contents, options, remarks)
 
+
+def _hull_from_sheets(sheets: list[Part], contents: Contents, options: HullOptions, remarks: Remarks) -> Hull:
+    """Scale the sheets, turn them into ship axes, join them, and add the lines that are drawn on them."""
     metres = metres_in_unit(contents.units, options, remarks.notes)
     to_metres = np.diag([metres, metres, metres, 1.0])
     skin = _skin(sheets, to_metres, remarks)
-    _check_size(skin, contents.units is None and options.units is None)
-    axes = find_axes(skin, options.up, None if options.centreline is None else options.centreline * metres)
+    _check_size(skin, assumed=contents.units is None and options.units is None)
+
+    centreline = None if options.centreline is None else options.centreline * metres
+    axes = find_axes(skin, options.up, centreline)
     # A half turn also mirrors y, but a half stays to port.
-    turned = np.diag([options.forward, 1.0 if axes.half else options.forward, 1.0, 1.0]) @ axes.matrix
+    to_ship_axes = np.diag([options.forward, 1.0 if axes.half else options.forward, 1.0, 1.0]) @ axes.matrix
     remarks.notes += axes.notes + options.bow_notes()
-    model = assemble_hull(skin.moved(turned), axes.half, options.knuckle_angle, options.face_seams, remarks)
+
+    model = assemble_hull(skin.moved(to_ship_axes), axes.half, options.knuckle_angle, options.face_seams, remarks)
     remarks.warnings += doubts(model, options.bow is None)
 
     def on_ship(parts: list[Part]) -> list[Part]:
-        matrix = turned @ to_metres
+        matrix = to_ship_axes @ to_metres
         return [Part(part.names, part.points @ matrix[:3, :3].T + matrix[:3, 3]) for part in parts]
 
     _check_unreadable(on_ship(contents.unreadable), model.solid.vertices, remarks)
-    seams, butts, others = drawn_lines(on_ship(curves), model, options, remarks)
-    frames = frames_to_mark(others, model, options, remarks)
-    remarks.notes += [
-        Ignored("TODO", f"`{name}` is for drawings, and was not used.")
-        for name in ("window", "positions")
-        if getattr(options, name) is not None
-    ]
-    baseline = None if options.baseline is None else options.baseline * metres * float(turned[2].sum())
-    notes, warnings = tuple(remarks.notes), tuple(remarks.warnings)
+    seams, butts, other_curves = drawn_lines(on_ship(contents.curves), model, options, remarks)
+    frames = frames_to_mark(other_curves, model, options, remarks)
+    for name in ("window", "positions"):
+        if getattr(options, name) is not None:
+            remarks.notes.append(Ignored("option-not-used", f"`{name}` is for drawings, and was not used."))
+
+    up_sign = float(to_ship_axes[2].sum())
     return Hull(
-        frames,
-        None,
-        seams,
-        butts,
-        notes,
-        warnings,
-        options.tolerance,
-        _baseline=baseline,
+        frames=frames,
+        _shell=None,
+        seams=seams,
+        butts=butts,
+        notes=tuple(remarks.notes),
+        warnings=tuple(remarks.warnings),
+        tolerance=options.tolerance,
+        _baseline=None if options.baseline is None else options.baseline * metres * up_sign,
         _model=model,
         placement=replace(axes.placement, turned=options.forward < 0),
     )
 
 
-def contents_notes(contents: Contents) -> list[str]:
-    counts = "; ".join(f"{kind.capitalize()}: {count}" for kind, count in contents.ignored.items())
-    return [*contents.notes, *([Ignored("TODO", f"{counts}.")] if counts else [])]
+def contents_notes(contents: Contents) -> list[Note]:
+    """What the reader left out."""
+    notes = list(contents.notes)
+    if contents.ignored:
+        counts = "; ".join(f"{kind.capitalize()}: {count}" for kind, count in contents.ignored.items())
+        notes.append(Ignored("other-objects", f"{counts}."))
+    return notes
 
 
 def metres_in_unit(stated: str | float | None, options: HullOptions, notes: list[Note]) -> float:
+    """The length of one of the model's units on the ship. A model that states none is taken to be in metres."""
     if isinstance(stated, float) and options.units is None:
-        notes.append("Units: from the file.")
+        notes.append(Note("units", "Units: from the file."))
         return stated * options.scale
     if stated is None and options.units is None:
-        notes.append(
-            Inferred("TODO", "The file states no units, and is taken to be in metres; give --units if it is not.")
-        )
+        words = "The file states no units, and is taken to be in metres; give --units if it is not."
+        notes.append(Inferred("units-assumed", words))
         return options.scale
     return options.metres(stated if isinstance(stated, str) else None, notes)
 
 
 def _skin(sheets: list[Part], to_metres: Array, remarks: Remarks) -> Skin:
+    """The sheets joined into one skin, in metres and the file's axes."""
     patches = [part.shape.moved(to_metres) for part in sheets if isinstance(part.shape, Patch)]
     meshes = [
         Skin.of(part.shape, UNPLATED if _CLOSURE in part.names else face).moved(to_metres)
@@ -108,13 +121,15 @@ def _skin(sheets: list[Part], to_metres: Array, remarks: Remarks) -> Skin:
     ]
     skin = hull_skin(patches, meshes, np.flatnonzero([*map(is_called_hull, sheets)]), remarks)
     if patches:
-        remarks.notes.insert(0, f"NURBS faces: {len(skin.form.patches)}.")
+        remarks.notes.insert(0, Note("faces-read", f"NURBS faces: {len(skin.form.patches)}."))
     else:
-        remarks.notes.insert(0, f"A mesh of {sum(len(mesh.triangles) for mesh in meshes)} triangles.")
+        count = sum(len(mesh.triangles) for mesh in meshes)
+        remarks.notes.insert(0, Note("mesh-read", f"A mesh of {count} triangles."))
     return skin
 
 
 def _check_size(skin: Skin, assumed: bool) -> None:
+    """`assumed` says that neither the file nor the user gave the units."""
     size = np.ptp(skin.vertices, axis=0).max()
     if not SIZES[0] <= size <= LONGEST:
         raise InputError(
@@ -125,7 +140,8 @@ def _check_size(skin: Skin, assumed: bool) -> None:
         )
 
 
-def unsound(face: Part, units: str) -> InputError:
+def unsound_trimming(face: Part, units: str) -> InputError:
+    """The error for a face that is needed and could not be read."""
     x, y, z = face.points.mean(axis=0)
     return InputError(
         f"a face on {face.names[0]!r}, near x = {x:.3f}, y = {y:.3f}, z = {z:.3f} {units}, has unsound trimming",
@@ -134,10 +150,12 @@ def unsound(face: Part, units: str) -> InputError:
 
 
 def _check_unreadable(faces: list[Part], vertices: Array, remarks: Remarks) -> None:
-    slack = 0.02 * np.ptp(vertices, axis=0).max()
+    slack = _NEAR_SHARE * np.ptp(vertices, axis=0).max()
     low, high = vertices.min(axis=0) - slack, vertices.max(axis=0) + slack
     for face in faces:
         if ((face.points > low) & (face.points < high)).all(axis=1).any():
-            raise unsound(face, "m")
+            raise unsound_trimming(face, "m")
     if faces:
-        remarks.notes.append(Ignored("TODO", f"Faces with unsound trimming, away from the hull: {len(faces)}."))
+        remarks.notes.append(
+            Ignored("unsound-faces", f"Faces with unsound trimming, away from the hull: {len(faces)}.")
+        )

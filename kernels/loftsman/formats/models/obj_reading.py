@@ -13,20 +13,25 @@ from loftsman.formats.models.contents import MEGABYTES, Contents, Part, check_nu
 from loftsman.formats.text import read_text, stated_units
 
 _SAVE_AGAIN = "Save it again as an OBJ of polygons"
+# A larger vertex number is damage, and might overflow an array of integers.
+_LARGEST_NUMBER = 10**12
 
 
 def read_obj(path: Path) -> Contents:
+    """A mesh for each object or group, and a curve for each line. A comment near the top may state the units."""
     text = read_text(path, MEGABYTES)
     check_triangles(text.count("\nf "))
     contents = Contents(stated_units(" ".join(re.findall("^#.*", text[:2000], re.MULTILINE))))
     coordinates: list[float] = []
     faces: dict[tuple[str, ...], tuple[list[int], list[int]]] = {}
     lines: list[tuple[tuple[str, ...], list[int]]] = []
-    body: tuple[str, ...] = ()
+    object_name: tuple[str, ...] = ()
     names: tuple[str, ...] = ()
+    # A line that ends with a backslash is carried on to the next.
     carried = ""
     for number, line in enumerate(text.split("\n"), 1):
-        line, carried = carried + line.partition("#")[0].rstrip(), ""
+        line = carried + line.partition("#")[0].rstrip()
+        carried = ""
         if line.endswith("\\"):
             carried = line[:-1] + " "
             continue
@@ -44,9 +49,9 @@ def read_obj(path: Path) -> Contents:
         except ValueError:
             raise InputError(f"{line[:60]!r} is damaged or cut short", _SAVE_AGAIN, f"line {number}") from None
         if keyword == "o":
-            names = body = (" ".join(words),)
+            names = object_name = (" ".join(words),)
         elif keyword == "g":
-            names = tuple(dict.fromkeys((" ".join(words), *words, *body)))
+            names = tuple(dict.fromkeys((" ".join(words), *words, *object_name)))
         elif keyword == "surf":
             raise InputError("it holds NURBS surfaces, not polygons", "Save it as .3dm, IGES or STEP, or mesh it")
     if not faces:
@@ -63,7 +68,7 @@ def read_obj(path: Path) -> Contents:
 def _vertex_numbers(words: list[str], so_far: int, fewest: int) -> list[int]:
     """From zero. A negative number counts back from the latest vertex."""
     numbers = [int(word.partition("/")[0]) for word in words]
-    if len(numbers) < fewest or 0 in numbers or max(map(abs, numbers)) > 10**12:
+    if len(numbers) < fewest or 0 in numbers or max(map(abs, numbers)) > _LARGEST_NUMBER:
         raise ValueError
     return [number - 1 if number > 0 else number + so_far for number in numbers]
 

@@ -19,32 +19,39 @@ _CORNERS = {"triangle": 3, "quad": 4, "polygon": None}
 # Their readers wait for ever for a line that a short file lacks, but can be given a stream that objects.
 _FROM_BYTES = {"ply", "ansys", "mdpa"}
 _FROM_TEXT = {"off", "nastran", "abaqus", "tecplot", "permas", "su2", "avsucd", "wkt"}
+# A sound reader meets the end of its file a few times. One that meets it so often is in a loop.
+_MOST_EMPTY_READS = 100
 
 
 class _Stream(io.BufferedReader):
-    ends = 0
+    """A file that raises an error when it is read past its end again and again."""
+
+    empty_reads = 0
 
     def readline(self, size: int | None = -1) -> bytes:
-        return self._counted(super().readline(size))
+        return self._count_if_empty(super().readline(size))
 
     def read(self, size: int | None = -1) -> bytes:
-        return self._counted(super().read(size))
+        return self._count_if_empty(super().read(size))
 
     def read1(self, size: int = -1) -> bytes:
-        return self._counted(super().read1(size))
+        return self._count_if_empty(super().read1(size))
 
-    def _counted(self, data: bytes) -> bytes:
-        self.ends += not data
-        if self.ends > 100:
+    def _count_if_empty(self, data: bytes) -> bytes:
+        if not data:
+            self.empty_reads += 1
+        if self.empty_reads > _MOST_EMPTY_READS:
             raise EOFError("it ends too soon")
         return data
 
 
 def meshio_formats(path: Path) -> list[str]:
+    """The names of meshio's readers for this file's suffix."""
     return list(meshio.extension_to_filetypes.get(path.suffix.lower(), ()))
 
 
 def read_other_mesh(path: Path) -> Contents:
+    """A mesh for each block of surface cells. Other cells are counted as ignored."""
     head = read_bytes(path, MEGABYTES)[:400].decode("latin-1")
     source = _read(path)
     contents = Contents(stated_units(head))
@@ -64,6 +71,7 @@ def read_other_mesh(path: Path) -> Contents:
 
 
 def _read(path: Path) -> Any:
+    """Try each of meshio's readers that claims the file's suffix, and keep it from printing."""
     detail = ""
     for name in meshio_formats(path):
         reader = getattr(meshio, name.partition("-")[0]).read

@@ -16,6 +16,16 @@ from loftsman.geometry.surfaces.assembly import Remarks
 from loftsman.geometry.surfaces.patch import Patch
 
 _HULL = re.compile(r"(?<![a-z])(hull|rumpf|romp|coque|casco|scafo|skrog|skrov)(?![a-z])", re.IGNORECASE)
+# A part is flat if the least variance of its points is under this share of the greatest.
+_FLAT_VARIANCE = 1e-10
+# So many flat sheets may be a waterplane, a centreplane and a base plane. More may be the sides of a barge.
+_MOST_REFERENCE_PLANES = 3
+# A sheet under this share of the curves' size may be an arrowhead or a symbol.
+_SMALL_SHARE = 0.1
+# A bulb or a transom may have a layer of its own, but lies within this share of the hull's length from the hull.
+_NEAR_SHARE = 0.3
+# A mesh is often only a copy of the surfaces, so it is taken in their place only if it is this many times as long.
+_SURFACE_PREFERENCE = 1.2
 
 
 def is_called_hull(part: Part) -> bool:
@@ -34,21 +44,23 @@ def _bounds(parts: list[Part]) -> Array:
 def _is_flat(part: Part) -> bool:
     arms = part.points - part.points.mean(axis=0)
     spreads = np.linalg.eigvalsh(arms.T @ arms)
-    return bool(spreads[0] <= 1e-10 * spreads[2])
+    return bool(spreads[0] <= _FLAT_VARIANCE * spreads[2])
 
 
 def _claim(parts: list[Part], preference: float) -> tuple[bool, float]:
-    """Whether any is called a hull, and how long they are. A few flat sheets are no hull, but many may be a barge."""
+    """How strongly these parts claim to be the hull: whether any is called so, and then how long they are."""
     shaped = [part for part in parts if not _is_flat(part)]
-    counted = parts if len(parts) - len(shaped) > 3 else shaped
-    return any(map(is_called_hull, parts)), preference * np.ptp(_bounds(counted), axis=0).max() if counted else 0.0
+    counted = parts if len(parts) - len(shaped) > _MOST_REFERENCE_PLANES else shaped
+    length = np.ptp(_bounds(counted), axis=0).max() if counted else 0.0
+    return any(map(is_called_hull, parts)), preference * length
 
 
 def are_clutter(sheets: list[Part], curves: list[Part]) -> bool:
     """Whether the surfaces may be only the arrowheads and planes in a model of sections."""
     shaped = [part for part in sheets if not _is_flat(part)]
-    small = [part for part in sheets if _size([part]) < 0.1 * _size(curves)]
-    return len(sheets) - len(small) < 3 and _size(shaped) < 0.1 * _size(curves)
+    small_size = _SMALL_SHARE * _size(curves)
+    small = [part for part in sheets if _size([part]) < small_size]
+    return len(sheets) - len(small) < _MOST_REFERENCE_PLANES and _size(shaped) < small_size
 
 
 def on_layer(sheets: list[Part], curves: list[Part], layer: str) -> list[Part]:
@@ -60,21 +72,22 @@ def on_layer(sheets: list[Part], curves: list[Part], layer: str) -> list[Part]:
     return [part for part in sheets if is_named(part.names, layer)]
 
 
-def chosen(sheets: list[Part], curves: list[Part], options: HullOptions, remarks: Remarks) -> list[Part]:
+def choose_sheets(sheets: list[Part], curves: list[Part], options: HullOptions, remarks: Remarks) -> list[Part]:
     """The surfaces, or else the meshes, that may be the hull."""
-    sheets = kept = [part for part in sheets if len(part.points)]
+    kept = sheets
     if options.layer is not None:
         kept = on_layer(sheets, curves, options.layer)
     elif named := [part for part in sheets if is_called_hull(part)]:
-        # A bulb or a transom may have a layer of its own, but lies close by.
-        low, high = _bounds(named) + np.array([[-0.3], [0.3]]) * np.ptp(_bounds(named), axis=0).max()
+        bounds = _bounds(named)
+        margin = _NEAR_SHARE * np.ptp(bounds, axis=0).max()
+        low, high = bounds[0] - margin, bounds[1] + margin
         kept = [part for part in sheets if (part.points >= low).all() and (part.points <= high).all()]
-    surfaces, meshes = ([part for part in kept if isinstance(part.shape, kind)] for kind in (Patch, Mesh))
+    surfaces = [part for part in kept if isinstance(part.shape, Patch)]
+    meshes = [part for part in kept if isinstance(part.shape, Mesh)]
     if surfaces and meshes:
-        kept = meshes if _claim(meshes, 1.0) > _claim(surfaces, 1.2) else surfaces
+        kept = meshes if _claim(meshes, 1.0) > _claim(surfaces, _SURFACE_PREFERENCE) else surfaces
     if left := set(sheets) - set(kept):
         names = quoted_names(part.names[0] for part in left if any(part.names[:1]))
-        remarks.notes.append(
-            Ignored("TODO", f"Other surfaces and meshes: {len(left)}{f', on {names}' if names else ''}.")
-        )
+        where = f", on {names}" if names else ""
+        remarks.notes.append(Ignored("other-surfaces", f"Other surfaces and meshes: {len(left)}{where}."))
     return kept

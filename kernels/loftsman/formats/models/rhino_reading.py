@@ -40,10 +40,17 @@ def read_3dm(path: Path, layers: Sequence[str], only: str | None) -> Contents:
     file = rhino3dm.File3dm.FromByteArray(data)
     if file is None:
         raise InputError("it is damaged, cut short, or from a newer Rhino", "Save it again, or upgrade rhino3dm")
+    return read_model(file, layers, only)
+
+
+def read_model(file: Any, layers: Sequence[str], only: str | None) -> Contents:
+    """As `read_3dm`, from a `rhino3dm.File3dm`."""
     return _Reader(file, layers, only).read()
 
 
 class _Reader:
+    """Walks one model. An object is known by its key, which is its id in the file."""
+
     def __init__(self, file: Any, wanted: Sequence[str], only: str | None) -> None:
         self._wanted, self._only = wanted, only
         self._tolerance = file.Settings.ModelAbsoluteTolerance
@@ -57,6 +64,7 @@ class _Reader:
         self._contents = Contents(_UNITS.get(units) or _OTHER_UNITS.get(units))
 
     def read(self) -> Contents:
+        """All that the model shows, less its layout pages."""
         top = [
             key
             for key, item in self._objects.items()
@@ -65,22 +73,28 @@ class _Reader:
         ]
         self._check_expansion(top, {}, 0)
         faces = triangles = 0
-        for owner, (key, names, matrix) in enumerate(self._placed(top, (), np.eye(4))):
+        for owner, (key, names, matrix) in enumerate(self._visible_objects(top, (), np.eye(4))):
             for shape, readable in self._shapes_of(key, names):
-                (self._contents.parts if readable else self._contents.unreadable).append(
-                    Part(names, _moved(shape, matrix), owner)
-                )
-                check_faces(faces := faces + isinstance(shape, Patch))
-                check_triangles(triangles := triangles + (len(shape.triangles) if isinstance(shape, Mesh) else 0))
+                parts = self._contents.parts if readable else self._contents.unreadable
+                parts.append(Part(names, _move_shape(shape, matrix), owner))
+                if isinstance(shape, Patch):
+                    faces += 1
+                elif isinstance(shape, Mesh):
+                    triangles += len(shape.triangles)
+                check_faces(faces)
+                check_triangles(triangles)
         if self._only and not any(is_named(part.names, self._only) for part in self._contents.parts):
             layers = quoted_names(names[0] for names, _ in self._layers.values())
             raise InputError(f"nothing is on a layer {self._only!r}", f"Name one of {layers}")
-        for own, what in ((self._hidden, "What is hidden"), (self._passed_over, "Surfaces and meshes")):
-            if own:
-                self._contents.notes.append(Ignored("TODO", f"{what} on {quoted_names(own)}."))
+        notes = self._contents.notes
+        if self._hidden:
+            notes.append(Ignored("hidden-objects", f"What is hidden on {quoted_names(self._hidden)}."))
+        if self._passed_over:
+            notes.append(Ignored("other-surfaces", f"Surfaces and meshes on {quoted_names(self._passed_over)}."))
         return self._contents
 
     def _members(self, geometry: Any) -> list[Any]:
+        """The keys of the objects in the block that this instance inserts."""
         block = self._blocks.get(geometry.ParentIdefId)
         return [key for key in block.GetObjectIds() if key in self._objects] if block else []
 
@@ -98,9 +112,10 @@ class _Reader:
             raise InputError(f"it has over {MOST_OBJECTS} objects", "Save the hull alone in a new file")
         return total
 
-    def _placed(
+    def _visible_objects(
         self, keys: list[Any], outer: tuple[str, ...], matrix: Array
     ) -> Iterator[tuple[Any, tuple[str, ...], Array]]:
+        """Each object that shows, with its names and the matrix that places it. `outer` names the blocks round it."""
         for key in keys:
             attributes, geometry = self._objects[key].Attributes, self._objects[key].Geometry
             layer, shown = self._layers.get(attributes.LayerIndex, (("",), True))
@@ -111,11 +126,12 @@ class _Reader:
             elif not isinstance(geometry, rhino3dm.InstanceReference):
                 yield key, names, matrix
             elif members := self._members(geometry):
-                own = np.array(
+                insertion = np.array(
                     [[getattr(geometry.Xform, f"M{row}{column}") for column in range(4)] for row in range(4)]
                 )
-                check_numbers(own)
-                yield from self._placed(members, (*names, self._blocks[geometry.ParentIdefId].Name or ""), matrix @ own)
+                check_numbers(insertion)
+                block_name = self._blocks[geometry.ParentIdefId].Name or ""
+                yield from self._visible_objects(members, (*names, block_name), matrix @ insertion)
             else:
                 self._contents.ignored["empty blocks, or links to other files"] += 1
 
@@ -138,16 +154,17 @@ def _layer_names(file: Any) -> dict[int, tuple[tuple[str, ...], bool]]:
     by_id = {layer.Id: layer for layer in file.Layers}
     found = {}
     for layer in by_id.values():
+        # The layer's line of parents, from the top.
         line = [layer]
         while line[0].ParentLayerId in by_id and len(line) <= DEEPEST_BLOCK:
             line.insert(0, by_id[line[0].ParentLayerId])
-        own = [member.Name or "" for member in line]
-        paths = ["::".join(own[:count]) for count in range(len(own), 0, -1)]
-        found[layer.Index] = ((*paths, *own[::-1]), all(member.Visible for member in line))
+        short_names = [member.Name or "" for member in line]
+        paths = ["::".join(short_names[:count]) for count in range(len(short_names), 0, -1)]
+        found[layer.Index] = ((*paths, *short_names[::-1]), all(member.Visible for member in line))
     return found
 
 
-def _moved(shape: Patch | Mesh | Array, matrix: Array) -> Patch | Mesh | Array:
+def _move_shape(shape: Patch | Mesh | Array, matrix: Array) -> Patch | Mesh | Array:
     if isinstance(shape, Patch):
         return shape.moved(matrix)
     points = (shape.vertices if isinstance(shape, Mesh) else shape) @ matrix[:3, :3].T + matrix[:3, 3]

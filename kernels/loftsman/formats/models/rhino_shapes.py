@@ -11,8 +11,8 @@ from scipy.interpolate import BSpline
 
 from loftsman._arrays import Array
 from loftsman.formats.models.contents import check_faces, check_numbers, check_triangles, polygon_mesh
-from loftsman.formats.models.nurbs import checked_patch, sampled
-from loftsman.formats.models.trimming import trimmed
+from loftsman.formats.models.nurbs import checked_patch, sample_parameters
+from loftsman.formats.models.trimming import trim_patch
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.patch import Patch
 
@@ -22,10 +22,10 @@ _SUBD_FACES = 25_000
 
 def shapes_of(geometry: Any, tolerance: float) -> list[tuple[Any, bool]]:
     """An object's patches, mesh or polyline, each with whether it could be read."""
-    if isinstance(geometry, rhino3dm.Extrusion):
-        geometry = geometry.ToBrep(True)
-    if isinstance(geometry, rhino3dm.Brep):
-        return [(face, isinstance(face, Patch)) for face in faces_of(geometry, tolerance)]
+    if (brep := as_brep(geometry)) is not None:
+        return [(face, isinstance(face, Patch)) for face in faces_of(brep, tolerance)]
+    if isinstance(geometry, rhino3dm.Polyline):
+        geometry = geometry.ToPolylineCurve()
     if isinstance(geometry, rhino3dm.Curve):
         return [(polyline_of(geometry), True)]
     if isinstance(geometry, rhino3dm.Surface):
@@ -35,7 +35,17 @@ def shapes_of(geometry: Any, tolerance: float) -> list[tuple[Any, bool]]:
     return [(mesh_of(geometry), True)] if isinstance(geometry, rhino3dm.Mesh) else []
 
 
+def as_brep(geometry: Any) -> Any:
+    """A Brep, an extrusion or one trimmed face of a Brep, as a Brep. None for any other geometry."""
+    if isinstance(geometry, rhino3dm.Extrusion):
+        return geometry.ToBrep(True)
+    if isinstance(geometry, rhino3dm.BrepFace):
+        return geometry.DuplicateFace(False)
+    return geometry if isinstance(geometry, rhino3dm.Brep) else None
+
+
 def patch_of(surface: Any) -> Patch:
+    """The whole of a surface of any kind."""
     nurbs = surface.ToNurbsSurface()
     points = nurbs.Points
     check_triangles(points.CountU * points.CountV)
@@ -61,12 +71,14 @@ def faces_of(brep: Any, tolerance: float) -> Iterator[Patch | Array]:
         if not loops or not all(loops):
             yield patch
         else:
-            yield trimmed(patch, loops, tolerance) or np.vstack(loops[0])
+            yield trim_patch(patch, loops, tolerance) or np.vstack(loops[0])
 
 
 def polyline_of(curve: Any) -> Array:
+    """(n, 3) points on a curve of any kind. A polyline keeps just its vertices."""
     nurbs = curve.ToNurbsCurve()
-    control, knots = _homogeneous([nurbs.Points[k] for k in range(len(nurbs.Points))]), _knots(nurbs.Knots)
+    control = _homogeneous([nurbs.Points[index] for index in range(len(nurbs.Points))])
+    knots = _knots(nurbs.Knots)
     check_numbers(control)
     if nurbs.Degree == 1 and isinstance(curve, (rhino3dm.PolylineCurve, rhino3dm.NurbsCurve)):
         return control[:, :3] / control[:, 3:]
@@ -77,11 +89,14 @@ def polyline_of(curve: Any) -> Array:
         return values[:, :3] / values[:, 3:]
 
     breaks = np.unique(knots[nurbs.Degree : len(knots) - nurbs.Degree])
-    # A straight edge need not be straight in (u, v).
-    return points(sampled(points, np.union1d(breaks, np.linspace(breaks[0], breaks[-1], 6 if len(breaks) == 2 else 2))))
+    if len(breaks) == 2:
+        # A straight edge need not be straight in (u, v).
+        breaks = np.union1d(breaks, np.linspace(breaks[0], breaks[-1], 6))
+    return points(sample_parameters(points, breaks))
 
 
 def mesh_of(mesh: Any) -> Mesh:
+    """Rhino gives every face four corners. A triangle repeats its last."""
     check_triangles(len(mesh.Faces))
     vertices, faces = mesh.Vertices, mesh.Faces
     points = [(point.X, point.Y, point.Z) for point in map(vertices.Point3dAt, range(len(vertices)))]
@@ -91,8 +106,11 @@ def mesh_of(mesh: Any) -> Mesh:
 
 
 def subd_mesh(subd: Any) -> Mesh:
-    """It is subdivided in place."""
-    subd.Subdivide(int(np.clip(np.ceil(np.log(_SUBD_FACES / max(subd.FaceCount, 1)) / np.log(4)), 1, 6)))
+    """Subdividing changes the object, which may be the user's, so it is done to a copy."""
+    subd = subd.Duplicate()
+    # Each level makes four faces of one.
+    levels = np.ceil(np.log(_SUBD_FACES / max(subd.FaceCount, 1)) / np.log(4))
+    subd.Subdivide(int(np.clip(levels, 1, 6)))
     return mesh_of(rhino3dm.Mesh.CreateFromSubDControlNet(subd, False))
 
 

@@ -13,12 +13,14 @@ from loftsman.formats.models.contents import MEGABYTES, Contents, Part, check_nu
 from loftsman.formats.text import marked_encoding, read_bytes, read_text, stated_units
 from loftsman.geometry.mesh import Mesh
 
+# The bytes before the first triangle of a binary file: 80 of text, and 4 that count the triangles.
 _HEAD = 84
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _SAVE_AGAIN = "Copy it or save it again"
 
 
 def read_stl(path: Path) -> Contents:
+    """One mesh from a binary file, or one for each `solid` of a text file."""
     data = read_bytes(path, MEGABYTES)
     count = int.from_bytes(data[_HEAD - 4 : _HEAD], "little")
     # Many binary files begin with "solid" too, so their length tells them apart.
@@ -32,6 +34,7 @@ def read_stl(path: Path) -> Contents:
 
 
 def _from_text(text: str) -> Contents:
+    """The text is in lower case."""
     check_triangles(text.count("endfacet"))
     if "endsolid" not in text.rstrip()[-400:].replace(" ", ""):
         raise InputError("it is cut short: `endsolid` is missing", _SAVE_AGAIN)

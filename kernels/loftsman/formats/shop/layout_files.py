@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from loftsman._arrays import Array, distances_along, evenly_along
-from loftsman._messages import quoted_names
+from loftsman._messages import Caution, quoted_names
 from loftsman.errors import InputError, located
 from loftsman.formats.layer_words import BUTTS, SEAMS, layers_called
 from loftsman.formats.options import METRES
@@ -153,9 +153,8 @@ def _network(curves: Iterable[tuple[str, str, Array]], texts: Iterable[tuple[str
         raise InputError("it has no curves on a layer of seams or of butts", "Put them on layers named Seams and Butts")
     if len(welds) > MOST_WELDS:
         raise InputError(f"it has over {MOST_WELDS} seams and butts", "Join their pieces")
-    warnings = (
-        [f"Curves of the layout on {quoted_names(strays)} were not used. Move any weld to Seams or Butts."]
-        if strays
-        else []
-    )
+    warnings = []
+    if strays:
+        words = f"Curves of the layout on {quoted_names(strays)} were not used. Move any weld to Seams or Butts."
+        warnings.append(Caution("layout-curves-unused", words))
     return Network(tuple(welds), tuple(tags), warnings=tuple(warnings))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from loftsman._messages import Caution, prefixed
 from loftsman.formats.shop.dxf_style import DxfStyle
 from loftsman.formats.shop.nc import essi, gcode
 from loftsman.formats.shop.nest_dxf import nest_dxf
@@ -13,8 +14,8 @@ def nest_file(sheet: Sheet, style: DxfStyle | None = None) -> dict[str, bytes]:
     return {f"nest/{sheet.name}.dxf": nest_dxf(sheet, style)}
 
 
-def nc_files(sheet: Sheet, cutting: CuttingSettings) -> tuple[dict[str, bytes], list[str]]:
+def nc_files(sheet: Sheet, cutting: CuttingSettings) -> tuple[dict[str, bytes], list[Caution]]:
     """With what the operator should know."""
     path = tool_path(sheet, cutting)
     files = {f"nc/{sheet.name}.nc": gcode(sheet, cutting, path), f"nc/{sheet.name}.essi": essi(sheet, cutting, path)}
-    return files, [f"Sheet {sheet.name}: {note}" for note in path.notes]
+    return files, [prefixed(f"Sheet {sheet.name}: ", note) for note in path.notes]

@@ -7,6 +7,7 @@ import shapely
 
 from loftsman._arrays import Array, distances_along, dot
 from loftsman._blas import one_thread
+from loftsman._messages import Caution
 from loftsman._settings import checked
 from loftsman.errors import LoftsmanError
 from loftsman.plates.curvature import classify
@@ -28,7 +29,7 @@ NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
 _SPLIT_IT = "Split it with a seam or a butt"
 
 
-class HeavyStrain(str):
+class HeavyStrain(Caution):
     """The warning that a plate needs much strain, which a plate that is to be pressed does without."""
 
 
@@ -69,7 +70,12 @@ def _developed(plate: Plate, settings: DevelopmentSettings) -> FlatPlate:
             if settings.method == "optimal":
                 flat, converged = optimal.least_peak(flat_map, settings.forming)
                 if not converged:
-                    warnings.append("The search for the least strain did not converge; less may be possible.")
+                    warnings.append(
+                        Caution(
+                            "strain-not-converged",
+                            "The search for the least strain did not converge; less may be possible.",
+                        )
+                    )
             else:
                 corrected = settings.method == "plastic" and shape not in ("flat", "single")
                 extra = plastic.allowances(formed, plate.normals, geodesic) if corrected else None
@@ -86,10 +92,17 @@ def _developed(plate: Plate, settings: DevelopmentSettings) -> FlatPlate:
     strains = np.column_stack([1 / greatest - 1, 1 / least - 1])
     if (peak := np.abs(strains).max()) > HEAVY_STRAIN and not plate.pressed:
         warnings.append(
-            HeavyStrain(f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}.")
+            HeavyStrain(
+                "heavy-strain", f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}."
+            )
         )
     if settings.method != "optimal" and not geodesic.inside.all():
-        warnings.append("No geodesic stays on it from end to end, so it was laid out partly from a seam.")
+        warnings.append(
+            Caution(
+                "geodesic-leaves-plate",
+                "No geodesic stays on it from end to end, so it was laid out partly from a seam.",
+            )
+        )
     grid = place_on_stock(flat, outline, flat[numbers[-1]].mean() - flat[numbers[0]].mean())[numbers]
     grid = np.stack([grid.real, grid.imag], axis=-1)
     return FlatPlate(

@@ -76,11 +76,18 @@ def plan_for(fields: Fields, practice: Practice) -> FormingPlan:
         rolls, heating = roll_lines(fields), heats(fields, practice.heat_shrinkage)
     if radius < practice.cold_bend * flat.thickness:
         warnings.append(
-            f"It bends to a radius of {radius * 1e3:.0f} mm, under the {practice.cold_bend:g} thicknesses "
-            "that may be bent cold. Form it hot, or have the bend approved."
+            Caution(
+                "bend-too-tight",
+                f"It bends to a radius of {radius * 1e3:.0f} mm, under the {practice.cold_bend:g} thicknesses "
+                "that may be bent cold. Form it hot, or have the bend approved.",
+            )
         )
     if flat.shape != "flat" and len(standing) < 3:
-        warnings.append("It curls too far for a full set of templates. Split it with a seam or a butt.")
+        warnings.append(
+            Caution(
+                "templates-incomplete", "It curls too far for a full set of templates. Split it with a seam or a butt."
+            )
+        )
     return FormingPlan(
         flat.id, tuple(rolls), tuple(heating), tuple(standing), radius, *seam_allowances(fields), tuple(warnings)
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loftsman._arrays import Array, length
-from loftsman._messages import Note
+from loftsman._messages import Caution
 from loftsman.errors import located
 from loftsman.plates.arcs import backwards, fitted
 from loftsman.plates.nesting import Sheet
@@ -35,18 +35,21 @@ class ToolPath:
 
     marks: tuple[Array, ...]
     cuts: tuple[Cut, ...]
-    notes: tuple[Note, ...]
+    notes: tuple[Caution, ...]
 
 
 def tool_path(sheet: Sheet, cutting: CuttingSettings | None = None) -> ToolPath:
     """Outlines run clockwise and openings anticlockwise, which gives a part the squarer edge of a plasma cut."""
     cutting = cutting or CuttingSettings()
     marks: list[Array] = []
-    notes: list[Note] = []
+    notes: list[Caution] = []
     for part in sheet.parts:
         marks += _marks(part, cutting.labels, marks[-1][-1, :2] if marks else np.zeros(2))
         notes += [
-            f"{part.id}: the marker has no letters for some of {label.text!r}, and draws ? for them"
+            Caution(
+                "letters-missing",
+                f"{part.id}: the marker has no letters for some of {label.text!r}, and draws ? for them",
+            )
             for label in part.labels
             if cutting.labels and not is_drawable(label.text)
         ]
@@ -57,7 +60,11 @@ def tool_path(sheet: Sheet, cutting: CuttingSettings | None = None) -> ToolPath:
         lead = float(length(cut.path[1, :2] - cut.path[0, :2]))
         if lead < cutting.lead_in - 1e-6:
             where = "an opening" if cut.is_hole else "its outline"
-            notes.append(f"{cut.part}: there is room for a lead-in of only {lead * 1e3:.1f} mm to {where}")
+            notes.append(
+                Caution(
+                    "lead-in-short", f"{cut.part}: there is room for a lead-in of only {lead * 1e3:.1f} mm to {where}"
+                )
+            )
     return ToolPath(tuple(marks), tuple(cuts), tuple(dict.fromkeys(notes)))
 
 

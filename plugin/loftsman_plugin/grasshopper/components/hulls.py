@@ -12,9 +12,8 @@ import loftsman
 from loftsman._settings import checked
 from loftsman.cases.hull_source import HullFile
 from loftsman.errors import InputError
-from loftsman.formats.models.contents import Contents, Part
 from loftsman.formats.models.model_hull import hull_from_contents
-from loftsman.formats.models.rhino_shapes import shapes_of
+from loftsman.formats.models.objects import read_objects
 from loftsman.formats.options import METRES, HullOptions
 from loftsman.hydrostatics.upright import SEA_WATER
 from loftsman_plugin.grasshopper import geometry as convert
@@ -23,7 +22,10 @@ from loftsman_plugin.grasshopper.host import Host, Outputs
 from loftsman_plugin.grasshopper.memory import file_stamps
 from loftsman_plugin.report.quantities import HYDROSTATICS, listing
 
-_STATIONS = 21
+# The sections that are cut if neither the user nor the hull says where, and the most that can be asked for.
+_STATIONS, _MOST_STATIONS = 21, 2000
+# In metres. A section that is smaller is the point at which the hull ends.
+_POINT = 1e-6
 
 
 def wired_hull(item: Any) -> loftsman.Hull:
@@ -43,12 +45,15 @@ def hull_from_geometry(
     bow: str | None = None,
     frame_spacing: float | None = None,
 ) -> Outputs:
+    """The Hull component: from Breps, surfaces, meshes or section curves, with any seams and butts."""
     if not listed(geometry):
         return {}
     layers = {"geometry": geometry, "seams": seams, "butts": butts}
     objects = tuple((name, Encoded.of(item, name)) for name, items in layers.items() for item in listed(items))
     spacing = host.metres(frame_spacing)
-    return _shown(host, host.remembered(_made, objects, host.unit, host.tolerance, word(bow), spacing))
+    return _hull_outputs(
+        host, host.remembered(_hull_of_objects, objects, host.unit, host.tolerance, word(bow), spacing)
+    )
 
 
 def read_hull(
@@ -60,12 +65,14 @@ def read_hull(
     layer: str | None = None,
     job: str | None = None,
 ) -> Outputs:
+    """The Read Hull component. It reads the file again whenever that or the job file is saved."""
     if not word(path):
         return {}
-    file, job_file = host.path(path or ""), host.path(job or "") if word(job) else None
+    file = host.path(path or "")
+    job_file = host.path(job or "") if word(job) else None
     options = {"units": word(units), "bow": word(bow), "frame_spacing": host.metres(frame_spacing), "layer": layer}
     stamps = file_stamps(filter(None, (file, job_file)))
-    return _shown(host, host.remembered(_read, file, job_file, tuple(options.items()), stamps))
+    return _hull_outputs(host, host.remembered(_read, file, job_file, tuple(options.items()), stamps))
 
 
 def sections(host: Host, hull: Any = None, x: Iterable[float] | None = None) -> Outputs:
@@ -81,12 +88,11 @@ def hydrostatics(
     waterline: float | None = None,
     density: float | None = None,
 ) -> Outputs:
+    """The Hydrostatics component. Its lengths are in the document's units, and its displacement in tonnes."""
     if hull is None or (draft is None and waterline is None):
         return {}
-    state, unit = (
-        host.remembered(_floated, wired_hull(hull), host.metres(draft), host.metres(waterline), density),
-        host.unit,
-    )
+    state = host.remembered(_float, wired_hull(hull), host.metres(draft), host.metres(waterline), density)
+    unit = host.unit
     host.warn(*state.warnings)
     return {
         "volume": state.volume / unit**3,
@@ -105,26 +111,27 @@ def write_hull(host: Host, hull: Any = None, path: str | None = None, run: bool 
     if hull is None or not word(path) or not run:
         return {}
     file = host.path(path or "")
-    return {"file": str(file), "notes": loftsman.write_hull(wired_hull(hull), file)}
+    return {"file": str(file), "notes": list(map(str, loftsman.write_hull(wired_hull(hull), file)))}
 
 
 def shell(hull: loftsman.Hull, unit: float) -> Any:
     return convert.mesh(hull.mesh(), unit)
 
 
-def _shown(host: Host, hull: loftsman.Hull) -> Outputs:
+def _hull_outputs(host: Host, hull: loftsman.Hull) -> Outputs:
     host.warn(*hull.warnings)
     return {"hull": hull, "mesh": host.remembered(shell, hull, host.unit), "notes": list(map(str, hull.notes))}
 
 
-def _made(
+def _hull_of_objects(
     objects: tuple[tuple[str, Encoded], ...], unit: float, tolerance: float, bow: str | None, spacing: float | None
 ) -> loftsman.Hull:
-    contents = Contents(next((name for name, metres in METRES.items() if np.isclose(metres, unit)), unit))
-    for layer, encoded in objects:
-        for shape, readable in shapes_of(encoded.decoded(), tolerance):
-            name = "frames" if layer == "geometry" and isinstance(shape, np.ndarray) else layer
-            (contents.parts if readable else contents.unreadable).append(Part((name,), shape))
+    """As `loftsman.read_hull` reads geometry, but in the document's own unit and tolerance."""
+    layers: dict[str, list[Any]] = {}
+    for name, encoded in objects:
+        layers.setdefault("" if name == "geometry" else name, []).append(encoded.decoded())
+    contents = read_objects(layers, tolerance)
+    contents.units = next((name for name, metres in METRES.items() if np.isclose(metres, unit)), unit)
     return hull_from_contents(contents, checked(HullOptions, bow=bow, frame_spacing=spacing))
 
 
@@ -133,16 +140,16 @@ def _read(file: Path, job_file: Path | None, options: tuple[tuple[str, Any], ...
 
 
 def _cut(hull: loftsman.Hull, stations: tuple[float, ...], unit: float) -> Outputs:
-    if len(stations) > 2000:
-        raise InputError(f"{len(stations)} sections are over the limit of 2000", "Give fewer")
+    if len(stations) > _MOST_STATIONS:
+        raise InputError(f"{len(stations)} sections are over the limit of {_MOST_STATIONS}", "Give fewer")
     places = list(stations) or [frame.x for frame in hull.frames] or np.linspace(*hull._ends, _STATIONS).tolist()
     lines = [np.insert(hull.section(x).points, 0, x, axis=1) for x in places]
     # A pointed end has no curve, and a null keeps the two lists in step.
-    curves = [convert.curve(line, unit) if np.ptp(line, axis=0).max() > 1e-6 else None for line in lines]
+    curves = [convert.curve(line, unit) if np.ptp(line, axis=0).max() > _POINT else None for line in lines]
     return {"curves": curves, "stations": [x / unit for x in places]}
 
 
-def _floated(
+def _float(
     hull: loftsman.Hull, draft: float | None, waterline: float | None, density: float | None
 ) -> loftsman.Hydrostatics:
     density = SEA_WATER if density is None else density

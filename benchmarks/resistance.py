@@ -28,6 +28,7 @@ SPEEDS = {
 
 
 def main(arguments: list[str]) -> None:
+    """Print each time as a multiple of one factorisation's."""
     print(f"The Wigley hull; Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
     matrix = np.random.default_rng(0).random((PANELS, PANELS))
     command = partial(loftsman_command, "resistance", SAMPLE, "--bow", "-x", "--waterline", 0, "--panels")

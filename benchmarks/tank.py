@@ -25,10 +25,11 @@ def columns(data: Path, name: str) -> np.ndarray:
 
 
 def curve(axes: Any, results: tuple[loftsman.Resistance, ...], name: str, label: str, scale: float = 1e3) -> None:
-    axes.plot([each.froude for each in results], [scale * getattr(each, name) for each in results], label=label)
+    axes.plot([result.froude for result in results], [scale * getattr(result, name) for result in results], label=label)
 
 
 def wigley(data: Path, fixed_axes: Any, free_axes: Any, profile_axes: list[Any]) -> None:
+    """Plot Cw when fixed, the sinkage when free, and three wave profiles."""
     hull = loftsman.read_hull(ROOT / "samples" / "wigley" / "wigley.obj", bow="-x")
     froude, cw, _, sinkage, _ = columns(data, "wigley_tokyo_cw_sinkage_trim")[:, -12:]
     speeds = np.union1d(np.arange(0.25, 0.41, 0.008).round(3), [0.316, 0.408])
@@ -39,7 +40,7 @@ def wigley(data: Path, fixed_axes: Any, free_axes: Any, profile_axes: list[Any])
     fixed_axes.set(title="Wigley, fixed", xlabel="Fn", ylabel="Cw × 1000")
 
     free = loftsman.tow(hull, waterline=0, froude=froude[1:], free=True)
-    print("Wigley's sinkage, % off:", (np.array([each.sinkage for each in free]) / sinkage[1:] - 100).round(1))
+    print("Wigley's sinkage, % off:", (np.array([result.sinkage for result in free]) / sinkage[1:] - 100).round(1))
     free_axes.plot(froude, 1e3 * sinkage, **TANK, label="Tokyo")
     curve(free_axes, free, "sinkage", "Loftsman", 10)
     free_axes.set(title="Wigley, free", xlabel="Fn", ylabel="Sinkage / L × 1000")
@@ -48,16 +49,17 @@ def wigley(data: Path, fixed_axes: Any, free_axes: Any, profile_axes: list[Any])
     for axes, speed in zip(profile_axes, (0.25, 0.316, 0.408)):
         _, x, *laboratories = measured[:, measured[0] == speed]
         axes.plot(np.tile(x, 2), np.ravel(laboratories), **TANK | {"markersize": 2}, label="Tokyo and SRI")
-        along, height = next(each for each in fixed if each.froude == speed).profile.T
+        along, height = next(result for result in fixed if result.froude == speed).profile.T
         axes.plot(-along / 100, 2 * height / (100 * speed**2), label="Loftsman")
         axes.set(title=f"Wigley, Fn {speed}", xlabel="x / L, bow to the left", ylabel="2 g ζ / U²", xlim=(-0.55, 0.55))
 
 
 def series_60(data: Path, axes: Any) -> None:
+    """Plot Cw, free to sink and trim."""
     hull = loftsman.read_hull(data / "hulls" / "series60.igs", bow="-x")
     froude, residuary, pattern = columns(data, "series60_cb060_free")
     results = loftsman.tow(hull, waterline=0, froude=froude, length=121.92, free=True)
-    print("Series 60's Cw × 1000:", {each.froude: round(1e3 * each.cw, 2) for each in results})
+    print("Series 60's Cw × 1000:", {result.froude: round(1e3 * result.cw, 2) for result in results})
     axes.plot(froude, pattern, **TANK, label="Tank, wave pattern")
     axes.plot(froude, residuary, **TANK, fillstyle="none", label="Tank, residuary")
     curve(axes, results, "cw", "Pressure")
@@ -66,6 +68,7 @@ def series_60(data: Path, axes: Any) -> None:
 
 
 def dtmb_5415(data: Path, axes: Any, profile_axes: Any) -> None:
+    """Plot Ct and a wave profile. The form factor is taken from the tank's slowest run."""
     hull = loftsman.read_hull(data / "hulls" / "dtmb5415.igs", bow="-x")
     froude, total, _ = columns(data, "dtmb5415_ct")
     form_factor = total[0] / 1e3 / ittc57(froude[0] * np.sqrt(9.80665 * 5.72) * 5.72 / 1.0948e-6)
@@ -74,7 +77,7 @@ def dtmb_5415(data: Path, axes: Any, profile_axes: Any) -> None:
     axes.plot(froude[1:], total[1:], **TANK, label="Tank, free")
     for label in ("Fixed", "Free"):
         results = loftsman.tow(hull, froude=speeds, free=label == "Free", **given)
-        print(f"DTMB 5415, {label}, Ct × 1000:", [round(1e3 * each.ct, 3) for each in results])
+        print(f"DTMB 5415, {label}, Ct × 1000:", [round(1e3 * result.ct, 3) for result in results])
         curve(axes, results, "ct", label)
     axes.set(title=f"DTMB 5415, 1 + k = {form_factor:.3f}", xlabel="Fn", ylabel="Ct × 1000")
 
@@ -87,6 +90,7 @@ def dtmb_5415(data: Path, axes: Any, profile_axes: Any) -> None:
 
 
 def main(data: Path, picture: Path = ROOT / "docs" / "tank.png") -> None:
+    """Draw all the comparisons in one picture."""
     figure = Figure(figsize=(11, 13), layout="constrained")
     (fixed, free), (series, dtmb), (slow, middle), (fast, dtmb_profile) = figure.subplots(4, 2)
     wigley(data, fixed, free, [slow, middle, fast])

@@ -11,6 +11,7 @@ from bodies import plain, read, sheet, spheroid, wigley
 from loftsman._arrays import dot, unit
 from loftsman.bulb.settings import BulbSettings
 from loftsman.bulb.study import Study
+from messages import note_codes, warning_codes
 
 pytestmark = pytest.mark.slow
 SMALL = {"waterline": 0, "froude": 0.275, "panels": 700, "starts": 2, "iterations": 6, "variables": 24}
@@ -68,6 +69,7 @@ def test_a_run_resumes_without_solving_again_what_it_had(run, hull):
     later = []
     resumed = loftsman.optimise_bulb(hull, resume=json.loads(checkpoints[3]), save=later.append, **SMALL)
     assert len(later) == len(checkpoints) - 4
+    assert note_codes(resumed)[0] == "checkpoint-resumed"
     assert resumed.gain == pytest.approx(bulb.gain, abs=1e-6)
 
 
@@ -121,7 +123,7 @@ def test_no_retrofit_shape_cuts_into_the_parent(tmp_path, mesh, region):
     shapes = Study(hull, BulbSettings(region=region, **SMALL), None).shapes
     shell = hull.mesh()
     centres, normals = shell.vertices[shell.triangles].mean(axis=1), unit(shell.area_vectors())
-    outward = np.array([dot(shapes.deformation.shift(own, centres), normals) for own in np.diag(shapes.upper)])
+    outward = np.array([dot(shapes.deformation.shift(values, centres), normals) for values in np.diag(shapes.upper)])
     assert outward.max() > 0.3
     assert outward.min() > -0.02
 
@@ -131,7 +133,7 @@ def test_where_nothing_is_gained_the_parent_is_returned(tmp_path):
     hull = read(tmp_path, wigley())
     bulb = loftsman.optimise_bulb(hull, **SMALL | {"froude": 0.7, "starts": 1})
     assert (bulb.hull, bulb.improved, bulb.gain) == (hull, False, 0)
-    assert "parent is returned" in bulb.warnings[0]
+    assert warning_codes(bulb)[0] == "no-gain-found"
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from loftsman.cases import hull_source as hull_file
 from loftsman_plugin.pipeline.bulb import files as bulb_files
 from loftsman_plugin.pipeline.bulb import running as pipeline
 from loftsman_plugin.pipeline.bulb.request import Request
+from messages import note_codes
 from models import save_obj
 
 pytestmark = pytest.mark.slow
@@ -42,9 +43,9 @@ def bulb(command, parent):
 @pytest.fixture(scope="module")
 def written(bulb, tmp_path_factory):
     """The run, its folder, and what the library gave it."""
-    out, found, optimise = tmp_path_factory.mktemp("out") / "new", [], pipeline.optimise_as
+    out, found, optimise = tmp_path_factory.mktemp("out") / "new", [], pipeline.optimise_hull
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pipeline, "optimise_as", lambda *given: found.append(optimise(*given)) or found[0])
+        patch.setattr(pipeline, "optimise_hull", lambda *given: found.append(optimise(*given)) or found[0])
         return bulb("--out", out), out, found[0]
 
 
@@ -185,7 +186,7 @@ def test_a_stopped_run_resumes_by_itself(bulb, parent, written, tmp_path, name):
     assert ("same command again to resume" in told) == (name == "SIGINT") and "bulb.json" not in names(tmp_path)
     # The files take as long again, so only one case writes them.
     run = bulb("--out", tmp_path) if name == "SIGKILL" else bulb("--checkpoint", tmp_path / "checkpoint.json")
-    assert run.code == 0 and any("Resumed" in note for note in run.json["notes"])
+    assert run.code == 0 and "checkpoint-resumed" in note_codes(run.json)
     assert name == "SIGINT" or names(tmp_path) >= FILES
     assert run.json["gain"] == pytest.approx(written[0].json["gain"], abs=1e-3)
 
@@ -194,7 +195,7 @@ def test_ctrl_c_in_compiled_code_is_no_fault_of_the_hull(bulb, monkeypatch):
     def interrupted(*_):
         raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
 
-    monkeypatch.setattr(pipeline, "optimise_as", interrupted)
+    monkeypatch.setattr(pipeline, "optimise_hull", interrupted)
     run = bulb()
     assert (
         run.code == 130 and "Nothing was saved" in run.stderr and "--checkpoint" in run.json["failures"][0]["message"]
@@ -206,7 +207,9 @@ def test_without_a_gain_the_parent_is_written_and_names_stay_text(command, paren
     found = written[2]
     same = {"optimised": found.parent, "beams": (12.8, 12.8), "meshes": found.meshes[:1] * [1, 0]}
     monkeypatch.setattr(hull_file, "read_hull", lambda path, **options: hull)
-    monkeypatch.setattr(pipeline, "optimise_as", lambda *_: replace(found, hull=hull, improved=False, gain=0.0, **same))
+    monkeypatch.setattr(
+        pipeline, "optimise_hull", lambda *_: replace(found, hull=hull, improved=False, gain=0.0, **same)
+    )
     run = command("bulb", ODD_NAME, *CASE, *SPEEDS, "--out", tmp_path, as_json=False)
     page = (tmp_path / "report.html").read_text("utf-8")
     assert run.code == 0 and "No gain survives" in run.stdout and "No gain survives" in page
@@ -219,7 +222,7 @@ def test_a_failed_body_plan_loses_nothing_else(bulb, written, tmp_path, monkeypa
     def write(hull, path, **options):
         return 1 / 0 if path.suffix == ".dxf" else loftsman.write_hull(hull, path, **options)
 
-    monkeypatch.setattr(pipeline, "optimise_as", lambda *_: written[2])
+    monkeypatch.setattr(pipeline, "optimise_hull", lambda *_: written[2])
     monkeypatch.setattr(bulb_files, "write_hull", write)
     run = bulb("--out", tmp_path, as_json=False)
     assert run.code == 1 and "error: body_plan.dxf: " in run.stderr and "falls by" in run.stdout

@@ -12,10 +12,12 @@ import pytest
 import rhino3dm
 
 import loftsman
+from loftsman._messages import Caution
 from loftsman.cases import hull_source as hull_file
-from loftsman.formats.results.water_grids import rimmed
 from loftsman.geometry.mesh import Mesh, grid_triangles
+from loftsman.resistance.water_grids import add_rims
 from loftsman_plugin.pipeline.resistance import running as pipeline
+from messages import note_codes, warning, warning_codes
 from models import box_mesh, save_obj
 from shapes import SHIPS
 
@@ -86,7 +88,7 @@ def test_the_water_and_the_allowances(tow, typed):
     words = ("--density", 1, "--viscosity", 1e-6, "--correlation", 4e-4, "--form-factor", typed)
     result = tow("--froude", 0.3, "--method", "michell", *words).json
     assert [result[key] for key in ("density", "viscosity", "form_factor")] == [1000, 1e-6, 1.2]
-    assert any("taken as k" in note for note in result["notes"]) == (typed == "0.2")
+    assert ("form-factor-as-k" in note_codes(result)) == (typed == "0.2")
     (row,) = result["speeds"]
     assert row["ct"] == pytest.approx(1.2 * row["cf"] + 4e-4 + row["cw"])
 
@@ -94,11 +96,13 @@ def test_the_water_and_the_allowances(tow, typed):
 def test_degrees_small_figures_and_shared_warnings(tow, wigley, monkeypatch):
     (base,) = loftsman.tow(loftsman.read_hull(wigley), draft=2.5, froude=0.3, method="michell")
     odd = replace(base, trim=np.pi / 180, cw=1.234567e-11, cw_wave_cut=np.nan)
-    runs = [replace(odd, froude=tenths / 10, warnings=("Doubt.",) * (tenths != 5)) for tenths in range(6, 0, -1)]
-    monkeypatch.setattr(pipeline, "tow_as", lambda *_: runs)
+    doubt = Caution("some-doubt", "Doubt.")
+    runs = [replace(odd, froude=tenths / 10, warnings=() if tenths == 5 else (doubt,)) for tenths in range(6, 0, -1)]
+    monkeypatch.setattr(pipeline, "tow_hull", lambda *_: runs)
     result = tow("--froude", 0.3).json
     assert [result["speeds"][0][key] for key in ("trim", "cw", "cw_wave_cut")] == [1, 1.234567e-11, None]
     assert result["warnings"] == ["At Fn 0.1 to 0.4, 0.6: Doubt."]
+    assert warning_codes(result) == ["some-doubt"]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +146,7 @@ def test_every_speed_has_its_own_files(written):
     assert [float(row["cw"]) for row in curve] == [speed["cw"] for speed in run.json["speeds"]]
     page = (out / "report.html").read_text()
     assert page.count("data:image/png") == page.count("src=") == 4
-    assert page.index("cannot resolve the waves") < page.index("<table")
+    assert page.index(warning(run.json, "waves-unresolved")) < page.index("<table")
 
 
 def test_the_hull_and_the_water_are_read_back(written):
@@ -180,7 +184,7 @@ def test_blocks_of_water_meet_each_other_and_the_centreline(strips):
         return np.dstack(np.broadcast_arrays((x[1:] + x[:-1])[:, None] / 2, (y[1:] + y[:-1]) / 2, height))
 
     astern = middles(np.arange(0.0, -7, -1), np.linspace(0, 1, strips + 1), 1.0)
-    astern, abeam = rimmed([astern, middles(np.arange(6.0, -7, -1), np.array([1.0, 2, 4, 8]), 3.0)])
+    astern, abeam = add_rims([astern, middles(np.arange(6.0, -7, -1), np.array([1.0, 2, 4, 8]), 3.0)])
     assert astern[[0, -1], [0, -1]] == pytest.approx(np.array([(0, 0, 1), (-6, 1, 2)]))
     assert abeam[[0, -1, -1], [0, 0, -1]] == pytest.approx(np.array([(6, 1, 3), (-6, 1, 2), (-6, 8, 3)]))
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from bodies import launch, spheroid
 from loftsman._arrays import length, unit
-from loftsman.resistance.meshing.hull_panels import diced_panels
+from loftsman.resistance.meshing.hull_panels import cut_panels
 from loftsman.resistance.meshing.panels import Panels
 from loftsman.resistance.meshing.surface_grid import Block
 from loftsman.resistance.meshing.wetted import Wetted, port_side
@@ -48,7 +48,7 @@ def test_a_panel_and_its_images_induce_what_quadrature_gives(seed, corners):
 
 
 def test_a_sphere_in_unbounded_flow(measured):
-    hull = diced_panels(wetted(spheroid(0.0)), np.linspace(-0.5, 0.5, 25), 1000)
+    hull = cut_panels(wetted(spheroid(0.0)), np.linspace(-0.5, 0.5, 25), 1000)
     speeds = length(DoubleBody(hull).at(hull.centres))
     exact = 1.5 * length(unit(hull.centres)[:, 1:])
     assert measured("Sphere's surface speed, worst error in % of the peak", np.abs(speeds - exact).max() / 0.015) < 2
@@ -57,7 +57,7 @@ def test_a_sphere_in_unbounded_flow(measured):
 @pytest.mark.parametrize("mesh", [launch(), box_mesh((0, -3, -2), (20, 3, 1)), spheroid(3, 20, 4)])
 def test_panels_keep_the_area_and_the_volume_and_do_not_cross_knuckles(mesh):
     surface = wetted(mesh, 20)
-    hull = diced_panels(surface, np.linspace(-1, 1, 61), 600)
+    hull = cut_panels(surface, np.linspace(-1, 1, 61), 600)
     assert len(hull) == pytest.approx(600, rel=0.15)
     assert 2 * hull.areas.sum() == pytest.approx(surface.area, rel=5e-3)
     volume = 2 * hull.areas @ (hull.centres[:, 1] * hull.normals[:, 1])

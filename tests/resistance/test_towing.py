@@ -7,6 +7,7 @@ import pytest
 import loftsman
 from bodies import WIGLEY, havelock, launch, read, spheroid, wigley
 from loftsman.resistance.solving import workspace
+from messages import warning_codes
 from models import box_mesh
 
 
@@ -18,10 +19,6 @@ def hull(tmp_path_factory):
 def tow(hull, froude=0.4, panels=1200, **options):
     (result,) = loftsman.tow(hull, froude=froude, panels=panels, **{"waterline": 0, **options})
     return result
-
-
-def warns(result, words):
-    return any(words in warning for warning in result.warnings)
 
 
 @pytest.mark.slow
@@ -65,7 +62,9 @@ def test_waves_trail_astern_at_their_own_length(hull):
     # The hull's short diverging waves leave the centreline; the transverse ones stay.
     wake = (x < -60) & (x > -120)
     lengths = np.linspace(30, 90, 121)
-    shapes = [np.column_stack([f(2 * np.pi * x[wake] / each) for f in (np.cos, np.sin)]) for each in lengths]
+    shapes = [
+        np.column_stack([f(2 * np.pi * x[wake] / wavelength) for f in (np.cos, np.sin)]) for wavelength in lengths
+    ]
     misfits = [np.linalg.lstsq(shape, height[wake], rcond=None)[1][0] for shape in shapes]
     assert lengths[np.argmin(misfits)] == pytest.approx(2 * np.pi * 0.3**2 * 100, rel=0.1)
 
@@ -114,26 +113,26 @@ def test_a_dry_transom_loses_its_still_water_pressure_and_the_water_leaves_its_e
     result = tow(read(tmp_path, launch(**shape)), 0.6, 1500)
     force = result.cw_transom * 1025 * result.speed**2 * result.wetted_area / 2
     assert force == pytest.approx(1025 * 9.80665 * 4 * 0.3**2 / 2, rel=0.03)
-    assert not warns(result, "wet")
+    assert "transom-wet" not in warning_codes(result)
     assert -0.35 < result.waves[0][0, 0, 2] < -0.1
     assert result.cw == pytest.approx(tow(read(tmp_path, launch()), 0.6, 1500).cw, rel=0.06)
 
 
 def test_a_barge_is_flagged_and_its_wet_transom_has_a_base_drag(tmp_path):
     result = tow(read(tmp_path, box_mesh((0, -3, -2), (20, 3, 1))), 0.05)
-    assert warns(result, "would be wet")
-    assert warns(result, "cannot resolve")
+    assert "transom-wet" in warning_codes(result)
+    assert "waves-unresolved" in warning_codes(result)
     assert result.cw_transom * result.wetted_area == pytest.approx(0.2 * 6 * 2, rel=0.01)
 
 
 def test_doubts_are_flagged_only_where_they_hold(hull, tmp_path):
     slow, fast = loftsman.tow(hull, waterline=0, froude=[0.15, 0.33], panels=2000)
-    assert warns(slow, "cannot resolve")
-    assert not warns(fast, "cannot resolve")
+    assert "waves-unresolved" in warning_codes(slow)
+    assert "waves-unresolved" not in warning_codes(fast)
     box = tow(read(tmp_path, box_mesh((0, -3, -2), (20, 3, 1))), 0.35)
-    assert warns(box, "disagree")
-    assert warns(box, "linear theory")
-    assert warns(box, "negative") == (box.cw < 0)
+    assert "wave-estimates-disagree" in warning_codes(box)
+    assert "flow-not-linear" in warning_codes(box)
+    assert ("negative-wave-resistance" in warning_codes(box)) == (box.cw < 0)
 
 
 def test_convergence_gives_what_those_meshes_give(hull):

@@ -6,6 +6,7 @@ import rhino3dm
 
 import loftsman
 from bodies import WIGLEY, read, sheet
+from messages import warning_codes
 
 pytestmark = pytest.mark.slow
 TOKYO = [0.25, 0.267, 0.289, 0.316, 0.354, 0.408]
@@ -92,4 +93,4 @@ def test_a_bulb_just_under_water_and_a_wide_transom(shared_hulls):
     pytest.importorskip("OCP")
     (result,) = loftsman.tow(loftsman.read_hull(shared_hulls / "ropax100.igs"), draft=4.5, froude=0.35, panels=4000)
     assert result.cw_wave_cut == pytest.approx(result.cw, rel=0.25)
-    assert ["near the surface" in warning for warning in result.warnings] == [True]
+    assert warning_codes(result) == ["bulb-or-deck-awash"]

@@ -12,8 +12,11 @@ from loftsman._arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Curves:
-    """So many cubic B-splines on even knots. At each end they fade out with their slope, or level off and go on."""
+class Splines:
+    """A set of `count` cubic B-splines, on even knots from `low` to `high`.
+
+    At an end that `fades`, they and their slopes fall to zero. At any other, they level off and go on for ever.
+    """
 
     low: float
     high: float
@@ -27,9 +30,11 @@ class Curves:
     @cached_property
     def _spline(self) -> BSpline:
         # The two controls at each end are zero, or are one variable.
-        own = np.eye(self.count)
-        first, last = (np.zeros((2, self.count)) if fades else own[[k]] for fades, k in zip(self.fades, (0, -1)))
-        return BSpline(np.pad(self.knots, 3, "edge"), np.vstack([first, own, last]), 3)
+        variables = np.eye(self.count)
+        zeros = np.zeros((2, self.count))
+        first = zeros if self.fades[0] else variables[:1]
+        last = zeros if self.fades[1] else variables[-1:]
+        return BSpline(np.pad(self.knots, 3, "edge"), np.vstack([first, variables, last]), 3)
 
     def at(self, places: Array, order: int = 0) -> Array:
         """(places, count) of values, or of derivatives between the ends."""
@@ -37,6 +42,7 @@ class Curves:
 
     @property
     def reach(self) -> tuple[float, float]:
+        """The range in which they are not zero."""
         return self.low if self.fades[0] else -np.inf, self.high if self.fades[1] else np.inf
 
 
@@ -50,19 +56,20 @@ class Field:
 
     axis: int
     size: float
-    along: Curves
-    up: Curves
+    along: Splines
+    up: Splines
     inboard: tuple[float, float] | None = None
 
     def __len__(self) -> int:
         return self.along.count * self.up.count
 
     def rates(self, points: Array) -> Array:
-        """(points, variables)."""
+        """(points, variables): how far each point moves for a unit of each variable, in metres."""
         along, up = self._factors(points)
         return (along[:, :, None] * up[:, None]).reshape(len(points), -1)
 
     def moves(self, points: Array, values: Array) -> Array:
+        """How far each of (n, 3) points moves along the axis, in metres."""
         along, up = self._factors(points)
         return ((along @ values.reshape(self.along.count, -1)) * up).sum(axis=1)
 
@@ -84,13 +91,14 @@ class Deformation:
         return sum(map(len, self.fields))
 
     def rates(self, points: Array, axis: int) -> Array:
-        """(points, variables), along one axis."""
+        """(points, variables): how far each point moves along one axis for a unit of each variable."""
         return np.hstack([field.rates(points) * (field.axis == axis) for field in self.fields])
 
     def shift(self, values: Array, points: Array) -> Array:
+        """The (n, 3) displacements of (n, 3) points, in metres."""
         moves = np.zeros(points.shape)
-        for field, own in zip(self.fields, np.split(values, np.cumsum([*map(len, self.fields)]))):
-            moves[:, field.axis] += field.moves(points, own)
+        for field, field_values in zip(self.fields, np.split(values, np.cumsum([*map(len, self.fields)]))):
+            moves[:, field.axis] += field.moves(points, field_values)
         return moves
 
     @property

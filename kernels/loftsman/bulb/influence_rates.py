@@ -1,7 +1,7 @@
 """How a weighted sum of induced velocities changes with the points and the panels.
 
-These are `resistance.influence`'s formulas differentiated in reverse, so one pass serves any number of variables.
-A name that begins with `by_` is the sum's derivative by that quantity.
+These are the formulas of `loftsman.resistance.solving.influence` differentiated in reverse, so one pass serves any
+number of variables. A name that begins with `by_` is the sum's derivative by that quantity.
 """
 
 from __future__ import annotations
@@ -16,24 +16,31 @@ from loftsman.resistance.solving.influence import Sources
 
 Signs = tuple[float, float, float]
 _SCALE = 1 / (4 * np.pi)
+# The same guards against rounding as in `influence`: a repeated corner, and a point on its own panel.
+_NO_EDGE = 1e-13
+_ON_PANEL = 1e-12
 
 
 @compiled
 def _add_near(corners: Array, normal: Array, point: Array, weight: Array, by_corners: Array, by_normal: Array) -> None:
-    """`point` is x, y and z, and then the derivatives by them."""
+    """Add the derivatives of one panel's exact velocity at one point, times `weight`.
+
+    `point` holds x, y and z, and then the three derivatives by them.
+    """
     (nx, ny, nz), (cx, cy, cz) = (normal[0], normal[1], normal[2]), (weight[0], weight[1], weight[2])
     last = start = len(corners) - 1
     lx, ly, lz = corners[last, 0] - point[0], corners[last, 1] - point[1], corners[last, 2] - point[2]
     height = -(lx * nx + ly * ny + lz * nz)
-    side = 1.0 if height > -1e-12 else -1.0
+    side = 1.0 if height > -_ON_PANEL else -1.0
     by_angle, by_height, solid = 2 * side * (cx * nx + cy * ny + cz * nz), 0.0, 0.0
     ax, ay, az = lx, ly, lz
     for k in range(len(corners)):
         bx, by, bz = corners[k, 0] - point[0], corners[k, 1] - point[1], corners[k, 2] - point[2]
         ex, ey, ez = bx - ax, by - ay, bz - az
         edge = math.sqrt(ex * ex + ey * ey + ez * ez)
-        if edge < 1e-13:
+        if edge < _NO_EDGE:
             continue
+        # Forward, as the velocity is found. c is the weight.
         a, b = math.sqrt(ax * ax + ay * ay + az * az), math.sqrt(bx * bx + by * by + bz * bz)
         mx, my, mz = ey * nz - ez * ny, ez * nx - ex * nz, ex * ny - ey * nx
         more, less = a + b + edge, max(a + b - edge, 1e-12 * edge)
@@ -41,6 +48,7 @@ def _add_near(corners: Array, normal: Array, point: Array, weight: Array, by_cor
         rise = ax * mx + ay * my + az * mz
         run = a * b + ax * bx + ay * by + az * bz + abs(height) * (a + b)
         solid += 2 * side * math.atan2(rise, run)
+        # Backward, from the edge's logarithm and angle to its two corners and the normal.
         squared = max(rise * rise + run * run, 1e-300)
         by_rise, by_run = by_angle * run / squared, -by_angle * rise / squared
         by_height += by_run * side * (a + b)
@@ -67,7 +75,10 @@ def _add_near(corners: Array, normal: Array, point: Array, weight: Array, by_cor
 
 @compiled
 def _add_far(far: Array, signs: Signs, points: Array, weights: Array, by_far: Array, by_points: Array) -> None:
-    """For one panel's image. The panel is mirrored rather than the points, which are in rows of x, y and z."""
+    """Add the derivatives of the far field of one panel's image, at all the points that are far from it.
+
+    The panel is mirrored by `signs`, rather than the points, which are in rows of x, y and z.
+    """
     y_sign, z_sign = signs[1], signs[2]
     x, y, z, area, xx, yy, zz, reach = far[0], far[1] * y_sign, far[2] * z_sign, far[3], far[4], far[5], far[6], far[10]
     xy, xz, yz = far[7] * y_sign, far[8] * z_sign, far[9] * y_sign * z_sign
@@ -83,6 +94,7 @@ def _add_far(far: Array, signs: Signs, points: Array, weights: Array, by_far: Ar
         form = (qx * dx + qy * dy + qz * dz) * inverse * inverse
         with_c, with_q = third * (area + 2.5 * form), 5 * outward * fifth * inverse
         with_d = fifth * (5 * (cx * qx + cy * qy + cz * qz) * inverse - outward * (3 * area + 17.5 * form))
+        # g is the derivative by the point, and h gives those by the quadrupole.
         gx = with_c * cx + with_d * dx + with_q * qx - fifth * (xx * cx + xy * cy + xz * cz)
         gy = with_c * cy + with_d * dy + with_q * qy - fifth * (xy * cx + yy * cy + yz * cz)
         gz = with_c * cz + with_d * dz + with_q * qz - fifth * (xz * cx + yz * cy + zz * cz)
@@ -102,28 +114,30 @@ def _add_far(far: Array, signs: Signs, points: Array, weights: Array, by_far: Ar
 def rates(
     start: int, stop: int, sources: Sources, images: int, points: Array, weights: Array, strengths: Array, by: Sources
 ) -> Array:
-    """For the sum over cases of `weights`, (cases, 3, points), times the velocities that `strengths` induce there.
+    """Differentiate the sum over cases of `weights` times the velocities that `strengths` induce at the points.
 
-    It takes the first 2 or all 4 `images` of some panels, adds to `by`, and returns the derivatives by the points.
+    It takes the panels from `start` to `stop`, each with its first 2 or all 4 `images`. `points` is (3, n), and
+    `weights` is (cases, 3, n). It adds the derivatives by the panels to `by`, and returns those by the points.
     """
     (far, corners, normals), (by_far, by_corners, by_normals) = sources, by
-    pairs, by_points = np.empty(points.shape), np.zeros(points.shape)
+    summed, by_points = np.empty(points.shape), np.zeros(points.shape)
     point, weight = np.empty(6), np.empty(3)
     for j in range(start, stop):
-        pairs[:] = 0.0
+        # The sum is linear, so the cases are added first into one weight at each point for this panel.
+        summed[:] = 0.0
         for case in range(len(weights)):
             strength = strengths[case, j] * _SCALE
             for axis in range(3):
                 for i in range(points.shape[1]):
-                    pairs[axis, i] += strength * weights[case, axis, i]
+                    summed[axis, i] += strength * weights[case, axis, i]
         for image in range(images):
             signs = (1.0, 1.0 - 2 * (image % 2), 1.0 - 2 * (image // 2))
-            _add_far(far[:, j], signs, points, pairs, by_far[:, j], by_points)
+            _add_far(far[:, j], signs, points, summed, by_far[:, j], by_points)
             x, y, z, reach = far[0, j], far[1, j] * signs[1], far[2, j] * signs[2], far[10, j]
             for i in range(points.shape[1]):
                 if (points[0, i] - x) ** 2 + (points[1, i] - y) ** 2 + (points[2, i] - z) ** 2 < reach:
                     for axis in range(3):
-                        point[axis], weight[axis] = points[axis, i] * signs[axis], pairs[axis, i] * signs[axis]
+                        point[axis], weight[axis] = points[axis, i] * signs[axis], summed[axis, i] * signs[axis]
                         point[3 + axis] = 0.0
                     _add_near(corners[j], normals[j], point, weight, by_corners[j], by_normals[j])
                     for axis in range(3):

@@ -9,13 +9,14 @@ from pydantic import Field
 from loftsman.errors import InputError
 from loftsman.resistance.settings import ResistanceSettings, SpeedSettings
 
+# Every speed is solved again for every shape.
 MOST_SPEEDS = 10
 # No waves are resolved under this Froude number.
 SLOWEST = 0.1
 
 
 class BulbSettings(SpeedSettings):
-    """The keyword arguments of `optimise_bulb`."""
+    """The keyword arguments of `optimise_bulb`. Stored checkpoints depend on their names, order and defaults."""
 
     weights: Optional[tuple[float, ...]] = None
     region: Literal["side", "bow"] = "side"
@@ -31,6 +32,7 @@ class BulbSettings(SpeedSettings):
     panels: Optional[int] = Field(default=None, ge=500, le=15_000)
 
     def check(self) -> None:
+        """Also refuse too many speeds, and weights or limits that do not go with the rest."""
         super().check()
         count = len(self.froude or self.speed or ())
         if count > MOST_SPEEDS:
@@ -42,6 +44,6 @@ class BulbSettings(SpeedSettings):
         if self.mode != "retrofit" and self.max_displacement_increase is not None:
             raise InputError("a constant displacement cannot increase", "Leave out --max-displacement-increase")
 
-    def towing(self, **changes: object) -> ResistanceSettings:
-        """The same water and speeds."""
+    def for_resistance(self, **changes: object) -> ResistanceSettings:
+        """The settings for towing a hull in the same water and at the same speeds, but for any `changes`."""
         return ResistanceSettings.model_validate(self.model_dump(include=set(SpeedSettings.model_fields)) | changes)

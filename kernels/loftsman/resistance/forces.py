@@ -31,7 +31,10 @@ class Run:
 
     @property
     def drag(self) -> float:
-        """The double body has no drag, so what its pressure gives on these panels is their error, and is taken off."""
+        """The pressure's drag on the shell and the transom.
+
+        The double body has no drag, so what its pressure gives on these panels is their error, and is taken off.
+        """
         hull, base = self.layout.hull, self.flow.double_body
         on_shell = (1 - dot(base, base) - self.pressures) @ (hull.normals[:, 0] * hull.areas)
         return float(on_shell) + transom_drag(self.wetted.transom, self.flow.gravity)
@@ -45,8 +48,12 @@ class Run:
         on_transom, lost = transom_force(self.wetted.transom, gravity)
         points = np.vstack([hull.centres, on_transom])
         forces = np.vstack([-(self.pressures * hull.areas)[:, None] * hull.normals, 2 * lost])
-        weight, _, vertical = at_rest.buoyancy()
+        # Each of these pairs is a volume and its moment in x.
+        weight, _, moment_in_z = at_rest.buoyancy()
         buoyancy, stiffness, _ = self.wetted.buoyancy()
-        moment = points[:, 0] @ forces[:, 2] - (points[:, 2] - vertical / weight[0]) @ forces[:, 0]
-        weight[1] += vertical * self.attitude[1]
-        return np.linalg.solve(stiffness, weight - buoyancy - np.array([forces[:, 2].sum(), moment]) / gravity)
+        tow_height = moment_in_z / weight[0]
+        moment = points[:, 0] @ forces[:, 2] - (points[:, 2] - tow_height) @ forces[:, 0]
+        lift = np.array([forces[:, 2].sum(), moment]) / gravity
+        # Trim moves the centre of gravity along the ship.
+        weight[1] += moment_in_z * self.attitude[1]
+        return np.linalg.solve(stiffness, weight - buoyancy - lift)

@@ -11,11 +11,20 @@ from loftsman._arrays import Array
 from loftsman.errors import InputError
 from loftsman.hydrostatics.upright import Flotation
 
+# In m/s².
 GRAVITY = 9.80665
-# ITTC 7.5-02-01-03, for sea water at 15 °C.
+# In m²/s. ITTC 7.5-02-01-03, for sea water at 15 °C.
 SEA_VISCOSITY = 1.1892e-6
-FEWEST_PANELS, MOST_PANELS, MOST_SPEEDS = 300, 45_000, 200
-SLOWEST, FASTEST = 0.005, 3.0
+# The limits of what may be asked for: panels, speeds in a list, and Froude numbers.
+FEWEST_PANELS = 300
+MOST_PANELS = 45_000
+MOST_SPEEDS = 200
+SLOWEST = 0.005
+FASTEST = 3.0
+# A viscosity in m²/s, or a correlation allowance, that is beyond these is taken for a mistake of units.
+_LEAST_VISCOSITY = 2e-7
+_MOST_VISCOSITY = 1e-5
+_MOST_CORRELATION = 0.003
 
 
 class SpeedSettings(Flotation):
@@ -39,32 +48,35 @@ class SpeedSettings(Flotation):
 
     @field_validator("viscosity")
     @classmethod
-    def _of_water_too(cls, viscosity: float) -> float:
-        if not 2e-7 <= viscosity <= 1e-5:
+    def _check_viscosity(cls, viscosity: float) -> float:
+        if not _LEAST_VISCOSITY <= viscosity <= _MOST_VISCOSITY:
             raise ValueError("Give it in m²/s, such as 1.19e-6 for sea water at 15 °C")
         return viscosity
 
     @field_validator("form_factor")
     @classmethod
-    def _with_the_one(cls, factor: float) -> float:
+    def _check_form_factor(cls, factor: float) -> float:
         if not 1 <= factor <= 3:
             raise ValueError("Give it as 1 + k, from 1 to 3, such as 1.15")
         return factor
 
     @field_validator("correlation")
     @classmethod
-    def _a_coefficient(cls, allowance: float) -> float:
-        if not abs(allowance) <= 0.003:
+    def _check_correlation(cls, allowance: float) -> float:
+        if not abs(allowance) <= _MOST_CORRELATION:
             raise ValueError("Give it as a coefficient within ±0.003, such as 0.0004")
         return allowance
 
     def check(self) -> None:
+        """Refuse settings that are each sound, but do not go together."""
         if (self.froude is None) == (self.speed is None):
             raise InputError("the speeds are needed, once", "Give either `froude` or `speed`")
 
     def froudes(self, length: float) -> Array:
+        """The speeds as Froude numbers on a length in metres, in the order given."""
         froudes = np.array(self.froude or np.array(self.speed) / np.sqrt(GRAVITY * length))
-        if (outside := (froudes < SLOWEST) | (froudes > FASTEST)).any():
+        outside = (froudes < SLOWEST) | (froudes > FASTEST)
+        if outside.any():
             raise InputError(
                 f"a Froude number of {froudes[outside][0]:.3g}, on a length of {length:.4g} m,"
                 f" is outside {SLOWEST:g} to {FASTEST:g}",
@@ -84,6 +96,7 @@ class ResistanceSettings(SpeedSettings):
     convergence: bool = False
 
     def check(self) -> None:
+        """Also refuse the options that Michell's method cannot use."""
         super().check()
         if self.method == "michell" and (self.free or self.convergence or self.keep_panels or self.panels):
             raise InputError(

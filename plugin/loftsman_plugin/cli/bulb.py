@@ -113,6 +113,7 @@ def _how_to_resume(checkpoint: Optional[Path]) -> str:
 
 
 def _summary(result: dict[str, Any], out: Optional[Path]) -> Iterator[str]:
+    """The lines for the terminal."""
     yield result["file"]
     yield from (f"  {line}" for line in (*result["notes"], *conditions(result)))
     yield ""

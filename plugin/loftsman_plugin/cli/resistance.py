@@ -70,11 +70,13 @@ def resistance(
 
 
 def _summary(result: dict[str, Any], out: Optional[Path]) -> Iterator[str]:
+    """The lines for the terminal."""
     speeds = result["speeds"]
     yield result["file"]
     yield from (f"  {line}" for line in (*result["notes"], *conditions(result)))
     yield ""
-    marks = ["", "", *(" !" * bool(speed["warnings"]) for speed in speeds)]
+    # The table begins with two lines of headings.
+    marks = ["", "", *(" !" if speed["warnings"] else "" for speed in speeds)]
     yield from (line + mark for line, mark in zip(table(*curve_table(result, brief=True)), marks))
     if any(marks):
         yield "  ! Flagged: see the warnings."

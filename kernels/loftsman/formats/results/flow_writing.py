@@ -25,12 +25,16 @@ def write_vtu(field: Field, path: Path) -> None:
 
 
 def write_fields_3dm(layers: Mapping[str, tuple[Field, float]], colours: Array, path: Path) -> None:
-    """Each layer has a field and a limit. `colours` are rows of red, green and blue, from minus the limit to it."""
+    """Write each field as a coloured mesh on a layer of its own.
+
+    Args:
+        layers: By the layer's name: a field, and the value at the top of its colour scale.
+        colours: Rows of red, green and blue, from minus that value up to it.
+    """
     file = RhinoFile(dict.fromkeys(layers, "#808080"))
     for layer, (field, limit) in layers.items():
         shares = np.clip(np.nan_to_num(field.values) / limit, -1, 1) / 2 + 0.5
         name = f"{field.name}, coloured from {-limit:.3g} to {limit:.3g}"
-        file.add_mesh(
-            field.mesh, file.attributes(layer, name), colours[np.rint(shares * (len(colours) - 1)).astype(int)]
-        )
+        vertex_colours = colours[np.rint(shares * (len(colours) - 1)).astype(int)]
+        file.add_mesh(field.mesh, file.attributes(layer, name), vertex_colours)
     file.save(path)

@@ -1,8 +1,11 @@
-"""Cutting a heap of triangles into cells that are small and nearly flat, and a panel for each.
+"""Cutting loose triangles into cells that are small and nearly flat, and making a panel for each.
 
 Nothing is asked of how the triangles join, so a bulb, a dome, a skeg and a barge's square end are all alike.
-The heap is sliced at stations, and each slice is halved again and again: at a knuckle if it has one, else across its
-girth, else across the stream.
+The triangles are sliced at stations, and each slice is halved again and again: at a knuckle if it has one, else across
+its girth, else across the stream.
+
+A cell is an (n, 13) array with a row for each triangle: three corners in columns 0 to 8, the unit normal in 9 to 11,
+and the area in 12. Its flatness is the length of the mean of its normals, which is 1 for a plane.
 
 Kernels that call each other share a file, because numba's cache does not notice a change in another.
 """
@@ -18,9 +21,28 @@ from loftsman._compiled import compiled
 from loftsman.resistance.meshing.panels import CORNERS
 
 Vector = tuple[float, float, float]
-# Curvature may make a panel this much smaller than its neighbours, and no more.
+# Guards against rounding: a share of an area, and a distance from a plane in flow axes.
+_NO_SHARE = 1e-9
+_ON_PLANE = 1e-12
+# Curvature may make a panel this share of its neighbours' width, and no narrower.
 _SMALLEST = 0.2
+# No cut is made for the sake of an area under this share of a panel's width squared.
+_SLIVER = 0.02
+# A normal with more x than this is too near the stream's direction to give a girth.
+_FACING_STREAM = 0.999
+# A cell that is flatter than this is not searched for a knuckle.
+_PLANE = 0.9999
+# At a knuckle, two faces meet at more than this angle.
 _KNUCKLE = np.radians(15)
+# They also explain this share of the variance of the normals: the first in a cell under two panels in area, and the
+# second in a larger one.
+_SHARP_IF_SMALL = 0.93
+_SHARP_IF_LARGE = 0.985
+# A cell is folded, as round a thin stem, if it is less flat than this. The second is for one under a panel's area.
+_FOLDED = 0.3
+_FOLDED_IF_SMALL = 0.8
+# A corner is added to a panel only if twice the area that it adds is over this share of the cell's.
+_WORTH_A_CORNER = 0.02
 
 
 @compiled
@@ -50,13 +72,13 @@ def _normal(cell: Array, t: int) -> Vector:
 
 
 @compiled
-def _put(part: Array, row: int, cell: Array, t: int, a: Vector, b: Vector, c: Vector, share: float) -> int:
+def _put_piece(part: Array, row: int, cell: Array, t: int, a: Vector, b: Vector, c: Vector, share: float) -> int:
     """Write a piece of triangle t, unless it has no area. Returns the next row."""
     for axis in range(3):
         part[row, axis], part[row, 3 + axis], part[row, 6 + axis] = a[axis], b[axis], c[axis]
         part[row, 9 + axis] = cell[t, 9 + axis]
     part[row, 12] = cell[t, 12] * share
-    return row + (share > 1e-9)
+    return row + (share > _NO_SHARE)
 
 
 @compiled
@@ -66,27 +88,32 @@ def _between(a: Vector, b: Vector, share: float) -> Vector:
 
 @compiled
 def split(cell: Array, direction: Vector, level: float, by_normal: bool) -> tuple[Array, Array]:
-    """The parts on each side of a plane, or the triangles whose normals are."""
+    """Two cells: what is under and over `level` along a direction.
+
+    Triangles are cut at the plane. With `by_normal` they stay whole, and their normals decide the side.
+    """
     low, high = np.empty((2 * len(cell) + 1, 13)), np.empty((2 * len(cell) + 1, 13))
     lows = highs = 0
     for t in range(len(cell)):
         a, b, c = _corner(cell, t, 0), _corner(cell, t, 1), _corner(cell, t, 2)
         p, q, r = _dot(a, direction) - level, _dot(b, direction) - level, _dot(c, direction) - level
+        # p, q and r are the corners' heights over the level.
         if by_normal:
             p = q = r = _dot(_normal(cell, t), direction) - level
-        if max(p, q, r) <= 1e-12:
-            lows = _put(low, lows, cell, t, a, b, c, 1.0)
-        elif min(p, q, r) >= -1e-12:
-            highs = _put(high, highs, cell, t, a, b, c, 1.0)
+        if max(p, q, r) <= _ON_PLANE:
+            lows = _put_piece(low, lows, cell, t, a, b, c, 1.0)
+        elif min(p, q, r) >= -_ON_PLANE:
+            highs = _put_piece(high, highs, cell, t, a, b, c, 1.0)
         else:
+            # Turn the corners until a is alone on its side. Its tip is one triangle, and the rest is two.
             while (q > 0) != (r > 0):
                 a, b, c, p, q, r = b, c, a, q, r, p
             s, u = p / (p - q), p / (p - r)
             leaving, returning = _between(a, b, s), _between(a, c, u)
             tip, tips, rest, rests = (high, highs, low, lows) if p > 0 else (low, lows, high, highs)
-            tips = _put(tip, tips, cell, t, a, leaving, returning, s * u)
-            rests = _put(rest, rests, cell, t, leaving, b, c, 1 - s)
-            rests = _put(rest, rests, cell, t, leaving, c, returning, s * (1 - u))
+            tips = _put_piece(tip, tips, cell, t, a, leaving, returning, s * u)
+            rests = _put_piece(rest, rests, cell, t, leaving, b, c, 1 - s)
+            rests = _put_piece(rest, rests, cell, t, leaving, c, returning, s * (1 - u))
             highs, lows = (tips, rests) if p > 0 else (rests, tips)
     return low[:lows], high[:highs]
 
@@ -105,10 +132,10 @@ def _means(cell: Array) -> tuple[float, Vector, Vector]:
 
 
 @compiled
-def _frame(mean: Vector) -> tuple[Vector, Vector]:
+def _directions(mean: Vector) -> tuple[Vector, Vector]:
     """Directions in a cell's plane: round the girth, and with the stream."""
     normal = _unit(mean)
-    across = (0.0, 0.0, 1.0) if abs(normal[0]) > 0.999 else (1.0, 0.0, 0.0)
+    across = (0.0, 0.0, 1.0) if abs(normal[0]) > _FACING_STREAM else (1.0, 0.0, 0.0)
     girth = _unit(_cross(normal, across))
     return girth, _cross(normal, girth)
 
@@ -122,29 +149,44 @@ def _spread(cell: Array, direction: Vector, area: float, mean: Vector) -> tuple[
             along = _dot(_corner(cell, t, k), direction)
             low, high = min(low, along), max(high, along)
         variance += cell[t, 12] * (_dot(_normal(cell, t), direction) - _dot(mean, direction)) ** 2
+    # An even spread over an angle has a variance of a twelfth of its square.
     return low, high, math.sqrt(12 * variance / area)
 
 
 @compiled
 def _two_faces(cell: Array, area: float, mean: Vector) -> tuple[Vector, float, float, float, float]:
-    """The best parting of the normals in two: its direction and level, the angle between the two, the share of
-    the normals' variance that it explains (3/4 on a smooth bend, 1 at a knuckle), and the lesser area."""
+    """The best parting of the normals into two groups.
+
+    Returns:
+        The direction and the level for `split`; about the angle between the groups, in radians; the share of the
+        normals' variance that the parting explains (3/4 on a smooth bend, 1 at a knuckle); and the lesser area.
+    """
+    # Start towards the normal that strays most, and then refine the two groups as k-means does.
     direction, most = (1.0, 0.0, 0.0), -1.0
     for t in range(len(cell)):
-        off = (cell[t, 9] - mean[0], cell[t, 10] - mean[1], cell[t, 11] - mean[2])
-        if cell[t, 12] * _dot(off, off) > most:
-            direction, most = off, cell[t, 12] * _dot(off, off)
+        deviation = (cell[t, 9] - mean[0], cell[t, 10] - mean[1], cell[t, 11] - mean[2])
+        if cell[t, 12] * _dot(deviation, deviation) > most:
+            direction, most = deviation, cell[t, 12] * _dot(deviation, deviation)
     level, gap, share = _dot(mean, direction), 0.0, 0.0
     for _ in range(3):
-        part = x = y = z = 0.0
+        face_area = x = y = z = 0.0
         for t in range(len(cell)):
-            own = cell[t, 12] * (_dot(_normal(cell, t), direction) > level)
-            part, x, y, z = part + own, x + own * cell[t, 9], y + own * cell[t, 10], z + own * cell[t, 11]
-        share = part / area
-        if not 1e-9 < share < 1 - 1e-9:
+            weight = cell[t, 12] * (_dot(_normal(cell, t), direction) > level)
+            face_area, x, y, z = (
+                face_area + weight,
+                x + weight * cell[t, 9],
+                y + weight * cell[t, 10],
+                z + weight * cell[t, 11],
+            )
+        share = face_area / area
+        if not _NO_SHARE < share < 1 - _NO_SHARE:
             return direction, level, 0.0, 0.0, 0.0
         rest = 1 - share
-        direction = ((x / part - mean[0]) / rest, (y / part - mean[1]) / rest, (z / part - mean[2]) / rest)
+        direction = (
+            (x / face_area - mean[0]) / rest,
+            (y / face_area - mean[1]) / rest,
+            (z / face_area - mean[2]) / rest,
+        )
         gap = _dot(direction, direction)
         level = _dot(mean, direction) + (0.5 - share) * gap
     explained = share * (1 - share) * gap / max(1 - _dot(mean, mean), 1e-12)
@@ -152,34 +194,39 @@ def _two_faces(cell: Array, area: float, mean: Vector) -> tuple[Vector, float, f
 
 
 @compiled
-def _cut(cell: Array, length: float, size: float, deep: float, turn: float) -> tuple[bool, Vector, float, bool]:
+def _choose_cut(
+    cell: Array, length: float, size: float, depth: float, most_turn: float
+) -> tuple[bool, Vector, float, bool]:
     """Whether to cut a cell that lies in a slice of this length, and the arguments for `split`."""
     area, centre, mean = _means(cell)
-    width = size * min(1 - centre[2] / deep, 2.0)
+    width = size * min(1 - centre[2] / depth, 2.0)
     length = max(1.4 * length, width)
     flatness = math.sqrt(_dot(mean, mean))
-    if flatness < 0.9999:
+    if flatness < _PLANE:
         direction, level, angle, explained, lesser = _two_faces(cell, area, mean)
-        knuckle = angle > _KNUCKLE and explained > (0.93 if area < 2 * width * length else 0.985)
-        folded = flatness < 0.3 or (flatness < 0.8 and area < width * length)
-        if (knuckle or folded) and lesser > 0.02 * width**2:
+        knuckle = angle > _KNUCKLE and explained > (_SHARP_IF_SMALL if area < 2 * width * length else _SHARP_IF_LARGE)
+        folded = flatness < _FOLDED or (flatness < _FOLDED_IF_SMALL and area < width * length)
+        if (knuckle or folded) and lesser > _SLIVER * width**2:
             return True, direction, level, True
-    girth, stream = _frame(mean)
+    girth, stream = _directions(mean)
     for direction, longest in ((girth, width), (stream, length)):
         low, high, turning = _spread(cell, direction, area, mean)
-        parts = int(max((high - low) / longest, min(turning / turn, (high - low) / (_SMALLEST * width))) + 0.7)
-        if parts > 1 and area > 0.02 * width**2:
+        parts = int(max((high - low) / longest, min(turning / most_turn, (high - low) / (_SMALLEST * width))) + 0.7)
+        if parts > 1 and area > _SLIVER * width**2:
             return True, direction, low + (high - low) * (parts // 2) / parts, False
     return False, girth, 0.0, False
 
 
 @compiled
-def dice(triangles: Array, stations: Array, size: float, deep: float, turn: float) -> list[Array]:
-    """The cells. Rows of `triangles` and of cells hold three corners, the normal and the area.
+def dice(triangles: Array, stations: Array, size: float, depth: float, most_turn: float) -> list[Array]:
+    """Cut triangles into cells. `stations` are the ascending x of the slices, with both ends.
 
-    A cell is `size` wide at the waterline and twice that from the depth `deep` on, and bends by `turn` at most.
+    A cell is `size` wide at the waterline and twice that from `depth` down. It bends by up to `most_turn` radians.
     """
-    cells, waiting = [triangles][:0], [(triangles, 0, len(stations) - 1)]
+    # An empty list whose type numba can tell.
+    cells = [triangles][:0]
+    # Each has the numbers of the stations that it lies between.
+    waiting = [(triangles, 0, len(stations) - 1)]
     while waiting:
         cell, first, last = waiting.pop()
         if not len(cell):
@@ -188,7 +235,9 @@ def dice(triangles: Array, stations: Array, size: float, deep: float, turn: floa
         slicing = middle > first
         wanted, direction, level, by_normal = True, (1.0, 0.0, 0.0), stations[middle], False
         if not slicing:
-            wanted, direction, level, by_normal = _cut(cell, stations[last] - stations[first], size, deep, turn)
+            wanted, direction, level, by_normal = _choose_cut(
+                cell, stations[last] - stations[first], size, depth, most_turn
+            )
         low, high = split(cell, direction, level, by_normal) if wanted else (cell, cell[:0])
         if slicing or (len(low) and len(high)):
             waiting.append((high, middle, last))
@@ -199,7 +248,8 @@ def dice(triangles: Array, stations: Array, size: float, deep: float, turn: floa
 
 
 @compiled
-def _bulge(u: Array, v: Array, a: int, b: int, c: int) -> float:
+def _twice_area(u: Array, v: Array, a: int, b: int, c: int) -> float:
+    """Of the triangle of points a, b and c in a plane. It is positive if they run anticlockwise."""
     return (u[b] - u[a]) * (v[c] - v[a]) - (v[b] - v[a]) * (u[c] - u[a])
 
 
@@ -208,7 +258,7 @@ def outline(cell: Array, corners: Array) -> float:
     """Fill `corners` with a convex polygon that has the cell's area vector and centroid. Returns its area."""
     area, centre, mean = _means(cell)
     area *= math.sqrt(_dot(mean, mean))
-    girth, stream = _frame(mean)
+    girth, stream = _directions(mean)
     u, v = np.empty(3 * len(cell)), np.empty(3 * len(cell))
     for k in range(len(u)):
         point = _corner(cell, k // 3, k % 3)
@@ -222,10 +272,10 @@ def outline(cell: Array, corners: Array) -> float:
             if apart > most:
                 ring[end], most = k, apart
     while count < CORNERS:
-        most, point_index, side = 0.02 * area, -1, 0
+        most, point_index, side = _WORTH_A_CORNER * area, -1, 0
         for s in range(count):
             for k in range(len(u)):
-                gain = _bulge(u, v, ring[s], k, ring[(s + 1) % count])
+                gain = _twice_area(u, v, ring[s], k, ring[(s + 1) % count])
                 if gain > most:
                     most, point_index, side = gain, k, s
         if point_index < 0:
@@ -233,18 +283,19 @@ def outline(cell: Array, corners: Array) -> float:
         for s in range(count, side + 1, -1):
             ring[s] = ring[s - 1]
         ring[side + 1], count = point_index, count + 1
-    twice = middle_u = middle_v = 0.0
+    # Move and scale the polygon to the cell's centroid and area.
+    twice_area = middle_u = middle_v = 0.0
     for s in range(1, count - 1):
         a, b, c = ring[0], ring[s], ring[s + 1]
-        own = _bulge(u, v, a, b, c)
-        twice, middle_u = twice + own, middle_u + own * (u[a] + u[b] + u[c]) / 3
-        middle_v += own * (v[a] + v[b] + v[c]) / 3
-    if not twice > 0:
+        piece = _twice_area(u, v, a, b, c)
+        twice_area, middle_u = twice_area + piece, middle_u + piece * (u[a] + u[b] + u[c]) / 3
+        middle_v += piece * (v[a] + v[b] + v[c]) / 3
+    if not twice_area > 0:
         return 0.0
-    scale = math.sqrt(2 * area / twice)
+    scale = math.sqrt(2 * area / twice_area)
     for s in range(CORNERS):
         k = ring[min(s, count - 1)]
-        along, across = scale * (u[k] - middle_u / twice), scale * (v[k] - middle_v / twice)
+        along, across = scale * (u[k] - middle_u / twice_area), scale * (v[k] - middle_v / twice_area)
         for axis in range(3):
             corners[s, axis] = centre[axis] + along * girth[axis] + across * stream[axis]
     return area

@@ -8,6 +8,7 @@ import numpy as np
 
 from loftsman._arrays import Array, dot, length, unit
 
+# The most that a panel has.
 CORNERS = 6
 # Beyond so many radii a panel acts as a source and a quadrupole, to a part in a thousand.
 _NEAR = 5.0
@@ -19,7 +20,8 @@ class Panels:
 
     Attributes:
         corners: (n, CORNERS, 3). A panel with fewer repeats its last.
-        far: By row, each panel's x, y, z, area, quadrupole (xx, yy, zz, xy, xz, yz) and near field's radius squared.
+        far: (11, n), for the far field. Its rows are x, y, z, the area, the quadrupole's xx, yy, zz, xy, xz and yz,
+            and the square of the distance at which the far field begins.
     """
 
     corners: Array
@@ -30,23 +32,21 @@ class Panels:
 
     @classmethod
     def of(cls, outlines: Array) -> Panels:
-        """A twisted outline is projected on its mean plane, as by Hess and Smith."""
+        """From (n, corners, 3) outlines. A twisted one is projected on its mean plane, as by Hess and Smith."""
         outlines = np.pad(outlines, ((0, 0), (0, CORNERS - outlines.shape[1]), (0, 0)), "edge")
-        arms = outlines - outlines[:, :1]
-        fan = np.cross(arms[:, 1:-1], arms[:, 2:]) / 2
+        # A fan of triangles from the first corner gives the normal, the area and the centroid.
+        spokes = outlines - outlines[:, :1]
+        fan = np.cross(spokes[:, 1:-1], spokes[:, 2:]) / 2
         normals = unit(fan.sum(axis=1))
-        shares = dot(fan, normals[:, None])
-        areas = shares.sum(axis=1)
-        centres = outlines[:, 0] + np.einsum("nt,nta->na", shares, arms[:, 1:-1] + arms[:, 2:]) / (3 * areas[:, None])
+        fan_areas = dot(fan, normals[:, None])
+        areas = fan_areas.sum(axis=1)
+        first_moments = np.einsum("nt,nta->na", fan_areas, spokes[:, 1:-1] + spokes[:, 2:])
+        centres = outlines[:, 0] + first_moments / (3 * areas[:, None])
+
         arms = outlines - centres[:, None]
         arms -= dot(arms, normals[:, None])[..., None] * normals[:, None]
-
-        onward = np.roll(arms, -1, axis=1)
-        weights = dot(np.cross(arms, onward), normals[:, None])[..., None] / 24
-        moments = sum((weights * each).transpose(0, 2, 1) @ each for each in (arms, onward, arms + onward))
-        quadrupoles = 3 * moments - np.einsum("naa->n", moments)[:, None, None] * np.eye(3)
         reach = _NEAR * length(arms).max(axis=1)
-        far = np.vstack([centres.T, areas, quadrupoles[:, [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]].T, reach**2])
+        far = np.vstack([centres.T, areas, _quadrupoles(arms, normals), reach**2])
         return cls(arms + centres[:, None], centres, normals, areas, np.ascontiguousarray(far))
 
     def __len__(self) -> int:
@@ -60,3 +60,12 @@ class Panels:
     def zeros(self) -> tuple[Array, Array, Array]:
         """In the shapes of `sources`."""
         return np.zeros_like(self.far), np.zeros_like(self.corners), np.zeros_like(self.normals)
+
+
+def _quadrupoles(arms: Array, normals: Array) -> Array:
+    """(6, n): xx, yy, zz, xy, xz and yz, from the corners' places about each panel's centroid."""
+    onward = np.roll(arms, -1, axis=1)
+    weights = dot(np.cross(arms, onward), normals[:, None])[..., None] / 24
+    moments = sum((weights * arm).transpose(0, 2, 1) @ arm for arm in (arms, onward, arms + onward))
+    tensors = 3 * moments - np.einsum("naa->n", moments)[:, None, None] * np.eye(3)
+    return tensors[:, [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]].T

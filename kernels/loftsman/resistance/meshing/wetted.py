@@ -12,14 +12,16 @@ from loftsman.resistance.meshing.transom import is_transom
 from loftsman.resistance.meshing.triangle_soup import TriangleSoup
 from loftsman.resistance.meshing.waterline import Lobe, find_lobes
 
-# Single precision, as in an STL, must not decide on which side of the water a flat deck lies.
+# In ship lengths. Single precision, as in an STL, must not decide on which side of the water a flat deck lies.
 _ROUNDING = 1e-6
+# A hull whose top is less than this above the water was drawn up to the waterline only. It gets walls of this height.
+_NO_FREEBOARD = 10 * _ROUNDING
 _WALL = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Wetted:
-    """In flow axes. The flow runs along the `shell` and breaks away from the `transom`, which may be empty."""
+    """The hull under water, in flow axes. The flow follows the `shell` and leaves the `transom`, which may be empty."""
 
     shell: TriangleSoup
     transom: TriangleSoup
@@ -32,8 +34,8 @@ class Wetted:
         corners = port.corners @ np.array([[cos, 0, -sin], [0, 1, 0], [sin, 0, cos]]) - [0, 0, sinkage]
         wet = _under_water(corners)
         lobes = find_lobes(wet.edges_on(2, 0.0)[..., :2])
-        across = is_transom(wet, lobes)
-        return cls(wet.only(~across), wet.only(across), lobes)
+        on_transom = is_transom(wet, lobes)
+        return cls(wet.only(~on_transom), wet.only(on_transom), lobes)
 
     @property
     def area(self) -> float:
@@ -42,6 +44,7 @@ class Wetted:
 
     @property
     def ends(self) -> tuple[float, float]:
+        """The x of the bow and of the stern."""
         x = self.shell.corners[..., 0]
         return float(x.min()), float(x.max())
 
@@ -54,13 +57,24 @@ class Wetted:
         return float(self.shell.corners[..., 1].max())
 
     def buoyancy(self) -> tuple[Array, Array, float]:
-        """For both sides: the volume and its moment in x, their rates with sinkage and trim, and its moment in z."""
+        """The hydrostatics of both sides.
+
+        Returns:
+            The volume and its moment in x; the (2, 2) rates of those with sinkage and trim; and its moment in z.
+        """
         both = TriangleSoup(np.vstack([self.shell.rows, self.transom.rows]))
         # The middles of a triangle's sides integrate a quadratic exactly.
         x, _, z = ((both.corners + np.roll(both.corners, 1, axis=1)) / 2).T
         up = 2 * both.areas * both.normals[:, 2] / 3
-        volume, moment, area, first, second, low = (float((f * up).sum()) for f in (z, x * z, z**0, x, x * x, z * z))
-        return np.array([volume, moment]), -np.array([[area, first], [first, second]]), low / 2
+
+        def upward_flux(values: Array) -> float:
+            return float((values * up).sum())
+
+        # By the divergence theorem. The shell's flux is minus the waterplane's, as the two enclose the volume.
+        volume_and_moment = np.array([upward_flux(z), upward_flux(x * z)])
+        first_moment = upward_flux(x)
+        stiffness = -np.array([[upward_flux(z**0), first_moment], [first_moment, upward_flux(x * x)]])
+        return volume_and_moment, stiffness, upward_flux(z * z) / 2
 
 
 def port_side(solid: Mesh, origin: Array, unit: float, spacing: float | None) -> TriangleSoup:
@@ -68,8 +82,9 @@ def port_side(solid: Mesh, origin: Array, unit: float, spacing: float | None) ->
     points = (solid.vertices - origin + [0, (spacing or 0) / 2, 0]) * [-1, 1, 1] / unit
     points[np.abs(points) < _ROUNDING] = 0
     triangles = solid.triangles[(points[:, 1] > 0)[solid.triangles].any(axis=1)]
+    # The mirror in x turned the triangles over.
     port = TriangleSoup.of(points[triangles[:, ::-1]]).parted(1, 0.0)[1]
-    if not 0 <= points[:, 2].max() < 10 * _ROUNDING:
+    if not 0 <= points[:, 2].max() < _NO_FREEBOARD:
         return port
     # A hull that is drawn up to the waterline only is taken as wall-sided above it.
     wet = _under_water(port.corners)

@@ -10,14 +10,17 @@ from loftsman._compiled import compiled, in_threads
 
 
 class Factors:
-    """LAPACK reads the rows as columns, so these are the transpose's factors and each sweep runs along memory."""
+    """The factors of a square float32 matrix, which they overwrite.
+
+    LAPACK reads the rows as columns, so these are the transpose's factors and each sweep runs along memory.
+    """
 
     def __init__(self, matrix: Array) -> None:
         factors, self._pivots, _ = lapack.sgetrf(matrix.T, overwrite_a=True)
         self._rows = factors.T
 
     def solve(self, known: Array) -> Array:
-        """For each row of `known`. LAPACK's own takes three times as long for a few."""
+        """The solution for each row of `known`. LAPACK's own routine takes three times as long for a few rows."""
         values = known.astype(np.float32)
         in_threads(_substitute, len(values), self._rows, self._pivots, values, shares=1)
         return values
@@ -36,6 +39,7 @@ def _inner(first: Array, second: Array) -> float:
 
 @compiled
 def _substitute(start: int, stop: int, rows: Array, pivots: Array, values: Array) -> None:
+    """Solve in place for some rows of `values`: forward, then backward, and then undo the pivoting."""
     for i in range(len(rows)):
         for case in range(start, stop):
             values[case, i] = (values[case, i] - _inner(rows[i, :i], values[case, :i])) / rows[i, i]

@@ -13,12 +13,17 @@ import numpy as np
 from loftsman._arrays import Array
 from loftsman._compiled import compiled
 
+# As `Panels.sources` gives them: the far field's rows, the corners and the normals.
 Sources = tuple[Array, Array, Array]
 _SCALE = 1 / (4 * np.pi)
+# In flow axes. An edge that is shorter than this is a repeated corner.
+_NO_EDGE = 1e-13
+# A point that is less than this behind a panel counts as in front of it, as its own centre must.
+_ON_PANEL = 1e-12
 
 
 @compiled
-def _exact(corners: Array, normal: Array, x: float, y: float, z: float) -> tuple[float, float, float]:
+def _near_field(corners: Array, normal: Array, x: float, y: float, z: float) -> tuple[float, float, float]:
     """4π times the velocity: a logarithm along each edge's outward normal, and the solid angle along the panel's."""
     nx, ny, nz = normal[0], normal[1], normal[2]
     ax, ay, az = corners[-1, 0] - x, corners[-1, 1] - y, corners[-1, 2] - z
@@ -26,11 +31,12 @@ def _exact(corners: Array, normal: Array, x: float, y: float, z: float) -> tuple
     a = math.sqrt(ax * ax + ay * ay + az * az)
     u = v = w = imaginary = 0.0
     real = 1.0
+    # a and b run from the point to the ends of an edge, e along the edge, and m out of it in the panel's plane.
     for k in range(len(corners)):
         bx, by, bz = corners[k, 0] - x, corners[k, 1] - y, corners[k, 2] - z
         ex, ey, ez = bx - ax, by - ay, bz - az
         edge = math.sqrt(ex * ex + ey * ey + ez * ez)
-        if edge < 1e-13:
+        if edge < _NO_EDGE:
             continue
         b = math.sqrt(bx * bx + by * by + bz * bz)
         mx, my, mz = ey * nz - ez * ny, ez * nx - ex * nz, ex * ny - ey * nx
@@ -41,16 +47,17 @@ def _exact(corners: Array, normal: Array, x: float, y: float, z: float) -> tuple
         run = a * b + ax * bx + ay * by + az * bz + abs(height) * (a + b)
         real, imaginary = real * run - imaginary * rise, real * rise + imaginary * run
         ax, ay, az, a = bx, by, bz, b
-    solid = 2 * abs(math.atan2(imaginary, real)) * (1.0 if height > -1e-12 else -1.0)
+    solid = 2 * abs(math.atan2(imaginary, real)) * (1.0 if height > -_ON_PANEL else -1.0)
     return u + nx * solid, v + ny * solid, w + nz * solid
 
 
 @compiled
 def _add_image(sources: Sources, point: Array, y_sign: float, z_sign: float, work: Array) -> None:
-    """Add each panel's (u, v, w) to the first three rows of `work`. The fourth is scratch."""
+    """Add the (u, v, w) from one image of each panel to the first three rows of `work`. The fourth is scratch."""
     far, corners, normals = sources
     x, y, z = point[0], point[1] * y_sign, point[2] * z_sign
     u, v, w, near = work[0], work[1], work[2], work[3]
+    # First the far field, as a source and a quadrupole, in a loop with no branches. Near panels add nothing here.
     for j in range(far.shape[1]):
         dx, dy, dz = x - far[0, j], y - far[1, j], z - far[2, j]
         squared = dx * dx + dy * dy + dz * dz
@@ -66,14 +73,15 @@ def _add_image(sources: Sources, point: Array, y_sign: float, z_sign: float, wor
         w[j] += cubed * (radial * dz - inverse * qz) * z_sign
     for j in range(far.shape[1]):
         if near[j] < 0:
-            du, dv, dw = _exact(corners[j], normals[j], x, y, z)
+            du, dv, dw = _near_field(corners[j], normals[j], x, y, z)
             u[j] += _SCALE * du
             v[j] += _SCALE * dv * y_sign
             w[j] += _SCALE * dw * z_sign
 
 
 @compiled
-def _induced(sources: Sources, doubled: bool, point: Array, work: Array) -> None:
+def _induce(sources: Sources, doubled: bool, point: Array, work: Array) -> None:
+    """Set the first three rows of `work` to the velocity at a point from each panel with all its images."""
     work[:3] = 0.0
     on_mirror = doubled and point[2] == 0
     for image in range(4 if doubled and not on_mirror else 2):
@@ -99,7 +107,7 @@ def fill_rows(
     count = len(sources[2])
     work = np.empty((4, count))
     for i in range(start, stop):
-        _induced(sources, doubled, points[i], work)
+        _induce(sources, doubled, points[i], work)
         dx, dy, dz = directions[i, 0], directions[i, 1], directions[i, 2]
         row = along[i, first : first + count]
         for j in range(count):
@@ -110,11 +118,13 @@ def fill_rows(
 
 
 @compiled
-def transposed(start: int, stop: int, sources: Sources, doubled: bool, points: Array, weights: Array) -> Array:
+def weights_on_strengths(
+    start: int, stop: int, sources: Sources, doubled: bool, points: Array, weights: Array
+) -> Array:
     """For (cases, points, 3) of weights on the velocities, the (cases, panels) of weights on the strengths."""
     work, found = np.empty((4, len(sources[2]))), np.zeros((len(weights), len(sources[2])))
     for i in range(start, stop):
-        _induced(sources, doubled, points[i], work)
+        _induce(sources, doubled, points[i], work)
         for case in range(len(weights)):
             u, v, w = weights[case, i, 0], weights[case, i, 1], weights[case, i, 2]
             for j in range(work.shape[1]):
@@ -129,7 +139,7 @@ def add_velocities(
     """For (cases, panels) of strengths, add to (cases, points, 3) of velocities."""
     work = np.empty((4, len(sources[2])))
     for i in range(start, stop):
-        _induced(sources, doubled, points[i], work)
+        _induce(sources, doubled, points[i], work)
         for case in range(len(strengths)):
             u = v = w = 0.0
             for j in range(work.shape[1]):

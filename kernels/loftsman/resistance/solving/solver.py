@@ -19,45 +19,60 @@ from loftsman.errors import LoftsmanError
 from loftsman.resistance.solving.factors import Factors
 from loftsman.resistance.solving.system_matrix import SystemMatrix
 
+# The residual to reach, as a share of the right-hand side.
 _TOLERANCE = 1e-11
+# The true residual may be so many times the tolerance, as the iteration only estimates it.
+_RESIDUAL_MARGIN = 100
+# The most steps of GMRES, and the share of them that a group of speeds may be expected to need.
 MOST_STEPS = 130
+_PLANNED_SHARE = 0.7
 # As measured: the steps that each unit of a group's range in 1 / Fn adds, and a factorisation's cost in steps.
-_STEPS_A_UNIT, _STEPS_A_PANEL = 56, 1 / 150
+_STEPS_A_UNIT = 56
+_STEPS_A_PANEL = 1 / 150
+# The share by which each further speed in a group lengthens a step, and the most speeds in a group.
+_COST_OF_A_SPEED = 0.04
 _MOST_IN_STEP = 20
 
 
 def solutions(
-    pencil: SystemMatrix, gravities: Array, known: Array, room: Array
+    system: SystemMatrix, gravities: Array, known: Array, factor_memory: Array
 ) -> Iterator[tuple[Array, Array, Factors]]:
-    """In turn: the indices of some speeds, their strengths, and factors that are good until the next turn."""
-    waiting = _groups(gravities, len(pencil))
+    """Solve for a row of `known` at each gravity, one group of speeds at a time.
+
+    Yields:
+        The indices of some speeds, their strengths, and factors that are good until the next group overwrites them.
+    """
+    waiting = _cheapest_groups(gravities, len(system))
     while waiting:
         group = waiting.pop()
-        pencil.write(float(np.sqrt(gravities[group].min() * gravities[group].max())), room)
-        factors = Factors(room)
+        system.write(float(np.sqrt(gravities[group].min() * gravities[group].max())), factor_memory)
+        factors = Factors(factor_memory)
         with one_thread:
-            found, done = gmres(pencil.times, factors.solve, gravities[group], known[group], _TOLERANCE)
+            found, done = gmres(system.times, factors.solve, gravities[group], known[group], _TOLERANCE)
         if done.any():
             yield group[done], found[done], factors
         elif len(group) == 1:
             raise LoftsmanError("the panels' equations have no sound solution", "Try another number of panels")
+        # Speeds that did not converge are tried again in two smaller groups.
         waiting += [part for part in np.array_split(group[~done], 2) if len(part)]
 
 
-def _groups(gravities: Array, count: int) -> list[Array]:
+def _cheapest_groups(gravities: Array, count: int) -> list[Array]:
     """The cheapest way to part the speeds into runs that each share a factorisation."""
     order = np.argsort(gravities)
     places = _STEPS_A_UNIT * np.sqrt(gravities[order])
-    costs, firsts = [0.0], [0]
+    # For the first so many speeds: the least cost, and where their last group then starts.
+    costs = [0.0]
+    firsts = [0]
     for last in range(len(order)):
         starts = np.arange(max(last + 1 - _MOST_IN_STEP, 0), last + 1)
         steps = places[last] - places[starts]
-        # Each further speed makes a step a little longer.
-        own = np.where(steps < 0.7 * MOST_STEPS, count * _STEPS_A_PANEL + steps * (1 + 0.04 * (last - starts)), np.inf)
-        totals = np.array(costs)[starts] + own
+        group_costs = count * _STEPS_A_PANEL + steps * (1 + _COST_OF_A_SPEED * (last - starts))
+        totals = np.array(costs)[starts] + np.where(steps < _PLANNED_SHARE * MOST_STEPS, group_costs, np.inf)
         costs.append(float(totals.min()))
         firsts.append(int(starts[totals.argmin()]))
-    groups, stop = [], len(order)
+    groups = []
+    stop = len(order)
     while stop:
         groups.append(order[firsts[stop] : stop])
         stop = firsts[stop]
@@ -66,22 +81,37 @@ def _groups(gravities: Array, count: int) -> list[Array]:
 
 def gmres(
     times: Callable[[Array, Array], Array],
-    roughly: Callable[[Array], Array],
+    precondition: Callable[[Array], Array],
     gravities: Array,
     known: Array,
     tolerance: float,
 ) -> tuple[Array, Array]:
-    """The solutions, and which of them are within the tolerance."""
+    """Flexible GMRES for several speeds in step.
+
+    Args:
+        times: The matrix at each of some gravities, times a row for each.
+        precondition: A rough solution for each of some rows.
+        known: (speeds, unknowns): the right-hand sides.
+
+    Returns:
+        The solutions, and which of them have converged.
+    """
     cases, count = known.shape
-    basis, guesses = np.empty((cases, MOST_STEPS + 1, count)), np.empty((cases, MOST_STEPS, count), np.float32)
-    hessenberg, null = np.zeros((cases, MOST_STEPS + 1, MOST_STEPS)), np.zeros((cases, MOST_STEPS + 1))
+    basis = np.empty((cases, MOST_STEPS + 1, count))
+    guesses = np.empty((cases, MOST_STEPS, count), np.float32)
+    hessenberg = np.zeros((cases, MOST_STEPS + 1, MOST_STEPS))
+    null = np.zeros((cases, MOST_STEPS + 1))
     sizes = np.maximum(length(known), 1e-300)
-    basis[:, 0], null[:, 0] = known / sizes[:, None], 1
-    steps, active = np.zeros(cases, dtype=int), np.arange(cases)
+    basis[:, 0] = known / sizes[:, None]
+    null[:, 0] = 1
+    steps = np.zeros(cases, dtype=int)
+    active = np.arange(cases)
     for step in range(MOST_STEPS):
-        guesses[active, step] = roughly(basis[active, step])
+        guesses[active, step] = precondition(basis[active, step])
         for case, vector in zip(active, times(gravities[active], guesses[active, step])):
-            earlier, column = basis[case, : step + 1], hessenberg[case, : step + 2, step]
+            earlier = basis[case, : step + 1]
+            column = hessenberg[case, : step + 2, step]
+            # Gram-Schmidt, done twice to keep the basis orthogonal.
             for _ in range(2):
                 parts = earlier @ vector
                 vector -= parts @ earlier
@@ -98,4 +128,4 @@ def gmres(
     for case in np.flatnonzero(np.isfinite(hessenberg).all(axis=(1, 2))):
         orthogonal, upper = np.linalg.qr(hessenberg[case, : steps[case] + 1, : steps[case]])
         found[case] = sizes[case] * solve_triangular(upper, orthogonal[0]) @ guesses[case, : steps[case]]
-    return found, length(times(gravities, found) - known) <= 100 * tolerance * sizes
+    return found, length(times(gravities, found) - known) <= _RESIDUAL_MARGIN * tolerance * sizes

@@ -13,9 +13,16 @@ from loftsman._compiled import compiled, in_threads
 
 @dataclass(frozen=True, eq=False)
 class SystemMatrix:
-    """The hull's rows are those of `along`. The rest are `derivative` times its others, plus g `scale` `upward`.
+    """The matrix, in parts that are not multiplied out.
 
-    `upward` has no columns for the hull, whose sources and their images make no vertical flow on z = 0.
+    The hull's rows are the first of `along`. The free surface's are `derivative` times the rest of `along`, plus
+    g `scale` `upward`.
+
+    Attributes:
+        along: Square: the velocity that each panel induces at each point, along that point's direction.
+        upward: The vertical velocity at the free surface's points. It has no columns for the hull, whose sources and
+            their images make no vertical flow on z = 0.
+        derivative: Sparse: the derivative along the stream, with its damping, times `scale`.
     """
 
     along: Array
@@ -27,19 +34,21 @@ class SystemMatrix:
         return len(self.along)
 
     def times(self, gravities: Array, strengths: Array) -> Array:
-        """In double precision, for a row of strengths at each gravity."""
-        hull = len(self.along) - len(self.upward)
-        product, lifted = products(self.along, strengths), products(self.upward, strengths[:, hull:])
-        product[:, hull:] = (self.derivative @ product[:, hull:].T).T + self.scale * gravities[:, None] * lifted
+        """The product with a row of strengths at each gravity, in double precision."""
+        on_hull = len(self.along) - len(self.upward)
+        product = products(self.along, strengths)
+        vertical = products(self.upward, strengths[:, on_hull:])
+        product[:, on_hull:] = (self.derivative @ product[:, on_hull:].T).T + self.scale * gravities[:, None] * vertical
         return product
 
     def transposed_times(self, gravities: Array, weights: Array) -> Array:
-        hull = len(self.along) - len(self.upward)
-        product = np.hstack([weights[:, :hull], weights[:, hull:] @ self.derivative]) @ self.along
-        product[:, hull:] += self.scale * gravities[:, None] * (weights[:, hull:].astype(float) @ self.upward)
+        on_hull = len(self.along) - len(self.upward)
+        product = np.hstack([weights[:, :on_hull], weights[:, on_hull:] @ self.derivative]) @ self.along
+        product[:, on_hull:] += self.scale * gravities[:, None] * (weights[:, on_hull:].astype(float) @ self.upward)
         return product
 
     def write(self, gravity: float, matrix: Array) -> None:
+        """Fill `matrix` with the whole matrix at one gravity."""
         rows = self.derivative
         weights = (rows.indptr, rows.indices, rows.data)
         in_threads(_write_rows, len(matrix), self.along, self.upward, *weights, self.scale * gravity, matrix)
@@ -54,6 +63,7 @@ def products(matrix: Array, vectors: Array) -> Array:
 
 @compiled
 def _multiply_rows(start: int, stop: int, matrix: Array, vectors: Array, found: Array) -> None:
+    """Fill `found` for the matrix's rows from `start` to `stop`."""
     # Four rows by two vectors at a time, so that each number is fetched less often. The last may be done twice.
     for i in range(start, stop, 4):
         k, m, n = min(i + 1, stop - 1), min(i + 2, stop - 1), min(i + 3, stop - 1)
@@ -81,19 +91,20 @@ def _write_rows(
     gravity: float,
     matrix: Array,
 ) -> None:
-    count, hull = len(along), len(along) - len(upward)
+    """Fill some rows of `matrix`. `firsts`, `columns` and `weights` are the derivative, in CSR form."""
+    count, on_hull = len(along), len(along) - len(upward)
     row = np.empty(count)
     for i in range(start, stop):
-        if i < hull:
+        if i < on_hull:
             for j in range(count):
                 matrix[i, j] = along[i, j]
             continue
-        row[:hull] = 0.0
-        rest, own = row[hull:], upward[i - hull]
-        for j in range(count - hull):
-            rest[j] = gravity * own[j]
-        for k in range(firsts[i - hull], firsts[i - hull + 1]):
-            weight, other = weights[k], along[hull + columns[k]]
+        row[:on_hull] = 0.0
+        surface_part, upward_row = row[on_hull:], upward[i - on_hull]
+        for j in range(count - on_hull):
+            surface_part[j] = gravity * upward_row[j]
+        for k in range(firsts[i - on_hull], firsts[i - on_hull + 1]):
+            weight, other = weights[k], along[on_hull + columns[k]]
             for j in range(count):
                 row[j] += weight * other[j]
         for j in range(count):

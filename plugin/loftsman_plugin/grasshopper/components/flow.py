@@ -9,15 +9,16 @@ from typing import Any, Optional
 import numpy as np
 
 import loftsman
+from loftsman._messages import prefixed
 from loftsman._progress import Progress
 from loftsman._settings import checked
-from loftsman.bulb.optimising import optimise_as
+from loftsman.bulb.optimising import optimise_hull
 from loftsman.bulb.settings import BulbSettings
 from loftsman.formats.results.flow_meshes import hull_field, water_field
 from loftsman.geometry.mesh import Mesh
 from loftsman.resistance.settings import ResistanceSettings
 from loftsman.resistance.solving.workspace import Workspace
-from loftsman.resistance.towing import tow_as
+from loftsman.resistance.towing import tow_hull
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import shell, wired_hull, word
 from loftsman_plugin.grasshopper.geometry import expected, listed
@@ -43,14 +44,19 @@ def resistance(
     form_factor: float | None = None,
     run: bool | None = None,
 ) -> Outputs:
-    if hull is None or not (common := _steaming(host, draft, waterline, froude, knots)):
+    """The Resistance component. Lengths are in the document's units, speeds in knots and trim in degrees."""
+    if hull is None:
         return {}
-    own = {"length": host.metres(length), "spacing": host.metres(spacing), "panels": panels, "free": free}
-    given = checked(ResistanceSettings, **_wired(common | own | {"form_factor": form_factor}))
-    given.check()
-    if (results := host.in_background(run, _towed, wired_hull(hull), given)) is None:
+    common = _speed_values(host, draft, waterline, froude, knots)
+    if not common:
         return {}
-    host.warn(*(f"At Fn {result.froude:.4g}: {warning}" for result in results for warning in result.warnings))
+    options = {"length": host.metres(length), "spacing": host.metres(spacing), "panels": panels, "free": free}
+    settings = checked(ResistanceSettings, **_only_wired(common | options | {"form_factor": form_factor}))
+    settings.check()
+    results = host.in_background(run, _tow, wired_hull(hull), settings)
+    if results is None:
+        return {}
+    host.warn(*(prefixed(f"At Fn {result.froude:.4g}: ", warning) for result in results for warning in result.warnings))
     host.remark(results[0].notes)
     figures = {
         name: [getattr(result, name) for result in results] for name in ("cw", "total_resistance", "effective_power")
@@ -64,6 +70,7 @@ def resistance(
 
 
 def wave_pattern(host: Host, result: Any = None, exaggeration: float | None = None) -> Outputs:
+    """The Wave Pattern component: one result's water and hull as coloured meshes."""
     if result is None:
         return {}
     flow = expected(result, loftsman.Resistance, "result", "Resistance")
@@ -86,13 +93,18 @@ def optimise_bulb(
     form_factor: float | None = None,
     run: bool | None = None,
 ) -> Outputs:
-    if hull is None or not (common := _steaming(host, draft, waterline, froude, knots)):
+    """The Optimise Bulb component. Lengths are in the document's units."""
+    if hull is None:
+        return {}
+    common = _speed_values(host, draft, waterline, froude, knots)
+    if not common:
         return {}
     shape = {"max_beam_increase": max_beam_increase, "region": word(region), "mode": word(mode)}
     search = {"weights": listed(weights) or None, "starts": starts, "panels": panels, "form_factor": form_factor}
-    given = checked(BulbSettings, **_wired(common | shape | search))
-    given.check()
-    if (bulb := host.in_background(run, _optimised, wired_hull(hull), given)) is None:
+    settings = checked(BulbSettings, **_only_wired(common | shape | search))
+    settings.check()
+    bulb = host.in_background(run, _optimise, wired_hull(hull), settings)
+    if bulb is None:
         return {}
     host.warn(*bulb.warnings)
     mesh = host.remembered(shell, bulb.hull, host.unit)
@@ -105,28 +117,29 @@ def optimise_bulb(
     }
 
 
-def _steaming(
+def _speed_values(
     host: Host, draft: float | None, waterline: float | None, froude: Numbers, knots: Numbers
 ) -> dict[str, Any]:
-    """Nothing until both a height and a speed are wired."""
-    heights = _wired({"draft": host.metres(draft), "waterline": host.metres(waterline)})
-    speeds = _wired({"froude": listed(froude) or None, "speed": [KNOT * each for each in listed(knots)] or None})
+    """The settings for the water's height and the speeds, in SI units. It is empty until both are wired."""
+    heights = _only_wired({"draft": host.metres(draft), "waterline": host.metres(waterline)})
+    speeds = _only_wired({"froude": listed(froude) or None, "speed": [KNOT * speed for speed in listed(knots)] or None})
     return heights | speeds if heights and speeds else {}
 
 
-def _wired(values: dict[str, Any]) -> dict[str, Any]:
+def _only_wired(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _towed(hull: loftsman.Hull, given: ResistanceSettings, progress: Progress) -> tuple[loftsman.Resistance, ...]:
-    return tow_as(hull, given, Workspace(given), progress)
+def _tow(hull: loftsman.Hull, settings: ResistanceSettings, progress: Progress) -> tuple[loftsman.Resistance, ...]:
+    return tow_hull(hull, settings, Workspace(settings), progress)
 
 
-def _optimised(hull: loftsman.Hull, given: BulbSettings, progress: Progress) -> loftsman.Bulb:
-    return optimise_as(hull, given, progress, None, None)
+def _optimise(hull: loftsman.Hull, settings: BulbSettings, progress: Progress) -> loftsman.Bulb:
+    return optimise_hull(hull, settings, progress, None, None)
 
 
 def _waves(result: loftsman.Resistance, exaggeration: float, unit: float) -> Outputs:
+    """The outputs of `wave_pattern`. `unit` is the document's, in metres."""
     water, hull = water_field(result), hull_field(result)
     highest = max(float(np.abs(water.values).max()), 1e-9)
     surface, beside = water.mesh.vertices.copy(), result.waves[-1][:, 0].copy()

@@ -10,7 +10,6 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from loftsman._messages import Note
 from loftsman.bulb.optimising import Checkpoint
 from loftsman.errors import CheckpointError, InputError
 
@@ -19,40 +18,45 @@ _LARGEST = 500_000_000
 
 
 class CheckpointFile:
-    """Making one checks the path and reads it, and writes nothing.
+    """A checkpoint on disk. Making one checks the path and reads the file, and writes nothing.
 
     Attributes:
-        found: What the file held.
-        notes: On what was done with another case's checkpoint.
+        found: What the file held, or None if there was no file.
+        notes: What was done with another case's checkpoint. They are only printed.
     """
 
     def __init__(self, path: Path) -> None:
-        self.path, self._target = path, Path(os.path.realpath(path))
-        self.notes: list[Note] = []
-        with self._in_use():
+        self.path = path
+        # If the path is a link, the file that it leads to is replaced, and the link stays.
+        self._target = Path(os.path.realpath(path))
+        self.notes: list[str] = []
+        with self._explaining_failures():
             self.found = self._read() if os.path.lexists(self._target) else None
             # A place that cannot be written to should not cost a solution first.
-            tempfile.TemporaryFile(dir=next(folder for folder in self._target.parents if folder.exists())).close()
-        self._case = self.found["fingerprint"] if self.found else None
+            nearest = next(folder for folder in self._target.parents if folder.exists())
+            tempfile.TemporaryFile(dir=nearest).close()
+        self._fingerprint = self.found["fingerprint"] if self.found else None
 
     def save(self, checkpoint: Checkpoint) -> None:
+        """Replace the file in one step, so that a kill leaves the old state or the new. Another case's is kept."""
         staged = self._target.with_name(f".loftsman-checkpoint-{os.getpid()}")
-        with self._in_use():
+        with self._explaining_failures():
             self._target.parent.mkdir(parents=True, exist_ok=True)
             try:
                 with staged.open("w", encoding="utf-8") as stream:
                     stream.write(json.dumps(checkpoint))
                     stream.flush()
                     os.fsync(stream.fileno())
-                if self._case not in (None, checkpoint["fingerprint"]) and self._target.exists():
+                if self._fingerprint not in (None, checkpoint["fingerprint"]) and self._target.exists():
                     self._set_aside()
                 os.replace(staged, self._target)
             finally:
                 with suppress(OSError):
                     staged.unlink()
-        self._case = checkpoint["fingerprint"]
+        self._fingerprint = checkpoint["fingerprint"]
 
     def _read(self) -> Checkpoint:
+        """The stored checkpoint. Any other file is refused, so that it is never overwritten."""
         if not self._target.is_file():
             raise InputError("it is a folder or a device, not a file", "Give another --checkpoint", str(self.path))
         with suppress(ValueError, KeyError, TypeError, RecursionError):
@@ -72,7 +76,7 @@ class CheckpointFile:
         self.notes.append(f"The other case's checkpoint is kept as {kept}. Give that as --checkpoint to resume it.")
 
     @contextmanager
-    def _in_use(self) -> Iterator[None]:
+    def _explaining_failures(self) -> Iterator[None]:
         try:
             yield
         except OSError as error:

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from loftsman._progress import Progress
-from loftsman.bulb.optimising import optimise_as
+from loftsman.bulb.optimising import optimise_hull
 from loftsman.bulb.results import Bulb
 from loftsman.bulb.settings import BulbSettings
 from loftsman.cases.hull_source import HullFile
@@ -19,8 +19,8 @@ from loftsman_plugin.pipeline.hull_results import hull_result
 from loftsman_plugin.pipeline.output_folder import MANIFEST, check_folder, publish
 from loftsman_plugin.pipeline.records import Record
 
-# In per cent of a run that goes on to draw the curves.
-_OPTIMISING = 85
+# The per cent of the progress bar that the optimising takes, in a run that goes on to draw the curves.
+_OPTIMISING_SHARE = 85
 
 
 def run_bulb(
@@ -30,10 +30,12 @@ def run_bulb(
     if out is not None:
         _check_folder(out, source, checkpoint)
     saved = None if checkpoint is None else CheckpointFile(checkpoint)
-    hull, given = source.read(), request.bulbing
-    bulb = _optimised(source, hull, given, saved, _part(progress, 0, 100 if out is None else _OPTIMISING))
+    hull = source.read()
+    settings = request.settings
+    optimising = _progress_between(progress, 0, 100 if out is None else _OPTIMISING_SHARE)
+    bulb = _optimise(source, hull, settings, saved, optimising)
     result = hull_result(
-        source, hull, bulb_fields(hull, bulb, given), list(bulb.warnings), [*request.notes, *bulb.notes]
+        source, hull, bulb_fields(hull, bulb, settings), list(bulb.warnings), [*request.notes, *bulb.notes]
     )
     notes = saved.notes if saved else []
     if out is None:
@@ -41,7 +43,8 @@ def run_bulb(
     from loftsman_plugin.pipeline.bulb.files import bulb_files
 
     with failing_clearly(source.path):
-        result, files = bulb_files(source, result, hull, bulb, given, _part(progress, _OPTIMISING, 100))
+        drawing = _progress_between(progress, _OPTIMISING_SHARE, 100)
+        result, files = bulb_files(source, result, hull, bulb, settings, drawing)
         return result, [*notes, *publish(out, "bulb", files, source.inputs)]
 
 
@@ -56,19 +59,25 @@ def _check_folder(out: Path, source: HullFile, checkpoint: Path | None) -> None:
             raise InputError("the results would replace this input", "Give another --out", str(path))
     if checkpoint is not None:
         place = Path(os.path.realpath(checkpoint))
-        if taken & set(map(str, (place, *place.parents))) or Path(os.path.realpath(out)).is_relative_to(place):
+        at_a_result = any(str(part) in taken for part in (place, *place.parents))
+        holds_the_results = Path(os.path.realpath(out)).is_relative_to(place)
+        if at_a_result or holds_the_results:
             raise InputError("--out needs this name for the results", "Give another --checkpoint", str(checkpoint))
 
 
-def _optimised(
-    source: HullFile, hull: Hull, given: BulbSettings, saved: CheckpointFile | None, progress: Progress
+def _optimise(
+    source: HullFile, hull: Hull, settings: BulbSettings, saved: CheckpointFile | None, progress: Progress
 ) -> Bulb:
+    """An error names the hull's file, unless the checkpoint is at fault."""
     try:
         with located(source.path), failing_clearly(""):
-            return optimise_as(hull, given, progress, saved.save if saved else None, saved.found if saved else None)
+            return optimise_hull(
+                hull, settings, progress, saved.save if saved else None, saved.found if saved else None
+            )
     except CheckpointError as error:
         raise InputError(error.cause, error.remedy, str(saved and saved.path)) from None
 
 
-def _part(progress: Progress, first: int, last: int) -> Progress:
+def _progress_between(progress: Progress, first: int, last: int) -> Progress:
+    """Shows one stage's progress between two places on the bar, in per cent."""
     return lambda done, total: progress(first + (last - first) * done // total, 100)

@@ -10,17 +10,20 @@ from typing import Callable, Union
 import numpy as np
 
 from loftsman._arrays import Array, length, unit
-from loftsman.formats.results.flow_meshes import Field, hull_field, panel_triangles, water_field
+from loftsman.formats.results.flow_meshes import Field, hull_field, water_field
 from loftsman.formats.results.flow_writing import write_fields_3dm, write_vtu
+from loftsman.resistance.result_meshes import panel_triangles
 from loftsman.resistance.results import Resistance
 from loftsman_plugin.pipeline.records import Record, array_csv, as_json, figure_columns, records_csv
 from loftsman_plugin.report.resistance.flow_colours import colours, height_limit, pressure_limit
 from loftsman_plugin.report.resistance.pages import resistance_report
 
+# By name: a file's content, or a function that writes it.
 _Files = dict[str, Union[bytes, Callable[[Path], None]]]
 
 
 def resistance_files(result: Record, runs: Sequence[Resistance]) -> _Files:
+    """The tables and the report, and a folder for each speed that has a flow."""
     # The number keeps apart speeds whose Froude numbers round alike.
     folders = [f"speeds/{number:03d}_fn{run.froude:.3f}" for number, run in enumerate(runs, 1)]
     files: _Files = {
@@ -52,17 +55,20 @@ def _write_coloured(run: Resistance, hull: Field, water: Field, path: Path) -> N
 
 
 def _pattern(run: Resistance) -> Array:
-    blocks = [
-        np.dstack([np.full(grid.shape[:2], number), *np.indices(grid.shape[:2]), grid - [0, 0, run.waterline]])
-        for number, grid in enumerate(run.waves)
-    ]
-    return np.vstack([block.reshape(-1, 6) for block in blocks])
+    """A row for each point of the water: the numbers of its block, column and strip, and its x, y and height."""
+    blocks = []
+    for number, grid in enumerate(run.waves):
+        columns, strips = np.indices(grid.shape[:2])
+        table = np.dstack([np.full(grid.shape[:2], number), columns, strips, grid - [0, 0, run.waterline]])
+        blocks.append(table.reshape(-1, 6))
+    return np.vstack(blocks)
 
 
 def _pressures(run: Resistance) -> Array:
-    """At the panels' centroids."""
+    """A row for each port panel: its centroid, normal, area and pressure coefficient."""
     corners = run.outlines[:, panel_triangles(run.outlines)]
-    vectors = np.cross(corners[:, :, 1] - corners[:, :, 0], corners[:, :, 2] - corners[:, :, 0]) / 2
+    sides = corners[:, :, 1:] - corners[:, :, :1]
+    vectors = np.cross(sides[:, :, 0], sides[:, :, 1]) / 2
     areas = length(vectors)
     centres = np.einsum("nt,nta->na", areas, corners.mean(axis=2)) / areas.sum(axis=1)[:, None]
     return np.column_stack([centres, unit(vectors.sum(axis=1)), areas.sum(axis=1), run.pressures])

@@ -7,19 +7,21 @@ from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
 
+from loftsman._messages import Caution
 from loftsman._progress import Progress
 from loftsman.cases.hull_source import HullFile
 from loftsman.errors import failing_clearly, located
 from loftsman.resistance.results import Resistance
 from loftsman.resistance.settings import ResistanceSettings
 from loftsman.resistance.solving.workspace import Workspace
-from loftsman.resistance.towing import tow_as
+from loftsman.resistance.towing import tow_hull
 from loftsman_plugin.pipeline.hull_results import hull_result
 from loftsman_plugin.pipeline.output_folder import check_folder, publish
 from loftsman_plugin.pipeline.records import Record, each_once, significant
 from loftsman_plugin.pipeline.resistance.request import Request
 from loftsman_plugin.pipeline.resistance.speed_options import KNOT
 
+# The keys of the JSON, in order: those that all speeds share, and those of each speed.
 _COMMON = ("length", "waterline", "wetted_area", "volume", "density", "viscosity", "form_factor", "correlation")
 _BY_SPEED = (
     *("froude", "speed", "knots", "reynolds", "cw", "cw_wave_cut", "cw_michell", "cw_transom", "cf", "ct"),
@@ -34,12 +36,12 @@ def run_resistance(
     """The results, and notes on what was done to the output folder."""
     if out is not None:
         check_folder(out, "resistance")
-    workspace = Workspace(request.towing)
+    workspace = Workspace(request.settings)
     hull = source.read()
     with located(source.path), failing_clearly(""):
-        runs = tow_as(hull, request.towing, workspace, progress)
+        runs = tow_hull(hull, request.settings, workspace, progress)
     notes = dict.fromkeys([*request.notes, *(note for run in runs for note in run.notes)])
-    result = hull_result(source, hull, _fields(request.towing, runs), _warnings(runs), list(notes))
+    result = hull_result(source, hull, _fields(request.settings, runs), _warnings(runs), list(notes))
     if out is None:
         return result, []
     from loftsman_plugin.pipeline.resistance.files import resistance_files
@@ -48,18 +50,19 @@ def run_resistance(
         return result, publish(out, "resistance", resistance_files(result, runs), source.inputs)
 
 
-def _fields(given: ResistanceSettings, runs: Sequence[Resistance]) -> Record:
+def _fields(settings: ResistanceSettings, runs: Sequence[Resistance]) -> Record:
     return {
         "panels": max(run.panels for run in runs),
-        "method": given.method,
-        "free": given.free,
-        "spacing": given.spacing,
+        "method": settings.method,
+        "free": settings.free,
+        "spacing": settings.spacing,
         **{name: significant(getattr(runs[0], name)) for name in _COMMON},
         "speeds": [speed_row(run) for run in runs],
     }
 
 
 def speed_row(run: Resistance) -> Record:
+    """One speed's part of the JSON. It also has the speed in knots, and its trim is in degrees."""
     figures = {**vars(run), "knots": run.speed / KNOT, "trim": math.degrees(run.trim)}
     return {
         **{name: significant(figures[name]) for name in _BY_SPEED},
@@ -68,12 +71,18 @@ def speed_row(run: Resistance) -> Record:
     }
 
 
-def _warnings(runs: Sequence[Resistance]) -> list[str]:
-    every = sorted({run.froude for run in runs})
-    return each_once([(run.froude, run.warnings) for run in runs], lambda own: f"At Fn {_spans(own, every)}: ")
+def _warnings(runs: Sequence[Resistance]) -> list[Caution]:
+    """Each warning once, headed by the speeds that have it."""
+    froudes = sorted({run.froude for run in runs})
+    by_speed = [(run.froude, run.warnings) for run in runs]
+    return each_once(by_speed, lambda flagged: f"At Fn {_spans(flagged, froudes)}: ")
 
 
-def _spans(own: list[float], every: list[float]) -> str:
-    """A range stands only for speeds that have no other between them."""
-    spans = [[f"{froude:.4g}" for froude in span] for held, span in groupby(every, own.__contains__) if held]
-    return ", ".join(f"{span[0]} to {span[-1]}" if len(span) > 3 else ", ".join(span) for span in spans)
+def _spans(flagged: list[float], froudes: list[float]) -> str:
+    """The flagged ones of the ascending Froude numbers. Over three in a row are written as a range."""
+    parts = []
+    for is_flagged, span in groupby(froudes, lambda froude: froude in flagged):
+        if is_flagged:
+            texts = [f"{froude:.4g}" for froude in span]
+            parts.append(f"{texts[0]} to {texts[-1]}" if len(texts) > 3 else ", ".join(texts))
+    return ", ".join(parts)

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 from typing import Any, TypeVar
 
+from loftsman._messages import Note
 from loftsman._settings import checked
 from loftsman.cases.number_lists import is_list, numbers
 from loftsman.errors import InputError, SettingError
 from loftsman.resistance.settings import FASTEST, MOST_SPEEDS, SLOWEST, SpeedSettings
 from loftsman_plugin.pipeline.water import water_density, water_height
 
+# In m/s.
 KNOT = 1852 / 3600
 
 _Settings = TypeVar("_Settings", bound=SpeedSettings)
 
 
-def steaming_values(
+def speed_values(
     typed: dict[str, Any], most_speeds: int = MOST_SPEEDS, slowest: float = SLOWEST
-) -> tuple[dict[str, Any], list[str]]:
-    """The options as settings, with a command's own left as they were typed; and notes on how they were understood."""
+) -> tuple[dict[str, Any], list[Note]]:
+    """The values for the settings, and notes on how they were understood. Other options stay as they were typed."""
     name, height = water_height(typed["waterline"], typed["draft"])
     if is_list(height):
         raise refusal(name, height, "Give one number, such as 4.5")
@@ -34,7 +36,7 @@ def steaming_values(
 
 
 def checked_options(model: type[_Settings], values: dict[str, Any], typed: dict[str, Any]) -> _Settings:
-    """The library names its own settings, and a user knows the options."""
+    """The settings. An error names the option and the text that the user typed, and not the library's setting."""
     try:
         return checked(model, **values)
     except SettingError as error:
@@ -44,10 +46,12 @@ def checked_options(model: type[_Settings], values: dict[str, Any], typed: dict[
 
 
 def refusal(setting: str, text: str, remedy: str) -> InputError:
+    """The error for an option's text, which is shown as it was typed."""
     return InputError(f"--{setting.replace('_', '-')} cannot be {text!r:.80}", remedy)
 
 
 def _speeds(froude: str | None, knots: str | None, most: int, slowest: float) -> dict[str, list[float]]:
+    """The setting `froude`, or `speed` in m/s, from the one of the two options that is given."""
     if (froude is None) == (knots is None):
         raise InputError(
             "the speeds are not given" if froude is None else "--froude and --knots are both given",
@@ -69,10 +73,12 @@ def _speeds(froude: str | None, knots: str | None, most: int, slowest: float) ->
     return {"froude": values}
 
 
-def _form_factor(text: str | None) -> tuple[float | str | None, list[str]]:
-    """Both k and 1 + k go by this name, and no hull has less friction than a plate."""
+def _form_factor(text: str | None) -> tuple[float | str | None, list[Note]]:
+    """1 + k, and any note. Both k and 1 + k go by this name, but no hull has less friction than a flat plate."""
     try:
         k = float(str(text))
     except ValueError:
         return text, []
-    return (1 + k, [f"--form-factor {k:g} is taken as k, so 1 + k is {1 + k:g}."]) if 0 <= k < 1 else (k, [])
+    if 0 <= k < 1:
+        return 1 + k, [Note("form-factor-as-k", f"--form-factor {k:g} is taken as k, so 1 + k is {1 + k:g}.")]
+    return k, []

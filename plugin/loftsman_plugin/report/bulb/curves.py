@@ -18,23 +18,25 @@ _CONFIRMED: dict[str, Any] = {"marker": "D", "markersize": 7, "linestyle": "none
 
 
 def compared_curves(result: dict[str, Any], curves: dict[str, list[dict[str, Any]]]) -> bytes:
-    groups = [(hull, False, curves[hull]) for hull in curves] + [
-        (hull, True, result[hull]["speeds"]) for hull in curves
-    ]
+    """Total resistance, power and Cw against speed, for each hull in `curves`."""
+    # Each hull's curve, and then each hull's design points on the finest mesh.
+    groups = [(hull, False, curves[hull]) for hull in curves]
+    groups += [(hull, True, result[hull]["speeds"]) for hull in curves]
     # One table, so that all are in the same units.
-    speeds = [speed for *_, own in groups for speed in own]
+    speeds = [speed for *_, group_speeds in groups for speed in group_speeds]
     quantities, rows = speed_table(speeds)
-    members = np.split(np.arange(len(rows)), np.cumsum([len(own) for *_, own in groups]))
+    members = np.split(np.arange(len(rows)), np.cumsum([len(group_speeds) for *_, group_speeds in groups]))
     flagged = np.array([bool(speed["warnings"]) for speed in speeds])
 
     figure = Figure(figsize=(12, 4.2), layout="constrained")
     plots = (("knots", "total_resistance"), ("knots", "effective_power"), ("froude", "cw"))
     for axes, (across, up) in zip(figure.subplots(1, 3), plots):
         x, y = (np.array([row[key] for row in rows], dtype=float) for key in (across, up))
-        for (hull, confirmed, _), own in zip(groups, members):
+        for (hull, confirmed, _), in_group in zip(groups, members):
             name, style = _HULLS[hull]
             marks = _CONFIRMED if confirmed else {"marker": "o", "markersize": 3}
-            axes.plot(x[own], y[own], label=name + ", on the finest mesh" * confirmed, **{**style, **marks})
+            label = f"{name}, on the finest mesh" if confirmed else name
+            axes.plot(x[in_group], y[in_group], label=label, **{**style, **marks})
         if flagged.any():
             axes.plot(x[flagged], y[flagged], "o", label="Flagged", **FLAG)
         axes.set_xlabel("Speed, kn" if across == "knots" else "Froude number")
@@ -47,6 +49,7 @@ def compared_curves(result: dict[str, Any], curves: dict[str, list[dict[str, Any
 
 
 def search_picture(bulb: Bulb) -> bytes:
+    """The gain of each shape that was tried, and the best shape's gain on each mesh."""
     figure = Figure(figsize=(12, 3.9), layout="constrained")
     search, meshes = figure.subplots(1, 2, width_ratios=(3, 2))
     for number, gains in enumerate(bulb.history, 1):

@@ -15,6 +15,7 @@ from loftsman_plugin.report.bulb.waves import compared_waves
 from loftsman_plugin.report.pages import render
 from loftsman_plugin.report.quantities import columns
 
+# The waves are drawn at so many speeds, those of most weight.
 _MOST_PICTURES = 3
 
 

@@ -27,11 +27,13 @@ def verdict(result: _Record) -> list[str]:
 
 
 def conditions(result: _Record) -> list[str]:
+    """Sentences on what was sought, at which speeds, and in what water."""
     speeds = [f"Fn {speed['froude']:.4g} ({speed['knots']:.2f} kn)" for speed in result["parent"]["speeds"]]
     if len(speeds) > 1:
         speeds = [f"{speed} with weight {weight:.3g}" for speed, weight in zip(speeds, result["weights"])]
     what = "A side bulb" if result["region"] == "side" else "A reshaped bow"
     how = "as a retrofit" if result["mode"] == "retrofit" else "at constant displacement"
+    # Adding zero keeps a rounded -0.0 from showing its sign.
     where = "x = {:.4g} to {:.4g} m and z = {:.4g} to {:.4g} m".format(
         *(round(end, 3) + 0.0 for end in result["bounds"])
     )
@@ -56,4 +58,5 @@ def comparison(result: _Record) -> list[list[str]]:
 
 
 def speed_table(speeds: list[_Record]) -> tuple[dict[str, Quantity], list[_Record]]:
+    """The resistance report's columns for these speeds. A bulb is always towed fixed, by Dawson's method."""
     return curve_table({"speeds": speeds, "free": False, "method": "dawson"})

@@ -14,8 +14,9 @@ from loftsman_plugin.report.resistance.plot_style import NEW, PARENT
 _PATTERN, _SCALE, _PROFILE = (0.055, 0.21, 0.46, 0.73), (0.135, 0.085, 0.3, 0.022), (0.59, 0.21, 0.395, 0.73)
 
 
-def compared_waves(bulb: Bulb, speed: int) -> bytes:
-    parent, new = bulb.parent[speed], bulb.optimised[speed]
+def compared_waves(bulb: Bulb, speed_number: int) -> bytes:
+    """Both wave patterns and profiles, at one of the design speeds."""
+    parent, new = bulb.parent[speed_number], bulb.optimised[speed_number]
     figure = Figure(figsize=(12, 5.4))
     with rc_context({"font.size": 9}):
         pattern, scale, profile = map(figure.add_axes, (_PATTERN, _SCALE, _PROFILE))

@@ -12,6 +12,7 @@ from loftsman_plugin.report.png import png
 from loftsman_plugin.report.resistance.plot_style import FLAG, GRID, key_above
 from loftsman_plugin.report.resistance.tables import curve_table
 
+# Each plot's label and the keys of its curves. It is drawn if the table has its first key.
 _PLOTS = (
     ("Cw × 1000", ("cw", "cw_wave_cut", "cw_michell")),
     ("Resistance, {unit}", ("total_resistance", "viscous_resistance", "wave_resistance")),
@@ -23,12 +24,14 @@ _STYLES = ("o-", "s--", "^:")
 
 
 def resistance_curves(result: dict[str, Any]) -> bytes:
+    """One picture of all the plots that this result has figures for."""
     speeds = sorted(result["speeds"], key=lambda speed: speed["froude"])
     quantities, rows = curve_table({**result, "speeds": speeds})
     names = {key: quantity.name for key, quantity in quantities.items()}
     names["cw"] = "Cw by Michell" if result["method"] == "michell" else "Cw by pressure"
     plots = [(label, [key for key in keys if key in quantities]) for label, keys in _PLOTS if keys[0] in quantities]
-    froudes, flagged = _values(rows, "froude"), np.array([bool(speed["warnings"]) for speed in speeds])
+    froudes = _values(rows, "froude")
+    flagged = np.array([bool(speed["warnings"]) for speed in speeds])
 
     count = len(plots) + bool(speeds[0]["convergence"])
     down, across = (1, 3) if count == 3 else (2, (count + 1) // 2)
@@ -43,7 +46,7 @@ def resistance_curves(result: dict[str, Any]) -> bytes:
         if keys[0] in ("cw", "total_resistance"):
             key_above(axes)
     if count > len(plots):
-        _convergence(all_axes[-1], froudes, speeds)
+        _draw_convergence(all_axes[-1], froudes, speeds)
     for axes in all_axes:
         axes.axhline(0, color="#56616b", linewidth=0.6)
         axes.set_xlabel("Froude number")
@@ -52,7 +55,7 @@ def resistance_curves(result: dict[str, Any]) -> bytes:
     return png(figure)
 
 
-def _convergence(axes: Any, froudes: Array, speeds: list[dict[str, Any]]) -> None:
+def _draw_convergence(axes: Any, froudes: Array, speeds: list[dict[str, Any]]) -> None:
     for meshes, style in zip(zip(*(speed["convergence"] for speed in speeds)), _STYLES):
         most = max(mesh["panels"] for mesh in meshes)
         axes.plot(froudes, 1e3 * _values(meshes, "cw"), style, markersize=4, label=f"{most:,} panels")

@@ -9,6 +9,9 @@ from loftsman._arrays import Array, length
 from loftsman.resistance.results import Resistance
 
 SCALE = colormaps["RdBu_r"]
+# A scale covers these shares of the hull's area and of the water's points. Peaks at the stem would leave the rest pale.
+_HULL_COVERED = 0.97
+_WATER_COVERED = 0.99
 
 
 def colours() -> Array:
@@ -17,18 +20,21 @@ def colours() -> Array:
 
 
 def pressure_limit(run: Resistance) -> float:
+    """The pressure coefficient at the top of the scale."""
     # By area, as the panels crowd where the pressure peaks.
     arms = run.outlines - run.outlines[:, :1]
-    return _limit(run.pressures, length(np.cross(arms[:, :-1], arms[:, 1:]).sum(axis=1)), 0.97)
+    return _limit(run.pressures, length(np.cross(arms[:, :-1], arms[:, 1:]).sum(axis=1)), _HULL_COVERED)
 
 
 def height_limit(run: Resistance) -> float:
+    """The wave height at the top of the scale, in metres."""
     heights = np.concatenate([grid[..., 2].ravel() for grid in run.waves]) - run.waterline
-    return _limit(heights, np.ones(len(heights)), 0.99)
+    return _limit(heights, np.ones(len(heights)), _WATER_COVERED)
 
 
 def _limit(values: Array, weights: Array, share: float) -> float:
-    """The few peaks at the stem would leave all the rest pale."""
+    """The size that this share of the weighted values is under, to two figures; or 1 if that is zero."""
     sizes = np.abs(np.nan_to_num(values))
     order = np.argsort(sizes)
-    return float(f"{np.interp(share * weights.sum(), np.cumsum(weights[order]), sizes[order]):.2g}") or 1.0
+    limit = np.interp(share * weights.sum(), np.cumsum(weights[order]), sizes[order])
+    return float(f"{limit:.2g}") or 1.0

@@ -12,12 +12,14 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from loftsman._arrays import Array
-from loftsman.formats.results.water_grids import rimmed
 from loftsman.resistance.results import Resistance
+from loftsman.resistance.water_grids import add_rims
 from loftsman_plugin.report.png import png
 from loftsman_plugin.report.resistance.flow_colours import SCALE, height_limit, pressure_limit
 
 _INK, _HULL = "#1c2329", "#7d868e"
+# A hull is clear of the surface, or of the centreplane, if the gap is over this share of its length.
+_CLEAR = 1e-3
 # Left, bottom, width and height. Laying the plots out automatically would double the time.
 _PLACES = {
     "pattern": (0.055, 0.21, 0.44, 0.73),
@@ -40,7 +42,7 @@ def _draw(figure: Figure, run: Resistance) -> None:
     axes = {name: figure.add_axes(place) for name, place in _PLACES.items()}
     heights = draw_pattern(axes["pattern"], run, run)
     draw_profile(axes["profile"], run, color="#1f5fa8")
-    pressures = _pressures(axes["side"], axes["below"], run)
+    pressures = _draw_pressures(axes["side"], axes["below"], run)
     draw_scale(axes["heights"], heights, "Wave height, m")
     draw_scale(axes["pressures"], pressures, "Pressure coefficient, without the still water's")
 
@@ -56,10 +58,11 @@ def draw_pattern(axes: Any, run: Resistance, starboard: Resistance) -> Any:
     limit = max(height_limit(run), height_limit(starboard))
     style = {"shading": "gouraud", "cmap": SCALE, "norm": Normalize(-limit, limit)}
     for side, shown in ((-1, starboard), (1, run)):
-        grids = rimmed(shown.waves)
+        grids = add_rims(shown.waves)
         for x, y, z in (grid.transpose(2, 0, 1) for grid in grids):
             drawn = axes.pcolormesh(x, side * y, z - shown.waterline, **style)
-    if run.outlines[..., 2].max() < run.waterline - 1e-3 * run.length:
+    if run.outlines[..., 2].max() < run.waterline - _CLEAR * run.length:
+        # A submerged body leaves no gap in the water, so its outline is drawn.
         outline = shapely.convex_hull(shapely.multipoints(run.outlines[..., :2].reshape(-1, 2)))
         x, y = shapely.get_coordinates(outline).T
         axes.plot(x, y, x, -y, color=_INK, linewidth=0.7, linestyle="--")
@@ -72,6 +75,7 @@ def draw_pattern(axes: Any, run: Resistance, starboard: Resistance) -> Any:
 
 
 def draw_profile(axes: Any, run: Resistance, **style: Any) -> None:
+    """The wave's height beside the hull, and a little ahead and astern."""
     aft, fore = run.outlines[..., 0].min(), run.outlines[..., 0].max()
     x, heights = run.profile.T
     axes.axvspan(aft, fore, color="#eceef0")
@@ -82,22 +86,24 @@ def draw_profile(axes: Any, run: Resistance, **style: Any) -> None:
     _label(axes, "Wave profile, with the hull's length shaded", "Height, m")
 
 
-def _pressures(side: Any, below: Any, run: Resistance) -> Any:
+def _draw_pressures(side: Any, below: Any, run: Resistance) -> Any:
+    """The hull from the side and from below. Returns what a colour bar needs."""
     limit, port = pressure_limit(run), run.outlines
     scale, middles = Normalize(-limit, limit), port.mean(axis=1)
-    _panels(side, port[..., ::2], run.pressures, middles[:, 1], scale)
+    _draw_panels(side, port[..., ::2], run.pressures, middles[:, 1], scale)
     _label(side, "Pressure, from the side", "z, m")
     # Both hulls of a catamaran would be too small to read.
-    apart = port[..., 1].min() > 1e-3 * run.length
+    apart = port[..., 1].min() > _CLEAR * run.length
     sides = [port] if apart else [port, port * [1, -1, 1]]
     values, depths = np.tile(run.pressures, len(sides)), np.tile(-middles[:, 2], len(sides))
-    drawn = _panels(below, np.vstack(sides)[..., :2], values, depths, scale)
+    drawn = _draw_panels(below, np.vstack(sides)[..., :2], values, depths, scale)
     below.invert_yaxis()
-    _label(below, "Pressure, from below" + ": the port hull" * bool(apart), "y, m")
+    _label(below, "Pressure, from below: the port hull" if apart else "Pressure, from below", "y, m")
     return drawn
 
 
-def _panels(axes: Any, outlines: Array, values: Array, nearness: Array, scale: Normalize) -> Any:
+def _draw_panels(axes: Any, outlines: Array, values: Array, nearness: Array, scale: Normalize) -> Any:
+    """Filled outlines, with the nearest drawn last."""
     order = np.argsort(nearness)
     drawn = PolyCollection(outlines[order], array=values[order], cmap=SCALE, norm=scale)  # type: ignore[arg-type]
     drawn.set(edgecolor="face", linewidth=0.3)

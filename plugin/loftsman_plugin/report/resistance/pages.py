@@ -14,6 +14,7 @@ from loftsman_plugin.report.resistance.curves import resistance_curves
 from loftsman_plugin.report.resistance.flow_picture import flow_picture
 from loftsman_plugin.report.resistance.tables import conditions, convergence_table, curve_table
 
+# The flow is drawn at so many speeds, spread over the list.
 _MOST_PICTURES = 6
 
 

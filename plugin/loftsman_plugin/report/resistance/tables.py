@@ -27,11 +27,16 @@ _CURVE = {
     "trim": Quantity("Trim, bow up", "deg", "Trim"),
     "panels": Quantity("Panels"),
 }
+# The columns that a brief table leaves out.
 _DETAILS = ("speed", "wave_resistance", "viscous_resistance", "panels")
+# From this resistance in newtons, forces are shown in kN and power in kW.
+_LARGE_FORCE = 2e3
+# From the JSON's units to those shown.
 _SCALES = {_THOUSANDTHS: 1e3, "mm": 1e3, "kN": 1e-3, "kW": 1e-3}
 
 
 def conditions(result: _Record) -> list[str]:
+    """Sentences on the method, the hull and the water."""
     how = "Michell's integral"
     if result["method"] == "dawson":
         attitude = "free to sink and trim" if result["free"] else "fixed"
@@ -46,6 +51,7 @@ def conditions(result: _Record) -> list[str]:
 
 
 def allowances(result: _Record) -> str:
+    """A sentence on the water, the form factor and the correlation allowance."""
     return (
         "Density {density:g} kg/m³, viscosity {viscosity:g} m²/s, 1 + k = {form_factor:g},"
         " correlation allowance {correlation:g}.".format(**result)
@@ -54,9 +60,12 @@ def allowances(result: _Record) -> str:
 
 def curve_table(result: _Record, brief: bool = False) -> _Table:
     """The columns that this run has figures for, in units that suit a model or a ship."""
-    left_out = [*_DETAILS * brief, *("sinkage", "trim") * (not result["free"])]
-    left_out += ("cw_wave_cut", "cw_michell", "panels") * (result["method"] == "michell")
-    large = max(abs(speed["total_resistance"] or 0) for speed in result["speeds"]) >= 2e3
+    left_out = list(_DETAILS) if brief else []
+    if not result["free"]:
+        left_out += ["sinkage", "trim"]
+    if result["method"] == "michell":
+        left_out += ["cw_wave_cut", "cw_michell", "panels"]
+    large = max(abs(speed["total_resistance"] or 0) for speed in result["speeds"]) >= _LARGE_FORCE
     columns = {
         key: quantity._replace(unit=f"k{quantity.unit}") if large and quantity.unit in ("N", "W") else quantity
         for key, quantity in _CURVE.items()
@@ -82,4 +91,6 @@ def convergence_table(result: _Record) -> _Table:
 
 
 def _in_units(columns: dict[str, Quantity], row: _Record) -> _Record:
-    return {key: None if row[key] is None else row[key] * _SCALES.get(each.unit, 1) for key, each in columns.items()}
+    return {
+        key: None if row[key] is None else row[key] * _SCALES.get(quantity.unit, 1) for key, quantity in columns.items()
+    }

@@ -13,42 +13,53 @@ from loftsman._messages import Note, Repaired
 from loftsman.errors import InputError
 from loftsman.geometry.section import Section
 
+# Limits on the work that one file can ask for.
 MOST_SECTIONS = 1000
 MOST_POINTS_A_SECTION = 20_000
+# In metres: the least and greatest size of the largest frame, the longest hull, and the least mean frame spacing.
+# A hull outside these was probably read in the wrong units.
 SIZES = (0.02, 150.0)
 LONGEST = 600.0
-_SAME_STATION = 1e-4
 CLOSEST_FRAMES = 0.04
+# In metres. If every frame is farther from y = 0, that is not the centreline.
 _FARTHEST_OUT = 100.0
+# In metres. Sections that are nearer along the ship are parts or copies of one frame.
+_SAME_STATION = 1e-4
+# In metres. Points that are nearer are one, and a point this near to the centreline is on it.
+_SAME_POINT = 1e-6
+# In metres. A smaller move onto the centreline is not worth a note.
+_NOTABLE_MOVE = 1e-4
+# Of the largest frame's size. A frame that crosses the centreline by less is still a half.
+_NEAR_CENTRELINE = 0.004
+# In multiples of that distance: how far a frame's two sides may differ, and the widest gap at its foot that is closed.
+_MOST_ASYMMETRY = 2
+_WIDEST_FOOT_GAP = 2.5
+# In tolerances. Curves at one x that differ by no more are copies.
+_COPY_GAP = 2.5
+# A cluster of points is a speck if the chords on both sides of it are this many times its size.
+_SPECK_CONTRAST = 10
 
 
 def half_sections(sections: Iterable[Section], tolerance: float, notes: list[Note]) -> list[Section]:
+    """One port half for each x, from aft, each running from the keel up. Repairs are added to `notes`.
+
+    The sections may come in any order and direction, on either side or both. `tolerance` is in metres.
+    """
     drawn = sorted(sections, key=lambda section: section.x)
-    size = _checked_size(drawn)
-    near = max(tolerance, 0.004 * size)
-    groups: list[list[Section]] = []
-    snapped = 0.0
-    for section in drawn:
-        if not groups or section.x - groups[-1][0].x > _SAME_STATION:
-            groups.append([])
-        for half in _port_halves(_without_specks(_without_repeats(section), tolerance), near):
-            points = half.points.copy()
-            points[:, 0] = np.maximum(points[:, 0], 0)
-            points[[0, -1], 0] *= points[[0, -1], 0] > tolerance
-            snapped = max(snapped, float(np.abs(points - half.points).max()))
-            groups[-1].append(_without_repeats(replace(half, points=points)))
-    if len(groups) < 2:
+    size = _check_limits(drawn)
+    near = max(tolerance, _NEAR_CENTRELINE * size)
+    stations, farthest_move = _halves_by_station(drawn, tolerance, near)
+    if len(stations) < 2:
         raise InputError("there is only one frame", "A surface needs frames at two positions or more")
-    if len(groups) > MOST_SECTIONS:
-        raise InputError(f"there are {len(groups)} frames", f"The limit is {MOST_SECTIONS}; split the ship into blocks")
-    if snapped > 1e-4:
-        notes.append(
-            Repaired(
-                "frame-ends-snapped", f"Frame ends were moved onto the centreline by up to {snapped * 1e3:.1f} mm."
-            )
+    if len(stations) > MOST_SECTIONS:
+        raise InputError(
+            f"there are {len(stations)} frames", f"The limit is {MOST_SECTIONS}; split the ship into blocks"
         )
-    halves = _upwards([_one_curve(group, tolerance, notes) for group in groups])
-    halves = _reaching_the_keel(halves, 2.5 * near, notes)
+    if farthest_move > _NOTABLE_MOVE:
+        words = f"Frame ends were moved onto the centreline by up to {farthest_move * 1e3:.1f} mm."
+        notes.append(Repaired("frame-ends-snapped", words))
+    halves = _orient_upwards([_merge_parts(parts, tolerance, notes) for parts in stations])
+    halves = _extend_to_keel(halves, _WIDEST_FOOT_GAP * near, notes)
     for section in halves:
         if len(section.points) > 3 and not is_simple(section.points, tolerance):
             raise InputError(f"{section.label} crosses or doubles back on itself", "Redraw it as one open curve")
@@ -56,6 +67,7 @@ def half_sections(sections: Iterable[Section], tolerance: float, notes: list[Not
 
 
 def check_size(size: float) -> None:
+    """Refuse a largest frame, of this size in metres, that suggests the wrong units."""
     if not SIZES[0] <= size <= SIZES[1]:
         raise InputError(
             f"the largest frame is {size:.4g} m across, outside {SIZES[0]:g} to {SIZES[1]:g} m",
@@ -63,25 +75,27 @@ def check_size(size: float) -> None:
         )
 
 
-def _checked_size(sections: list[Section]) -> float:
+def _check_limits(sections: list[Section]) -> float:
+    """Refuse sections, given from aft, that cannot be a hull in metres. Gives the size of the largest."""
     if not sections:
         raise InputError("there are no frames", "Give two sections or more")
-    longest = max(sections, key=lambda section: len(section.points))
-    if len(longest.points) > MOST_POINTS_A_SECTION:
+    densest = max(sections, key=lambda section: len(section.points))
+    if len(densest.points) > MOST_POINTS_A_SECTION:
         raise InputError(
-            f"{longest.label} has {len(longest.points)} points",
+            f"{densest.label} has {len(densest.points)} points",
             f"The limit is {MOST_POINTS_A_SECTION}; simplify it",
         )
     size = max(float(np.ptp(section.points, axis=0).max()) for section in sections)
     check_size(size)
-    if (offset := min(np.abs(section.points[:, 0]).min() for section in sections)) > _FARTHEST_OUT:
+    offset = min(np.abs(section.points[:, 0]).min() for section in sections)
+    if offset > _FARTHEST_OUT:
         raise InputError(
             f"the frames are {offset:.0f} m from the centreline",
             "Move them so that it is at zero, or give it as `centreline` in a job file",
         )
     extent = sections[-1].x - sections[0].x
-    places = len({round(section.x, 4) for section in sections})
-    if 0 < extent < min(size / 4, CLOSEST_FRAMES * (places - 1)):
+    station_count = len({round(section.x, 4) for section in sections})
+    if 0 < extent < min(size / 4, CLOSEST_FRAMES * (station_count - 1)):
         raise InputError(
             f"the frames span only {extent * 1e3:.3g} mm along the ship",
             "Check the units of their positions. If this is a body plan, flatten it",
@@ -94,9 +108,27 @@ def _checked_size(sections: list[Section]) -> float:
     return size
 
 
+def _halves_by_station(drawn: list[Section], tolerance: float, near: float) -> tuple[list[list[Section]], float]:
+    """The port curves at each x, and the farthest that a point was moved onto the centreline, in metres."""
+    stations: list[list[Section]] = []
+    farthest_move = 0.0
+    for section in drawn:
+        if not stations or section.x - stations[-1][0].x > _SAME_STATION:
+            stations.append([])
+        clean = _without_specks(_without_repeats(section), tolerance)
+        for half in _port_halves(clean, near):
+            points = half.points.copy()
+            points[:, 0] = np.maximum(points[:, 0], 0)
+            # An end that is within the tolerance of the centreline is put on it.
+            points[[0, -1], 0] *= points[[0, -1], 0] > tolerance
+            farthest_move = max(farthest_move, float(np.abs(points - half.points).max()))
+            stations[-1].append(_without_repeats(replace(half, points=points)))
+    return stations, farthest_move
+
+
 def _without_repeats(section: Section) -> Section:
-    kept = np.append(True, length(np.diff(section.points, axis=0)) > 1e-6)
-    knuckles = section.knuckles and tuple(int(np.cumsum(kept)[k]) - 1 for k in section.knuckles)
+    kept = np.append(True, length(np.diff(section.points, axis=0)) > _SAME_POINT)
+    knuckles = section.knuckles and tuple(int(np.cumsum(kept)[index]) - 1 for index in section.knuckles)
     return replace(section, points=section.points[kept], knuckles=knuckles)
 
 
@@ -107,21 +139,25 @@ def _without_specks(section: Section, tolerance: float) -> Section:
     for start, stop in runs(steps < tolerance):
         cluster = points[start - 1 : stop]
         size = np.ptp(cluster, axis=0).max()
-        if size < tolerance and min(steps[start - 1], steps[stop]) > 10 * size:
+        if size < tolerance and min(steps[start - 1], steps[stop]) > _SPECK_CONTRAST * size:
             cluster[:] = cluster.mean(axis=0)
     return _without_repeats(replace(section, points=points))
 
 
 def _port_halves(section: Section, near: float) -> list[Section]:
-    """A section's parts on one side; both sides' if it crosses the centreline, so that they are compared."""
+    """A section's parts on one side, as port curves. If it has two sides, they must agree.
+
+    It has a side if it reaches more than `near` metres from the centreline there.
+    """
     points = section.points
-    closed = len(points) > 3 and length(points[0] - points[-1]) < 1e-6
+    closed = len(points) > 3 and length(points[0] - points[-1]) < _SAME_POINT
     if closed:
         if np.abs(points[:, 0]).min() > near and np.ptp(np.sign(points[:, 0])) == 0:
             raise InputError(
                 f"{section.label} is a closed curve clear of the centreline",
                 "Draw it open, from keel to deck edge",
             )
+        # Begin the ring at its least y, so that its port part is in one piece.
         points = np.roll(points[:-1], -int(points[:-1, 0].argmin()), axis=0)
         points = np.vstack([points, points[0]])
     sides = [side for side in (1, -1) if (side * points[:, 0]).max() > near]
@@ -129,27 +165,28 @@ def _port_halves(section: Section, near: float) -> list[Section]:
         side = sides[0] if sides else (1 if points[:, 0].sum() >= 0 else -1)
         return [replace(section, points=points * [side, 1])]
     side = sides[0] if sides else 1
-    halves = [beyond_centreline(points * [side, 1])]
+    parts = beyond_centreline(points * [side, 1])
     if len(sides) == 2:
-        other = beyond_centreline(points * [-1, 1])
-        if _farthest_apart(halves[0], other) > 2 * near:
+        starboard_parts = beyond_centreline(points * [-1, 1])
+        if _farthest_apart(parts, starboard_parts) > _MOST_ASYMMETRY * near:
             raise InputError(
                 f"{section.label} is not symmetric about the centreline",
                 "Put the centreline at zero or give it as `centreline` in a job file, or draw one half only",
             )
     # A stem that was drawn for both sides goes up the centreline and down again.
     stem = points[[points[:, 1].argmin(), points[:, 1].argmax()]] * [0, 1]
-    return [Section(section.x, part, section.name) for part in halves[0] or [stem]]
+    return [Section(section.x, part, section.name) for part in parts or [stem]]
 
 
 def beyond_centreline(points: Array) -> list[Array]:
     """The parts of a polyline at positive half-breadths, each carried on to the centreline where it gets there."""
     parts = []
-    for start, stop in runs(points[:, 0] > 1e-6):
+    for start, stop in runs(points[:, 0] > _SAME_POINT):
         part = points[max(start - 1, 0) : stop + 1].copy()
         for end, inner in ((0, 1), (-1, -2)):
             if part[end, 0] < 0:
-                part[end] += (part[inner] - part[end]) * part[end, 0] / (part[end, 0] - part[inner, 0])
+                chord = part[inner] - part[end]
+                part[end] += chord * part[end, 0] / (part[end, 0] - part[inner, 0])
         parts.append(part)
     return parts
 
@@ -159,73 +196,74 @@ def _farthest_apart(first: list[Array], second: list[Array]) -> float:
     return float(shapely.hausdorff_distance(*shapes))
 
 
-def _one_curve(group: list[Section], tolerance: float, notes: list[Note]) -> Section:
-    """Merge the curves at one x: copies of each other, or a bulb and the flare above it."""
+def _merge_parts(at_station: list[Section], tolerance: float, notes: list[Note]) -> Section:
+    """Make one curve of those at one x: copies of each other, or a bulb and the flare above it."""
     parts: list[Section] = []
-    for section in sorted(group, key=lambda section: section.points[:, 1].min()):
-        if not any(_farthest_apart([section.points], [part.points]) <= 2.5 * tolerance for part in parts):
+    for section in sorted(at_station, key=lambda section: section.points[:, 1].min()):
+        gaps = (_farthest_apart([section.points], [part.points]) for part in parts)
+        if not any(gap <= _COPY_GAP * tolerance for gap in gaps):
             parts.append(section)
+    lowest = parts[0]
     if len(parts) == 1:
-        return parts[0]
+        return lowest
     curves = [part.points if part.points[0, 1] <= part.points[-1, 1] else part.points[::-1] for part in parts]
     for below, above in zip(curves, curves[1:]):
-        if below[-1, 0] > 0 or above[0, 0] > 0 or above[0, 1] < below[-1, 1] - tolerance:
+        off_centreline = below[-1, 0] > 0 or above[0, 0] > 0
+        overlapping = above[0, 1] < below[-1, 1] - tolerance
+        if off_centreline or overlapping:
             raise InputError(
-                f"there are two different curves for {parts[0].label}",
+                f"there are two different curves for {lowest.label}",
                 "Remove or renumber one, or join them if they are pieces of one frame",
             )
-    notes.append(
-        Repaired(
-            "frame-parts-joined",
-            f"The parts of {parts[0].label} were joined along the centreline, which is not plated.",
-        )
-    )
-    return _without_repeats(Section(parts[0].x, np.vstack(curves), parts[0].name))
+    words = f"The parts of {lowest.label} were joined along the centreline, which is not plated."
+    notes.append(Repaired("frame-parts-joined", words))
+    return _without_repeats(Section(lowest.x, np.vstack(curves), lowest.name))
 
 
-def _upwards(sections: list[Section]) -> list[Section]:
+def _orient_upwards(sections: list[Section]) -> list[Section]:
     """Make every section run anticlockwise about the inside of the ship, and the same way as its neighbour."""
     heights = np.concatenate([section.points[:, 1] for section in sections])
     breadth = max(section.points[:, 0].max() for section in sections)
+    # The frame that sweeps the most area about a point just above the deck is the surest of its direction.
+    pivot = [-0.01 * breadth, heights.max() + 0.05 * breadth]
     sweeps = []
     for section in sections:
-        arms = section.points - [-0.01 * breadth, heights.max() + 0.05 * breadth]
+        arms = section.points - pivot
         sweeps.append(cross2(arms[:-1], arms[1:]).sum())
     surest = int(np.abs(sweeps).argmax())
-    turned = list(sections)
+    oriented = list(sections)
     if sweeps[surest] < 0:
-        turned[surest] = turned[surest].reversed()
+        oriented[surest] = oriented[surest].reversed()
+    # The others follow it, forward and then aft, by the chord from their first point to their last.
     for onward in (range(surest + 1, len(sections)), range(surest - 1, -1, -1)):
-        guide = turned[surest].points[-1] - turned[surest].points[0]
-        for i in onward:
-            chord = turned[i].points[-1] - turned[i].points[0]
+        guide = oriented[surest].points[-1] - oriented[surest].points[0]
+        for index in onward:
+            chord = oriented[index].points[-1] - oriented[index].points[0]
             if chord @ guide < 0:
-                turned[i], chord = turned[i].reversed(), -chord
-            guide = chord if chord.any() else guide
-    return turned
+                oriented[index] = oriented[index].reversed()
+                chord = -chord
+            if chord.any():
+                guide = chord
+    return oriented
 
 
-def _reaching_the_keel(sections: list[Section], near: float, notes: list[Note]) -> list[Section]:
+def _extend_to_keel(sections: list[Section], widest_gap: float, notes: list[Note]) -> list[Section]:
     """A frame that stops just short of the centreline, between two that reach it, has lost its first line."""
     mended = list(sections)
-    for i in range(1, len(sections) - 1):
-        aft, own, fore = (section.points[0, 0] for section in sections[i - 1 : i + 2])
-        if aft == fore == 0 and 0 < own < near:
-            section = sections[i]
-            knuckles = section.knuckles and tuple(k + 1 for k in section.knuckles)
-            mended[i] = replace(
-                section, points=np.vstack([section.points[0] * [0, 1], section.points]), knuckles=knuckles
-            )
-            notes.append(
-                Repaired(
-                    "frame-foot-extended",
-                    f"The foot of {section.label} was carried {own * 1e3:.0f} mm in to the centreline.",
-                )
-            )
+    for index in range(1, len(sections) - 1):
+        aft_gap, gap, fore_gap = (section.points[0, 0] for section in sections[index - 1 : index + 2])
+        if aft_gap == fore_gap == 0 and 0 < gap < widest_gap:
+            section = sections[index]
+            points = np.vstack([section.points[0] * [0, 1], section.points])
+            knuckles = section.knuckles and tuple(knuckle + 1 for knuckle in section.knuckles)
+            mended[index] = replace(section, points=points, knuckles=knuckles)
+            words = f"The foot of {section.label} was carried {gap * 1e3:.0f} mm in to the centreline."
+            notes.append(Repaired("frame-foot-extended", words))
     return mended
 
 
 def is_simple(points: Array, tolerance: float) -> bool:
+    """Whether a polyline does not cross itself, apart from details that are smaller than the tolerance."""
     line = shapely.simplify(shapely.linestrings(points), tolerance, preserve_topology=False)
     # A neck that touches the centreline is a vertex of the curve once, so it stays simple.
     return bool(shapely.is_simple(line))

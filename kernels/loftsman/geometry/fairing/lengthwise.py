@@ -15,12 +15,30 @@ from scipy.interpolate import BSpline
 from scipy.linalg import eigh, lstsq
 
 from loftsman._arrays import Array, dot, length, runs
-from loftsman.geometry.fairing.knuckles import scatter, unexplained
+from loftsman.geometry.fairing.knuckles import difference_weights, robust_deviation
+from loftsman.geometry.fairing.overshoot import limit_slopes
 from loftsman.geometry.surface import DEGREE
 
+# In metres. A smaller residual comes from frames that are copies, which say nothing about the scatter of the rest.
+_NO_RESIDUAL = 1e-9
+# The orders of difference from which the scatter is estimated, each with the fewest windows of frames that it needs.
+_ORDERS_AND_WINDOWS = ((4, 1), (6, 4))
+# In metres. Frames with less noise are passed through exactly.
+_NO_NOISE = 1e-6
+# The stiffnesses that are tried, four to a decade. Even an exact fit has the least, so that it has one solution.
+_TRIAL_STIFFNESSES = np.logspace(-4, 7, 45)
+_LEAST_STIFFNESS = 1e-10
 # A degree of freedom must explain this many times the scatter's variance.
 _COST_OF_FREEDOM = 3.0
-_LOCAL_ROUNDS = 12
+# In variances. A frame's misfit counts little beyond this, as one that stands so far out is real shape.
+_OUTLYING_MISFIT = 9
+# In noises: the farthest that any point of a frame may move, and their root mean square.
+_FARTHEST_MOVE = 5
+_TYPICAL_MOVE = 3
+# The most fits that are made to pull the lines back to frames that moved too far.
+_MOST_ROUNDS = 12
+# The weight of the second derivative beside the third. It only settles a run of two frames, which is then straight.
+_CURVATURE_WEIGHT = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +46,7 @@ class Runs:
     """How the hull changes along its length.
 
     Attributes:
-        x: The frames' positions.
+        x: The frames' positions, in metres.
         parallel: For each bay, whether the section is the same all through it.
         broken: For each frame, whether the lines may turn a corner there.
     """
@@ -47,7 +65,7 @@ class Runs:
 
     @property
     def knots(self) -> Array:
-        """Knots of the lines as B-splines."""
+        """Knots of the lines as B-splines. A double knot lets the curvature jump, and a triple one the slope."""
         repeats = np.where(self.broken, 3, 2)
         repeats[[0, -1]] = 4
         return np.repeat(self.x, repeats)
@@ -55,7 +73,12 @@ class Runs:
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """Cubic lines by their values at the frames and their slopes at the two ends of each bay."""
+    """Lines that are cubic in each bay.
+
+    Attributes:
+        values: (frames, lines, n) their points on the frames.
+        leaving, arriving: (bays, lines, n) their slopes by x at the aft end of each bay, and at its fore end.
+    """
 
     runs: Runs
     values: Array
@@ -65,14 +88,9 @@ class Lines:
     def control(self) -> Array:
         """B-spline coefficients on `runs.knots`."""
         thirds = (np.diff(self.runs.x) / 3).reshape(-1, *[1] * (self.values.ndim - 1))
-        bezier = np.stack(
-            [
-                self.values[:-1],
-                self.values[:-1] + thirds * self.leaving,
-                self.values[1:] - thirds * self.arriving,
-            ],
-            axis=1,
-        )
+        aft, fore = self.values[:-1], self.values[1:]
+        bezier = np.stack([aft, aft + thirds * self.leaving, fore - thirds * self.arriving], axis=1)
+        # Within a run, the Bézier point on a frame follows from the two beside it.
         kept = np.ones(bezier.shape[:2], dtype=bool)
         kept[1:, 0] = self.runs.broken[1:-1]
         return np.concatenate([bezier[kept], self.values[-1:]])
@@ -81,147 +99,142 @@ class Lines:
         return BSpline(self.runs.knots, self.control(), DEGREE)
 
 
-def _windows(along: Runs, order: int) -> tuple[Array, Array]:
-    """Every `order` + 1 consecutive frames without a corner among them, and their difference weights."""
-    windows = np.arange(max(len(along.x) - order, 0))[:, None] + np.arange(order + 1)
-    windows = windows[~along.broken[windows[:, 1:-1]].any(axis=1)]
-    return windows, unexplained(along.x[windows])
-
-
 def prediction_misses(along: Runs, points: Array) -> tuple[Array, Array]:
-    """The frames that have four neighbours, and how far their points lie from a cubic through those."""
+    """The frames that have four neighbours in their run, and how far their points lie from a cubic through those."""
     windows, weights = _windows(along, 4)
     return windows[:, 2], np.einsum("wk,wk...->w...", weights / weights[:, 2:3], points[windows])
 
 
 def frame_scatter(along: Runs, points: Array, normals: Array) -> float:
-    """The standard deviation of the frames about a fair surface, from (frames, lines, n) points.
+    """The standard deviation of the frames about a fair surface, in metres, from (frames, lines, n) points.
 
     Scatter looks the same in differences of any order, whereas shape fades from the higher.
     """
     estimates = []
-    for order in (4, 6):
+    for order, fewest_windows in _ORDERS_AND_WINDOWS:
         windows, weights = _windows(along, order)
-        residuals = _across(np.einsum("wk,wk...->w...", weights, points[windows]), normals[windows[:, order // 2]])
-        # Frames that are copies of one another say nothing about the scatter of the rest.
-        if len(windows) > (0 if order == 4 else 3):
-            estimates.append(scatter(residuals[residuals > 1e-9]))
+        differences = np.einsum("wk,wk...->w...", weights, points[windows])
+        residuals = _size_along_normals(differences, normals[windows[:, order // 2]])
+        if len(windows) >= fewest_windows:
+            estimates.append(robust_deviation(residuals[residuals > _NO_RESIDUAL]))
     return min(estimates, default=0.0)
 
 
 def fair_lines(along: Runs, points: Array, normals: Array, noise: float, tolerance: float) -> Lines:
-    """Lines through (frames, lines, n) points, none of which is moved more than `tolerance`.
+    """Lines through (frames, lines, n) points, none of which is moved more than `tolerance` metres.
 
     A move is measured along the point's normal, or in full where that is zero.
     """
-    fit = _Fit(along)
-    columns = points.reshape(len(points), -1)
-
-    def moves(smoothed: Array) -> Array:
-        return _across(smoothed.reshape(points.shape) - points, normals)
-
-    weights = np.ones(len(along.x))
-    stiffness = 0.0
-    if noise > 1e-6:
-        costs = {}
-        for trial, smoothed, freedom in fit.trials(columns):
-            misfits = ((moves(smoothed) / noise) ** 2).mean(axis=1)
-            # A frame that stands far out is real shape; it is pulled back in below.
-            costs[trial] = np.minimum(misfits, 9 + np.log1p(misfits)).sum() + _COST_OF_FREEDOM * freedom
-        stiffness = min(costs, key=costs.__getitem__)
-    for _ in range(_LOCAL_ROUNDS):
-        coefficients = fit.solve(columns, weights, stiffness)
-        if not stiffness:
-            break
-        moved = moves(fit.values @ coefficients)
-        typical = np.sqrt((moved**2).mean(axis=1))
-        excess = np.maximum(moved.max(axis=1) / min(tolerance, 5 * noise), typical / (3 * noise))
-        if excess.max() <= 1:
-            break
-        weights[excess > 1] *= 2 * excess[excess > 1]
+    smoother = _Smoother(along, points, normals)
+    stiffness = _best_stiffness(smoother, noise) if noise > _NO_NOISE else 0.0
+    coefficients = _fit_within_tolerance(smoother, stiffness, noise, tolerance)
     values, leaving, arriving = (
-        (basis @ coefficients).reshape(-1, *points.shape[1:]) for basis in (fit.values, fit.leaving, fit.arriving)
+        (basis @ coefficients).reshape(-1, *points.shape[1:])
+        for basis in (smoother.values, smoother.leaving, smoother.arriving)
     )
-    return _without_overshoot(Lines(along, values, leaving, arriving))
+    leaving, arriving = limit_slopes(along.x, along.ends, values, leaving, arriving)
+    return Lines(along, values, leaving, arriving)
 
 
-def _across(vectors: Array, normals: Array) -> Array:
+def _windows(along: Runs, order: int) -> tuple[Array, Array]:
+    """Every `order` + 1 consecutive frames without a corner among them, and their difference weights."""
+    windows = np.arange(max(len(along.x) - order, 0))[:, None] + np.arange(order + 1)
+    windows = windows[~along.broken[windows[:, 1:-1]].any(axis=1)]
+    return windows, difference_weights(along.x[windows])
+
+
+def _size_along_normals(vectors: Array, normals: Array) -> Array:
+    """A move within the surface changes no shape. Where the normal is zero, as on an edge, all of it counts."""
     return np.where(normals.any(axis=-1), np.abs(dot(vectors, normals)), length(vectors))
 
 
-class _Fit:
-    """A cubic spline with a knot on each frame, penalised on its third derivative."""
-
-    def __init__(self, along: Runs) -> None:
-        x, bays = along.x, np.diff(along.x)
-        parallel = np.pad(along.parallel, 1)
-        repeats = np.where(along.broken, 3, 1 + (parallel[:-1] != parallel[1:]))
-        repeats[[0, -1]] = 4
-        knots = np.repeat(x, repeats)
-        # All coefficients that reach into one parallel body are one unknown.
-        fresh = np.ones(len(knots) - DEGREE - 1, dtype=bool)
-        firsts = np.cumsum(repeats) - DEGREE - 1
-        for start, stop in runs(along.parallel):
-            fresh[firsts[start] + 1 : firsts[stop - 1] + DEGREE + 1] = False
-        ties = np.eye(fresh.sum())[np.cumsum(fresh) - 1]
-        basis = BSpline(knots, ties, DEGREE)
-        self.values, self.leaving = basis(x), basis(x[:-1], 1)
-        self.arriving = basis(np.nextafter(x[1:], -np.inf), 1)
-        middles, typical = x[:-1] + bays / 2, np.median(bays)
-        shares = np.sqrt(bays / typical)[:, None]
-        # The faint second derivative settles a run of only two frames: it is straight.
-        self._penalty = np.vstack(
-            [shares * typical**3 * basis(middles, 3), 1e-4 * shares * typical**2 * basis(middles, 2)]
-        )
-
-    def solve(self, columns: Array, weights: Array, stiffness: float) -> Array:
-        roots = np.sqrt(weights)[:, None]
-        system = np.vstack([roots * self.values, np.sqrt(max(stiffness, 1e-10)) * self._penalty])
-        return lstsq(system, np.pad(roots * columns, ((0, len(self._penalty)), (0, 0))), lapack_driver="gelsy")[0]
-
-    def trials(self, columns: Array) -> Iterator[tuple[float, Array, float]]:
-        """A range of stiffnesses, each with its smoothed values and the degrees of freedom it leaves."""
-        penalty = self._penalty.T @ self._penalty
-        penalised, modes = eigh(penalty, penalty + self.values.T @ self.values)
-        penalised, shapes = np.clip(penalised, 0, 1), self.values @ modes
-        amounts = shapes.T @ columns
-        for stiffness in np.logspace(-4, 7, 45):
-            gains = 1 / (1 - penalised + stiffness * penalised)
-            yield float(stiffness), (shapes * gains) @ amounts, float(gains @ (1 - penalised))
+def _best_stiffness(smoother: _Smoother, noise: float) -> float:
+    """The stiffness that best trades the misfit of the frames against the freedom of the lines."""
+    costs = {}
+    for stiffness, smoothed, freedom in smoother.trials():
+        misfits = ((smoother.moves(smoothed) / noise) ** 2).mean(axis=1)
+        total_misfit = np.minimum(misfits, _OUTLYING_MISFIT + np.log1p(misfits)).sum()
+        costs[stiffness] = total_misfit + _COST_OF_FREEDOM * freedom
+    return min(costs, key=costs.__getitem__)
 
 
-def _without_overshoot(lines: Lines) -> Lines:
-    """Limit slopes beside a flat or a sudden change, and leave smooth crests alone.
+def _fit_within_tolerance(smoother: _Smoother, stiffness: float, noise: float, tolerance: float) -> Array:
+    """The lines' coefficients. A frame that is moved too far is given more weight, and the fit is made again."""
+    weights = np.ones(len(smoother.values))
+    for _ in range(_MOST_ROUNDS):
+        coefficients = smoother.solve(weights, stiffness)
+        if not stiffness:
+            break
+        moves = smoother.moves(smoother.values @ coefficients)
+        farthest = moves.max(axis=1)
+        typical = np.sqrt((moves**2).mean(axis=1))
+        excess = np.maximum(farthest / min(tolerance, _FARTHEST_MOVE * noise), typical / (_TYPICAL_MOVE * noise))
+        if excess.max() <= 1:
+            break
+        weights[excess > 1] *= 2 * excess[excess > 1]
+    return coefficients
 
-    Dougherty, Edelman and Hyman, "Nonnegativity-, Monotonicity-, or Convexity-Preserving Cubic and
-    Quintic Hermite Interpolation".
+
+class _Smoother:
+    """Fits the points with cubic splines that have a knot on each frame, and a penalty on their third derivative.
+
+    Attributes:
+        values, leaving, arriving: The matrices that take coefficients to these fields of `Lines`.
     """
-    if len(lines.values) < 3:
-        return lines
-    bays = np.diff(lines.runs.x)[:, None, None]
-    chords = np.diff(lines.values, axis=0) / bays
-    bends = np.diff(chords, axis=0) / (bays[:-1] + bays[1:])
-    limit = 3 * np.minimum(np.abs(chords[:-1]), np.abs(chords[1:]))
-    central = np.abs(chords[:-1] + bends * bays[:-1])
-    # A crest bends the same way at consecutive frames; a flat beside a curve does not bend at all.
-    padded = np.concatenate([bends[:1], bends, bends[-1:]])
-    steady = np.minimum(
-        *(np.where(side * bends > 0, np.minimum(np.abs(side), np.abs(bends)), 0) for side in (padded[:-2], padded[2:]))
-    )
-    limit = np.maximum(limit, np.minimum(1.5 * central, 3 * steady * (bays[:-1] + bays[1:])))
-    slopes = lines.leaving[1:]
-    against = (slopes * chords[:-1] < 0) & (slopes * chords[1:] < 0)
-    limited = np.where(against, 0, np.clip(slopes, -limit, limit))
-    smooth = ~lines.runs.broken[1:-1, None, None]
-    leaving, arriving = lines.leaving.copy(), lines.arriving.copy()
-    leaving[1:] = np.where(smooth, limited, slopes)
-    arriving[:-1] = np.where(smooth, limited, arriving[:-1])
-    # A free end follows its bay where the bay's other end was held back.
-    free = lines.runs.ends
-    for own, other, before, is_free in (
-        (leaving, arriving, lines.arriving, free[:-1] & ~free[1:]),
-        (arriving, leaving, lines.leaving, free[1:] & ~free[:-1]),
-    ):
-        held = is_free[:, None, None] & (np.abs(other - before) > 1e-9)
-        own[held] = (2 * chords - other)[held]
-    return Lines(lines.runs, lines.values, leaving, arriving)
+
+    def __init__(self, along: Runs, points: Array, normals: Array) -> None:
+        self._points, self._normals = points, normals
+        # One column for each coordinate of each line.
+        self._columns = points.reshape(len(points), -1)
+        x, bays = along.x, np.diff(along.x)
+        basis = _spline_basis(along)
+        self.values = basis(x)
+        self.leaving = basis(x[:-1], 1)
+        self.arriving = basis(np.nextafter(x[1:], -np.inf), 1)
+        # The penalty is scaled by the usual bay, so that a stiffness means the same at any frame spacing.
+        middles = x[:-1] + bays / 2
+        usual_bay = np.median(bays)
+        bay_weights = np.sqrt(bays / usual_bay)[:, None]
+        third_derivatives = bay_weights * usual_bay**3 * basis(middles, 3)
+        second_derivatives = _CURVATURE_WEIGHT * bay_weights * usual_bay**2 * basis(middles, 2)
+        self._penalty = np.vstack([third_derivatives, second_derivatives])
+
+    def moves(self, smoothed: Array) -> Array:
+        """(frames, lines): how far these smoothed values are from the points, in metres."""
+        return _size_along_normals(smoothed.reshape(self._points.shape) - self._points, self._normals)
+
+    def solve(self, weights: Array, stiffness: float) -> Array:
+        """The coefficients, by least squares with a weight for each frame."""
+        roots = np.sqrt(weights)[:, None]
+        system = np.vstack([roots * self.values, np.sqrt(max(stiffness, _LEAST_STIFFNESS)) * self._penalty])
+        targets = np.pad(roots * self._columns, ((0, len(self._penalty)), (0, 0)))
+        return lstsq(system, targets, lapack_driver="gelsy")[0]
+
+    def trials(self) -> Iterator[tuple[float, Array, float]]:
+        """A range of stiffnesses, each with its smoothed values and the degrees of freedom that it leaves."""
+        # In the modes that make both the fit and the penalty diagonal, a stiffness only scales each mode.
+        penalty = self._penalty.T @ self._penalty
+        roughness, modes = eigh(penalty, penalty + self.values.T @ self.values)
+        roughness = np.clip(roughness, 0, 1)
+        shapes = self.values @ modes
+        amounts = shapes.T @ self._columns
+        for stiffness in _TRIAL_STIFFNESSES:
+            gains = 1 / (1 - roughness + stiffness * roughness)
+            yield float(stiffness), (shapes * gains) @ amounts, float(gains @ (1 - roughness))
+
+
+def _spline_basis(along: Runs) -> BSpline:
+    """One function of x for each unknown of a line. All are constant in a parallel body."""
+    parallel = np.pad(along.parallel, 1)
+    at_shoulder = parallel[:-1] != parallel[1:]
+    # The slope may jump on a broken frame, and the curvature at a shoulder.
+    repeats = np.where(along.broken, 3, 1 + at_shoulder)
+    repeats[[0, -1]] = 4
+    knots = np.repeat(along.x, repeats)
+    # All coefficients that reach into one parallel body are one unknown.
+    is_new_unknown = np.ones(len(knots) - DEGREE - 1, dtype=bool)
+    first_in_bay = np.cumsum(repeats) - DEGREE - 1
+    for start, stop in runs(along.parallel):
+        is_new_unknown[first_in_bay[start] + 1 : first_in_bay[stop - 1] + DEGREE + 1] = False
+    ties = np.eye(is_new_unknown.sum())[np.cumsum(is_new_unknown) - 1]
+    return BSpline(knots, ties, DEGREE)

@@ -11,52 +11,72 @@ from loftsman._arrays import Array, running_sum
 from loftsman.geometry.fairing.frame_curve import STEP, FrameCurve
 from loftsman.geometry.fairing.tracks import Chain
 
-# A step moves the edge this many times faster than the bays beside it do.
+# A step moves the edge this many times faster than the bays beside it do, and this many times farther round the
+# girth than off it.
 _CONTRAST = 4.0
+# Of the taller frame's girth: the least and the greatest height of a step.
+_LEAST_STEP = 0.04
+_GREATEST_STEP = 0.9
 
 
 def step_chains(x: Array, frames: list[FrameCurve]) -> list[Chain]:
-    totals = np.array([frame.girth for frame in frames])
+    """A ledge for each step of either edge. It crosses the taller frames until the edge steps back, if it does."""
+    return _ledges(x, frames, upper=False) + _ledges(x, frames, upper=True)
+
+
+def _ledges(x: Array, frames: list[FrameCurve], upper: bool) -> list[Chain]:
+    """The chains of the upper edge's steps, or of the lower edge's."""
+    whole_girths = np.array([frame.girth for frame in frames])
+    rises = _step_rises(x, frames, upper)
+    levels = running_sum(rises)
     chains = []
-    for upper in (False, True):
-        rises = _rises(x, frames, upper)
-        levels = running_sum(rises)
-        done = set()
-        for bay in np.flatnonzero(rises):
-            if bay in done:
-                continue
-            onward = int(np.sign(rises[bay]))
-            low, height = bay + (onward < 0), abs(rises[bay])
-            raised = np.arange(low + onward, len(x) if onward > 0 else -1, onward)
-            depths = levels[raised] - levels[low]
-            if (depths < height / 2).any():
-                count = int((depths < height / 2).argmax())
-                done.add(raised[count] - (onward > 0))
-                raised, depths = raised[:count], depths[:count] - np.linspace(0, depths[count], count)
-            depths = np.minimum(depths, 0.9 * totals[raised])
-            girths = totals[raised] - depths if upper else depths
-            chains.append(Chain(STEP, int(raised.min()), girths[::onward]))
+    closing_bays = set()
+    for bay in np.flatnonzero(rises):
+        if bay in closing_bays:
+            continue
+        # The way to the taller frames: 1 is forward, and −1 is aft.
+        onward = int(np.sign(rises[bay]))
+        short_frame = bay if onward > 0 else bay + 1
+        tall_frames = np.arange(short_frame + onward, len(x) if onward > 0 else -1, onward)
+        # The ledge's girth from the edge, on each of them.
+        depths = levels[tall_frames] - levels[short_frame]
+        stepped_back = depths < abs(rises[bay]) / 2
+        if stepped_back.any():
+            # The ledge ends at that second step, and slopes so as to meet the edge beyond it.
+            count = int(stepped_back.argmax())
+            closing_bays.add(tall_frames[count] - 1 if onward > 0 else tall_frames[count])
+            tall_frames = tall_frames[:count]
+            depths = depths[:count] - np.linspace(0, depths[count], count)
+        depths = np.minimum(depths, _GREATEST_STEP * whole_girths[tall_frames])
+        girths = whole_girths[tall_frames] - depths if upper else depths
+        chains.append(Chain(STEP, int(tall_frames.min()), girths[::onward]))
     return chains
 
 
-def _rises(x: Array, frames: list[FrameCurve], upper: bool) -> Array:
-    """For each bay, how far the fore frame reaches beyond the aft one at this edge, or zero if it is no step."""
-    ends = [frame(np.array([frame.girth * upper])) for frame in frames]
-    gaps = np.zeros((len(x) - 1, 2))
+def _step_rises(x: Array, frames: list[FrameCurve], upper: bool) -> Array:
+    """For each bay, the girth by which the fore frame reaches beyond the aft one at this edge, or zero if no step."""
+    rises = np.zeros(len(x) - 1)
+    fore_gaps, aft_gaps = np.zeros_like(rises), np.zeros_like(rises)
+    for bay, (aft, fore) in enumerate(zip(frames, frames[1:])):
+        fore_overhang, fore_gaps[bay] = _overhang(fore, aft, upper)
+        aft_overhang, aft_gaps[bay] = _overhang(aft, fore, upper)
+        rises[bay] = max(fore_overhang, -aft_overhang, key=abs)
 
-    def overhang(tall: int, short: int) -> float:
-        (girth,), (gap,) = frames[tall].locate(ends[short])
-        gaps[min(tall, short), int(tall > short)] = gap
-        return float(frames[tall].girth - girth if upper else girth)
-
-    rises = np.array([max(overhang(i + 1, i), -overhang(i, i + 1), key=abs) for i in range(len(x) - 1)])
     rates = np.abs(rises) / np.diff(x)
-    for i, rise in enumerate(rises):
-        beside = np.append(rates[max(i - 1, 0) : i], rates[i + 1 : i + 2])
-        girth = frames[i + (rise > 0)].girth
-        sudden = len(beside) and rates[i] > _CONTRAST * beside.max()
+    for bay, rise in enumerate(rises):
+        taller, gap = (frames[bay + 1], fore_gaps[bay]) if rise > 0 else (frames[bay], aft_gaps[bay])
+        rates_beside = np.append(rates[max(bay - 1, 0) : bay], rates[bay + 1 : bay + 2])
+        sudden = len(rates_beside) and rates[bay] > _CONTRAST * rates_beside.max()
         # A raked stem also shortens the frames, but moves them inboard as it does.
-        in_line = _CONTRAST * gaps[i, int(rise > 0)] < abs(rise)
-        if not (sudden and in_line and 0.04 * girth < abs(rise) < 0.9 * girth):
-            rises[i] = 0
+        in_line = _CONTRAST * gap < abs(rise)
+        likely_height = _LEAST_STEP * taller.girth < abs(rise) < _GREATEST_STEP * taller.girth
+        if not (sudden and in_line and likely_height):
+            rises[bay] = 0
     return rises
+
+
+def _overhang(tall: FrameCurve, short: FrameCurve, upper: bool) -> tuple[float, float]:
+    """The girth by which one frame reaches beyond the other's end, and how far that end lies off it, in metres."""
+    end = short(np.array([short.girth if upper else 0.0]))
+    (girth,), (gap,) = tall.locate(end)
+    return float(tall.girth - girth if upper else girth), gap

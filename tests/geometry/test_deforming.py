@@ -8,7 +8,7 @@ from loftsman._arrays import angle, length
 from loftsman.geometry.reshaping.deforming import deform_hull
 from loftsman.geometry.reshaping.shifting import Shift
 from loftsman.geometry.surfaces.patch import Patch
-from loftsman.geometry.surfaces.refitting import refitted
+from loftsman.geometry.surfaces.refitting import refit_patch
 from models import bezier, bilge, both_sides, box_mesh, meshed, save_3dm, save_obj, volume, wigley, wigley_gap
 from shapes import SHIPS
 
@@ -99,14 +99,14 @@ UNCLAMPED = Patch(np.arange(-2.0, 4), PLANE.v_knots, bezier([[(x, 2, 0), (x, 2, 
 @pytest.mark.parametrize("patch", [bilge(), TRIMMED, UNCLAMPED], ids=["rational", "trimmed plane", "unclamped"])
 def test_a_patch_keeps_its_parameters_and_meets_the_parent_smoothly(patch):
     shift, box, step = widening(2, 8, 0.3, 1.9)
-    new = refitted(patch, Shift(shift, box.clip(-20, 20), step, 100.0))
+    new = refit_patch(patch, Shift(shift, box.clip(-20, 20), step, 100.0))
     uv = np.random.default_rng(0).random((2000, 2))
     points = patch.points(uv)
     assert length(new.points(uv) - points - shift(points)).max() < 1e-3
     assert new.loops == patch.loops and min(new.degrees) == 3
     assert not len(new.kinks(0)) + len(new.kinks(1))
-    normals = [np.cross(*own.tangents(uv[~shift(points).any(axis=1)])[1:]) for own in (patch, new)]
-    assert angle(*(own / length(own)[:, None] for own in normals)).max() < np.radians(1)
+    normals = [np.cross(*surface.tangents(uv[~shift(points).any(axis=1)])[1:]) for surface in (patch, new)]
+    assert angle(*(vectors / length(vectors)[:, None] for vectors in normals)).max() < np.radians(1)
 
 
 def test_a_loft_carries_its_frames_and_lines_along():

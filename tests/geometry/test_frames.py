@@ -7,6 +7,7 @@ import shapely
 import loftsman
 import patches
 from loftsman import Hull, Section
+from messages import warning, warning_codes
 from shapes import Shape, round_bilge, spread
 
 
@@ -42,12 +43,14 @@ def test_knuckles_are_told_from_bends(turns, knuckles):
 
 def test_what_may_be_a_coarse_curve_is_warned_of_and_can_be_settled():
     points = walked([30, 30, 0, -30, -30])
-    assert "knuckle_angle = 40" in prism(points).warnings[0]
+    hull = prism(points)
+    assert warning_codes(hull)[0] == "frame-taken-as-polygon"
+    assert "knuckle_angle = 40" in warning(hull, "frame-taken-as-polygon")
     assert len(loftsman.strake(prism(points, knuckle_angle=np.radians(40)))) == 2
 
 
 def test_a_frame_with_too_few_points_for_its_bends_is_warned_of():
-    assert "few points" in prism(walked([5, 10, 26, 20, 5, -10, -20], chord=0.8)).warnings[0]
+    assert warning_codes(prism(walked([5, 10, 26, 20, 5, -10, -20], chord=0.8)))[0] == "frame-too-coarse"
 
 
 def test_a_flat_of_one_short_chord_beside_a_coarse_bilge_stays_flat():

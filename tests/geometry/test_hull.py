@@ -2,11 +2,13 @@ import compas
 import numpy as np
 import pytest
 import shapely
+from compas.geometry import Polyline
 from hypothesis import given
 from hypothesis import strategies as st
 
 import loftsman
 from loftsman import Hull, InputError, Section
+from messages import note, warning, warning_codes
 from shapes import SHIPS, polygon
 
 
@@ -41,7 +43,7 @@ def test_a_chine_runs_into_the_stem_without_a_bulge():
 
 def test_the_parallel_body_does_not_bulge_at_its_ends():
     hull = SHIPS["cargo"].hull()
-    assert "Parallel body from x = 18 to 30 m." in hull.notes
+    assert "x = 18 to 30 m" in note(hull, "parallel-body")
     vertices = hull.mesh().vertices
     assert vertices[:, 1].max() == pytest.approx(4.3, abs=5e-5)
     assert vertices[:, 2].min() == pytest.approx(0, abs=5e-5)
@@ -52,7 +54,7 @@ def test_a_parallel_body_that_is_drawn_twice_with_scatter_is_one(seed):
     shape = SHIPS["cargo"]
     frames = shape.frames(0.3e-3, seed)
     frames[15:26] = [frames[15]] * 5 + [frames[25]] * 6
-    assert "Parallel body from x = 18 to 30 m." in Hull.from_sections(map(Section, shape.x, frames)).notes
+    assert "x = 18 to 30 m" in note(Hull.from_sections(map(Section, shape.x, frames)), "parallel-body")
 
 
 def test_the_deviation_is_the_drawn_points_distance_from_the_surface():
@@ -70,7 +72,7 @@ def test_a_frame_out_of_fair_is_followed_and_its_plates_are_flagged():
     frames[7] = frames[7] * [1.04, 1]
     hull = Hull.from_sections(map(Section, shape.x, frames))
     assert hull.deviation <= hull.tolerance
-    flagged = [plate for plate in loftsman.strake(hull) if any("not fair" in text for text in plate.warnings)]
+    flagged = [plate for plate in loftsman.strake(hull) if "plate-shape-uncertain" in warning_codes(plate)]
     assert any(plate.points[0, 0, 0] < shape.x[7] < plate.points[-1, 0, 0] for plate in flagged)
 
 
@@ -102,7 +104,8 @@ def test_the_break_of_a_forecastle_does_not_disturb_the_side_below_it():
         below = shapely.points(points[points[:, 1] < 5])
         assert shapely.distance(shape.line(x), below).max() < 0.001
     (flagged,) = [plate for plate in loftsman.strake(hull)[::2] if plate.warnings]
-    assert "steps somewhere between x = 36 and 37.2 m" in flagged.warnings[0]
+    assert warning_codes(flagged)[0] == "step-cut-as-slope"
+    assert "between x = 36 and 37.2 m" in warning(flagged, "step-cut-as-slope")
     assert flagged.points[..., 2].min() > 5
 
 
@@ -133,6 +136,13 @@ def test_hulls_and_plates_come_back_whole_from_compas_json():
     assert (same_flat.id, same_flat.bays) == (flat.id, flat.bays)
     assert plate.to_compas().area() == pytest.approx(flat.area)
     assert flat.to_compas().area == pytest.approx(flat.flat_mesh().area, rel=1e-5)
+
+
+def test_a_section_is_a_compas_polyline_in_its_own_plane():
+    line = Section(7.5, [(0, 0), (3, 4), (3, 6)]).to_compas()
+    assert isinstance(line, Polyline)
+    assert np.array(line.points).tolist() == [[7.5, 0, 0], [7.5, 3, 4], [7.5, 3, 6]]
+    assert line.length == pytest.approx(5 + 2)
 
 
 VEE = polygon([(0, 0), (2, 1), (2.5, 3)], np.arange(3))

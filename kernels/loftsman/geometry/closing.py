@@ -13,8 +13,26 @@ from loftsman.geometry.topology import chains, edge_keys, proper, side_ends
 
 # A face is a deck if its normal has this much of the upright in it.
 UPWARD = 0.7
-# An opening that is under this share of the shell's area is a hole in it, and not its deck or end.
+# These are shares of the shell's area.
+# An opening to one side that is smaller is a hole in the shell, and not its deck or end.
 _HOLE = 0.02
+# A hole that is smaller is covered, but not reported.
+_PINHOLE = 1e-5
+# An opening to one side that is larger, as seen from abeam, is that side's whole inboard face.
+_OPEN_SIDE = 0.1
+# The foot of a transom, or a crack, has less deck than this, and does not set the flooding height.
+_LEAST_DECK = 0.002
+
+# Of a cover's area. If more of it faces down, it is a hole in the bottom.
+_IN_BOTTOM = 0.9
+# Of the hull's depth. The deck's edge is sought this far below the height at which there is enough deck.
+_DECK_REACH = 0.02
+# Of the hull's length. Points that are this near to a plane are in it.
+_IN_PLANE = 1e-6
+# Of an opening's mean half-breadth. If its points lie farther to one side on average, its two edges are not alike.
+_LOPSIDED = 0.25
+# Distances along an opening's edge all but ignore y, so that points at the same x and z are joined.
+_SIDE_VIEW = [1, 1e-3, 1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +41,7 @@ class Closed:
 
     Attributes:
         mesh: The given triangles, and then those that close them.
-        deck, ends: The areas added that face up, and that do not.
+        deck, ends: The areas added that face up, and that do not, in m².
         holes: The area and the centre of each opening that is small and to one side, or is in the bottom.
         flooding_height: The lowest z of an open deck's edge, or infinity.
     """
@@ -36,100 +54,125 @@ class Closed:
 
 
 def close_shell(shell: Mesh) -> Closed:
-    """`shell` has both sides, is welded, and faces outwards."""
-    vertices, area = shell.vertices, shell.area
-    size = float(np.ptp(vertices, axis=0).max())
-    covers, holes, large = [np.empty((0, 3), dtype=int)], [], [np.empty(0, dtype=bool)]
+    """Cover every opening of a shell that has both sides, is welded, and faces outwards."""
+    vertices = shell.vertices
+    shell_area = shell.area
+    tolerance = _IN_PLANE * float(np.ptp(vertices, axis=0).max())
+    covers = [np.empty((0, 3), dtype=int)]
+    is_deck_or_end = [np.empty(0, dtype=bool)]
+    holes = []
     for ring in _openings(shell.triangles):
         points = vertices[ring]
-        across = area_vector(points)
-        one_side = abs(np.sign(points[:, 1].round(9)).sum()) == len(ring)
-        cover = None if one_side and abs(across[1]) > 0.1 * area else _cover(points, 1e-6 * size)
-        if cover is None and one_side and abs(across[1]) <= 0.1 * area:
+        opening = area_vector(points)
+        sides = np.sign(points[:, 1].round(9))
+        one_side = abs(sides.sum()) == len(ring)
+        is_open_side = one_side and abs(opening[1]) > _OPEN_SIDE * shell_area
+        cover = None if is_open_side else _cover(points, tolerance)
+        if cover is None and one_side and not is_open_side:
             cover = span_polygon(points)
         if cover is None:
             # A ragged opening, or a side that nowhere meets its twin, is carried square in to the centreplane.
-            feet = np.arange(len(ring)) + len(vertices)
-            vertices = np.vstack([vertices, points * [1, 0, 1]])
-            onward, next_feet = np.roll(ring, -1), np.roll(feet, -1)
-            cover = np.column_stack([ring, onward, next_feet, ring, next_feet, feet]).reshape(-1, 3)
+            vertices, triangles = _wall_to_centreplane(vertices, ring)
         else:
-            cover = ring[cover]
-        covers.append(cover[proper(cover)])
-        own = Mesh(vertices, covers[-1]).area
-        is_hole = (one_side and own < _HOLE * area) or -across[2] > 0.9 * own
-        large.append(np.full(len(covers[-1]), not is_hole))
-        if is_hole and own > 1e-5 * area:
-            holes.append((own, points.mean(axis=0)))
+            triangles = ring[cover]
+        triangles = triangles[proper(triangles)]
+        covers.append(triangles)
+        cover_area = Mesh(vertices, triangles).area
+        is_hole = (one_side and cover_area < _HOLE * shell_area) or -opening[2] > _IN_BOTTOM * cover_area
+        is_deck_or_end.append(np.full(len(triangles), not is_hole))
+        if is_hole and cover_area > _PINHOLE * shell_area:
+            holes.append((cover_area, points.mean(axis=0)))
+
     added = Mesh(vertices, np.vstack(covers))
     vectors = added.area_vectors()
-    areas = length(vectors) * np.concatenate(large)
+    areas = length(vectors) * np.concatenate(is_deck_or_end)
     upright = unit(vectors)[:, 2]
-    level = np.abs(upright) > UPWARD
+    is_level = np.abs(upright) > UPWARD
+    facing_up = np.sign(upright[is_level])
     lows = vertices[added.triangles, 2].min(axis=1)
+    depth = np.ptp(vertices[:, 2])
     return Closed(
-        Mesh(vertices, np.vstack([shell.triangles, added.triangles])),
-        abs(float(areas[level] @ np.sign(upright[level]))),
-        float(areas[~level].sum()),
-        holes,
-        _lowest_deck(lows[level], (areas * np.sign(upright))[level], area, np.ptp(vertices[:, 2])),
+        mesh=Mesh(vertices, np.vstack([shell.triangles, added.triangles])),
+        deck=abs(float(areas[is_level] @ facing_up)),
+        ends=float(areas[~is_level].sum()),
+        holes=holes,
+        flooding_height=_lowest_deck(lows[is_level], areas[is_level] * facing_up, shell_area, depth),
     )
 
 
+def _wall_to_centreplane(vertices: Array, ring: Array) -> tuple[Array, Array]:
+    """The vertices with a copy of the ring at y = 0, and the triangles that join the ring to its copy."""
+    feet = np.arange(len(ring)) + len(vertices)
+    onward, next_feet = np.roll(ring, -1), np.roll(feet, -1)
+    triangles = np.column_stack([ring, onward, next_feet, ring, next_feet, feet]).reshape(-1, 3)
+    return np.vstack([vertices, vertices[ring] * [1, 0, 1]]), triangles
+
+
 def _lowest_deck(lows: Array, areas: Array, shell_area: float, depth: float) -> float:
-    """Areas that face down are negative. The foot of a transom, or a crack, is too little deck to count."""
+    """The flooding height, from each level triangle's lowest z and its area, which is negative if it faces down."""
     order = np.argsort(lows)
-    enough = np.flatnonzero(np.cumsum(areas[order])[::-1] <= 0.002 * shell_area)
-    if not len(order) or (len(enough) and enough[0] == 0):
+    # Counted from the top: the triangles up to which there is too little deck to count.
+    too_little = np.flatnonzero(np.cumsum(areas[order])[::-1] <= _LEAST_DECK * shell_area)
+    if not len(order) or (len(too_little) and too_little[0] == 0):
         return np.inf
-    height = lows[order[-enough[0] if len(enough) else 0]]
-    return float(lows[(areas > 0) & (lows > height - 0.02 * depth)].min(initial=height))
+    height = lows[order[-too_little[0] if len(too_little) else 0]]
+    return float(lows[(areas > 0) & (lows > height - _DECK_REACH * depth)].min(initial=height))
 
 
 def _openings(triangles: Array) -> list[Array]:
     """Rings of vertices round what is missing, running the way that its triangles would."""
     starts, ends = side_ends(triangles)
     keys, edge = np.unique(edge_keys(starts, ends), return_inverse=True)
+    # In a closed mesh each edge is run as often one way as the other. Each side too many lacks a side that runs back.
     surplus = np.bincount(edge, np.where(starts < ends, 1, -1)).astype(int)
     keys, surplus = np.repeat(keys, np.abs(surplus)), np.repeat(surplus, np.abs(surplus))
     low, high = keys >> 32, keys & 0xFFFFFFFF
-    starts, ends = np.where(surplus > 0, [high, low], [low, high])
-    return [starts[chain] for chain in chains(starts, ends) if len(chain) > 2]
+    missing_starts, missing_ends = np.where(surplus > 0, [high, low], [low, high])
+    return [missing_starts[chain] for chain in chains(missing_starts, missing_ends) if len(chain) > 2]
 
 
 def _cover(points: Array, tolerance: float) -> Array | None:
+    """Triangles of indices into a ring's points, or None if it is neither plane nor alike on its two sides."""
     arms = points - points.mean(axis=0)
-    if np.ptp(arms @ np.linalg.eigh(arms.T @ arms)[1][:, 0]) < tolerance:
+    plane_normal = np.linalg.eigh(arms.T @ arms)[1][:, 0]
+    if np.ptp(arms @ plane_normal) < tolerance:
         return span_polygon(points)
-    rest, covers = np.roll(np.arange(len(points)), -int(np.abs(np.diff(points[:, 0])).argmax()) - 1), []
+    # Begin after the longest step in x, so that no transverse end is split between the ring's first and last points.
+    longest_step = int(np.abs(np.diff(points[:, 0])).argmax())
+    rest = np.roll(np.arange(len(points)), -longest_step - 1)
+    covers = []
     # Lines from side to side would pass outside a tunnel stern, so such a plane end is filled first.
     for start, stop in reversed(runs(np.abs(np.diff(points[rest, 0])) < tolerance)):
         end = rest[start : stop + 1]
         rises = np.diff(points[end, 2])
-        if np.count_nonzero(np.diff(np.sign(rises[np.abs(rises) > tolerance]))) > 1:
+        reversals = np.count_nonzero(np.diff(np.sign(rises[np.abs(rises) > tolerance])))
+        if reversals > 1:
             covers.append(end[span_polygon(points[end])])
             rest = np.delete(rest, slice(start + 1, stop))
     if len(rest) > 2:
-        if (across := _athwartships(points[rest], tolerance)) is None:
+        across = _cover_athwartships(points[rest], tolerance)
+        if across is None:
             return None
         covers.append(rest[across])
     return np.vstack(covers)
 
 
-def _athwartships(points: Array, tolerance: float) -> Array | None:
+def _cover_athwartships(points: Array, tolerance: float) -> Array | None:
     """Join each point of the port edge to its like to starboard, which suits sheer, steps and transoms."""
     y = points[:, 1] - (points[:, 1].max() + points[:, 1].min()) / 2
     to_port = y > tolerance
-    firsts = np.flatnonzero(to_port & ~np.roll(to_port, 1))
-    if len(firsts) != 1 or abs(y.mean()) > 0.25 * np.abs(y).mean():
+    port_starts = np.flatnonzero(to_port & ~np.roll(to_port, 1))
+    if len(port_starts) != 1 or abs(y.mean()) > _LOPSIDED * np.abs(y).mean():
         return None
-    order = np.roll(np.arange(len(y)), -int(firsts[0]))
+    order = np.roll(np.arange(len(y)), -int(port_starts[0]))
     port, starboard = order[: to_port.sum()], order[: to_port.sum() - 1 : -1]
     # A point on the centreline belongs to both edges.
     port = np.concatenate([starboard[:1][y[starboard[:1]] >= -tolerance], port])
     port = np.concatenate([port, starboard[-1:][y[starboard[-1:]] >= -tolerance]])
-    along = [distances_along(points[edge] * [1, 1e-3, 1]) for edge in (port, starboard)]
-    shares = np.concatenate([own[1:] / max(own[-1], tolerance) for own in along])
-    on_port = np.argsort(shares, kind="stable") < len(port) - 1
-    i, j = np.cumsum(on_port), np.cumsum(~on_port)
-    return np.column_stack([port[i - on_port], np.where(on_port, port[i], starboard[j]), starboard[j - ~on_port]])
+    # Each triangle takes one step, along the edge whose next point is the lesser share of the way.
+    distances = [distances_along(points[edge] * _SIDE_VIEW) for edge in (port, starboard)]
+    shares = np.concatenate([along[1:] / max(along[-1], tolerance) for along in distances])
+    steps_on_port = np.argsort(shares, kind="stable") < len(port) - 1
+    on_port, on_starboard = np.cumsum(steps_on_port), np.cumsum(~steps_on_port)
+    reached = np.where(steps_on_port, port[on_port], starboard[on_starboard])
+    return np.column_stack([port[on_port - steps_on_port], reached, starboard[on_starboard - ~steps_on_port]])

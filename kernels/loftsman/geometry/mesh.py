@@ -12,6 +12,9 @@ import shapely
 from loftsman._arrays import Array, length, running_sum
 from loftsman.geometry.topology import coincident, proper
 
+# Points of a cut are rounded to so many decimals of a metre, so that its segments join.
+_CUT_DECIMALS = 8
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -25,6 +28,7 @@ class Mesh:
         return float(length(self.area_vectors()).sum())
 
     def area_vectors(self) -> Array:
+        """(m, 3): each triangle's normal, as long as its area in m²."""
         first, second, third = self.vertices[self.triangles.T]
         return np.cross(second - first, third - first) / 2
 
@@ -36,23 +40,25 @@ class Mesh:
         return join_meshes([self, self.mirrored()])
 
     def welded(self, within: float) -> Mesh:
-        """With the vertices that lie together made one, less the triangles that then vanish."""
+        """The mesh with vertices `within` so many metres of each other made one, less the triangles that vanish."""
         triangles = coincident(self.vertices, within)[self.triangles]
         used, triangles = np.unique(triangles[proper(triangles)], return_inverse=True)
         return Mesh(self.vertices[used], triangles.reshape(-1, 3))
 
     def cut(self, x: float) -> list[Array]:
         """The (y, z) polylines in which a transverse plane meets the mesh."""
-        # Shared edges must give identical points, whichever way round a triangle lists them.
         along = self.vertices[:, 0]
+        # A vertex in the plane counts as aft of it, except at the fore end, where nothing would then be cut.
         ahead = (along > x if x < along.max() else along >= x)[self.triangles]
         met = (ahead[:, 0] != ahead[:, 1]) | (ahead[:, 1] != ahead[:, 2])
         corners, ahead = self.vertices[self.triangles[met]], ahead[met]
         crossed = ahead != np.roll(ahead, -1, axis=1)
         start, end = corners[crossed], np.roll(corners, -1, axis=1)[crossed]
+        # Shared edges must give identical points, whichever way round a triangle lists them.
         aft, fore = np.where(ahead[crossed][:, None], [end, start], [start, end])
-        points = aft[:, 1:] + (fore - aft)[:, 1:] * ((x - aft[:, 0]) / (fore[:, 0] - aft[:, 0]))[:, None]
-        segments = points.round(8).reshape(-1, 2, 2)
+        shares = (x - aft[:, 0]) / (fore[:, 0] - aft[:, 0])
+        points = aft[:, 1:] + (fore - aft)[:, 1:] * shares[:, None]
+        segments = points.round(_CUT_DECIMALS).reshape(-1, 2, 2)
         segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
         if not len(segments):
             return []
@@ -66,8 +72,11 @@ class Mesh:
 
     @classmethod
     def from_compas(cls, mesh: Any) -> Mesh:
+        """From a compas mesh. Each face becomes a fan of triangles."""
         vertices, faces = mesh.to_vertices_and_faces()
-        fans = [(face[0], face[k], face[k + 1]) for face in faces for k in range(1, len(face) - 1)]
+        fans = []
+        for apex, *rim in faces:
+            fans += [(apex, second, third) for second, third in zip(rim, rim[1:])]
         return cls(np.array(vertices, dtype=float), np.array(fans))
 
 
@@ -82,6 +91,7 @@ def grid_triangles(numbers: Array) -> Array:
 
     They turn from the first axis to the second, and every diagonal joins [i, j] to [i + 1, j + 1].
     """
-    a, b, c, d = numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]
-    triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+    first, second = numbers[:-1, :-1], numbers[1:, :-1]
+    third, fourth = numbers[1:, 1:], numbers[:-1, 1:]
+    triangles = np.stack([first, second, third, first, third, fourth], axis=-1).reshape(-1, 3)
     return triangles[proper(triangles)]

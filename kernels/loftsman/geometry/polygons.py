@@ -9,9 +9,12 @@ import numpy as np
 
 from loftsman._arrays import Array, cross2
 
+# Of a ring's area: a guard against rounding.
+_ROUNDING = 1e-9
+
 
 def area_vector(ring: Array) -> Array:
-    """Of a closed curve in space."""
+    """The normal of a closed (n, 3) curve, as long as the area that it encloses."""
     arms = ring - ring[0]
     return np.cross(arms, np.roll(arms, -1, axis=0)).sum(axis=0) / 2
 
@@ -28,6 +31,7 @@ def fill_polygon(rings: Sequence[Array]) -> Array:
 def span_polygon(ring: Array) -> Array:
     """Triangles across a roughly plane ring in space, which run the same way round as it does."""
     arms = ring - ring.mean(axis=0)
+    # Its coordinates in the plane that fits it best.
     flat = arms @ np.linalg.eigh(arms.T @ arms)[1][:, 1:]
     triangles = fill_polygon([flat])
     # A ring that crosses itself, or has no width, is not filled whole. A fan at least closes it.
@@ -37,9 +41,10 @@ def span_polygon(ring: Array) -> Array:
 
 
 def _fills(ring: Array, triangles: Array) -> bool:
+    """Whether the triangles have the whole area of a plane ring."""
     first, second, third = ring[triangles.T]
     area = abs(cross2(ring, np.roll(ring, -1, axis=0)).sum())
-    return bool(abs(cross2(second - first, third - first).sum() - area) < 1e-9 * area)
+    return bool(abs(cross2(second - first, third - first).sum() - area) < _ROUNDING * area)
 
 
 def fan(count: int) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,10 +16,19 @@ class Section:
     """The shell's trace in one transverse plane, in metres.
 
     Attributes:
-        x: Position along the ship.
+        x: Position along the ship, in metres.
         points: (n, 2) half-breadths and heights, in order along the curve from either end.
         name: The frame's number, as it is to be marked on the plates.
         knuckles: Indices of the points that are corners. None has them found from the shape.
+
+    Raises:
+        InputError: If `points` is not one or more (y, z) pairs, or a coordinate is not a finite number.
+
+    Example:
+        >>> import loftsman
+        >>> midship = loftsman.Section(10.0, [(0, 0), (3, 0), (3, 4)], name="20", knuckles=(1,))
+        >>> midship.label, midship.points.shape
+        ('frame 20', (3, 2))
     """
 
     x: float
@@ -36,9 +46,30 @@ class Section:
 
     @property
     def label(self) -> str:
+        """What a message calls it: by its name, or else by its x."""
         return f"frame {self.name}" if self.name else f"the section at x = {self.x:g} m"
 
     def reversed(self) -> Section:
+        """Run the curve from its other end.
+
+        Returns:
+            A new section, with its knuckles' indices changed to suit.
+        """
         last = len(self.points) - 1
-        knuckles = None if self.knuckles is None else tuple(sorted(last - k for k in self.knuckles))
+        knuckles = None if self.knuckles is None else tuple(sorted(last - index for index in self.knuckles))
         return Section(self.x, self.points[::-1], self.name, knuckles)
+
+    def to_compas(self) -> Any:
+        """Give the curve in space.
+
+        Returns:
+            A `compas.geometry.Polyline` of (x, y, z) in metres, with the points in their order.
+
+        Example:
+            >>> import loftsman
+            >>> loftsman.Section(10.0, [(0, 0), (3, 0), (3, 4)]).to_compas().length
+            7.0
+        """
+        from compas.geometry import Polyline
+
+        return Polyline([[float(self.x), y, z] for y, z in self.points.tolist()])

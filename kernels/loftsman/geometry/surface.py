@@ -11,8 +11,13 @@ from scipy.interpolate import BSpline, NdBSpline
 from loftsman._arrays import Array, angle, length, nearest_on, running_sum, subdivide, unit
 
 DEGREE = 3
+# A section in a `Cuts` has this many chords in each span of t.
 _SAMPLES_A_SPAN = 4
+# In metres of girth: enough to pass to one side of a place where the girth stands still.
 _NUDGE = 1e-9
+# Where a strip has closed: the metres of girth for a unit of t, and the length of a chord, are under these.
+_NO_WIDTH = 1e-7
+_NO_CHORD = 1e-10
 
 
 def greville(knots: Array) -> Array:
@@ -34,6 +39,7 @@ class Surface:
     control: Array
 
     def points(self, x: Array, t: Array) -> Array:
+        """(..., 3) points, for x and t that broadcast together."""
         x, t = np.broadcast_arrays(x, t)
         return np.concatenate([x[..., None], self._derivative(x, t, 0, 0)], axis=-1)
 
@@ -42,7 +48,7 @@ class Surface:
         along, around = self._derivative(x, t, 1, 0), self._derivative(x, t, 0, 1)
         forward = along[..., 1] * around[..., 0] - along[..., 0] * around[..., 1]
         normals = unit(np.stack([forward, around[..., 1], -around[..., 0]], axis=-1))
-        return normals * (length(around) > 1e-7)[..., None]
+        return normals * (length(around) > _NO_WIDTH)[..., None]
 
     def cut(self, x: Array, low: float = 0.0, high: float = 1.0) -> Cuts:
         """Sections at each x, tabulated over at least low ≤ t ≤ high."""
@@ -65,14 +71,17 @@ class Surface:
 
 
 class Cuts:
-    """Sections of a surface as fine polylines: (sections, samples, 2) points at common values of t."""
+    """Sections of a surface as fine polylines: (sections, samples, 2) points at common values of t.
+
+    `girths` is (sections, samples): the distance in metres round each section from its first sample.
+    """
 
     def __init__(self, x: Array, t: Array, points: Array) -> None:
         self.x, self.t, self.points = x, t, points
         self._steps = np.diff(points, axis=1)
         sizes = length(self._steps)
         # Where two knuckles have met, t runs on and the girth must stand exactly still.
-        self.girths = running_sum(np.where(sizes > 1e-10, sizes, 0))
+        self.girths = running_sum(np.where(sizes > _NO_CHORD, sizes, 0))
 
     def girth_at(self, t: Array) -> Array:
         """The girth at one t on each section."""
@@ -91,8 +100,10 @@ class Cuts:
     def turning(self) -> Array:
         """(sections, samples - 1): the angle through which each step of the polylines turns."""
         directions = unit(self._steps)
-        real = np.diff(self.girths, axis=1) > 0
-        turns = angle(directions[:, :-1], directions[:, 1:]) * (real[:, :-1] & real[:, 1:])
-        before, after = np.pad(turns, ((0, 0), (1, 0)), "edge"), np.pad(turns, ((0, 0), (0, 1)), "edge")
-        # The lesser end, so that a knuckle is not mistaken for curvature beside it.
+        has_length = np.diff(self.girths, axis=1) > 0
+        between_chords = has_length[:, :-1] & has_length[:, 1:]
+        turns = angle(directions[:, :-1], directions[:, 1:]) * between_chords
+        before = np.pad(turns, ((0, 0), (1, 0)), "edge")
+        after = np.pad(turns, ((0, 0), (0, 1)), "edge")
+        # The mean of its two ends, but limited by the lesser, so that a knuckle is not taken for curvature beside it.
         return np.minimum((before + after) / 2, 2 * np.minimum(before, after))

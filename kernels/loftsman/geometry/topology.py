@@ -9,21 +9,24 @@ from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, running_sum
 
+# In place of a twin: the side is alone on its edge, or shares it with more than one other.
 OPEN, CROWDED = -1, -2
-# A view in which neither a ship's sides nor its decks are seen on edge.
+# A projection from space to a plane: a view in which neither a ship's sides nor its decks are seen on edge.
 OBLIQUE = np.array([[0.9, -0.4], [0.3, 0.5], [0.3, 0.7]])
 
 
 def side_ends(triangles: Array) -> tuple[Array, Array]:
+    """The vertex at which each side starts, and that at which it ends."""
     return triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
 
 
 def next_side(sides: Array) -> Array:
+    """The side that follows each in its own triangle."""
     return sides - sides % 3 + (sides + 1) % 3
 
 
 def edge_keys(starts: Array, ends: Array) -> Array:
-    """One number for each edge, whichever way it is run."""
+    """One number for each edge, whichever way it is run. Its upper 32 bits are the lesser vertex."""
     return (np.minimum(starts, ends).astype(np.int64) << 32) + np.maximum(starts, ends)
 
 
@@ -55,12 +58,13 @@ def members(labels: Array) -> list[Array]:
 
 
 def coincident(points: Array, within: float) -> Array:
-    """For each point, the first of those that lie together with it."""
+    """For each point, the first of those that lie together with it, `within` a distance of one another."""
+    # Repeats are taken out on a finer grid first, as they would make very many pairs.
     _, distinct, inverse = np.unique(
         np.round(points / within * 4) + 0.0, axis=0, return_index=True, return_inverse=True
     )
-    labels = groups(len(distinct), *KDTree(points[distinct]).query_pairs(within, output_type="ndarray").T)
-    labels = labels[inverse.ravel()]
+    pairs = KDTree(points[distinct]).query_pairs(within, output_type="ndarray")
+    labels = groups(len(distinct), *pairs.T)[inverse.ravel()]
     return np.unique(labels, return_index=True)[1][labels]
 
 
@@ -77,14 +81,17 @@ def chains(starts: Array, ends: Array) -> list[Array]:
     for index, start in enumerate(starts.tolist()):
         leaving.setdefault(start, []).append(index)
     found = []
+    # Open paths are walked first, from their starts. What is left is cycles.
     for vertex in [*np.setdiff1d(starts, ends).tolist(), *leaving]:
         path: list[int] = []
+        # For each vertex on the path, how many edges led to it.
         reached = {vertex: 0}
         while leaving.get(vertex):
             path.append(leaving[vertex].pop())
             vertex = heads[path[-1]]
             if vertex in reached:
-                found.append(np.array(cycle := path[reached[vertex] :]))
+                cycle = path[reached[vertex] :]
+                found.append(np.array(cycle))
                 del path[reached[vertex] :]
                 for edge in cycle:
                     reached.pop(heads[edge])
@@ -128,15 +135,18 @@ def between(points: Array, low: Array, high: Array) -> tuple[Array, Array]:
     # As many strips as points in each, so that neither a wide box nor a tall one meets many in vain.
     in_a_strip = int(np.sqrt(count))
     x_rank = by_x.argsort()
+    # Each key is a point's strip, and then its rank in y.
     keys = np.sort(x_rank[by_y] // in_a_strip * count + np.arange(count))
-    box, strip = _each_in(left // in_a_strip, (right - 1) // in_a_strip + 1)
-    run, place = _each_in(keys.searchsorted(strip * count + bottom[box]), keys.searchsorted(strip * count + top[box]))
+    box, strip = _expand_ranges(left // in_a_strip, (right - 1) // in_a_strip + 1)
+    run_starts = keys.searchsorted(strip * count + bottom[box])
+    run_stops = keys.searchsorted(strip * count + top[box])
+    run, place = _expand_ranges(run_starts, run_stops)
     point, box = by_y[keys[place] % count], box[run]
     held = (left[box] <= x_rank[point]) & (x_rank[point] < right[box])
     return point[held], boxes[box[held]]
 
 
-def _each_in(starts: Array, stops: Array) -> tuple[Array, Array]:
+def _expand_ranges(starts: Array, stops: Array) -> tuple[Array, Array]:
     """Every whole number in these ranges: which range, and the number."""
     counts = stops - starts
     which = np.repeat(np.arange(len(counts)), counts)

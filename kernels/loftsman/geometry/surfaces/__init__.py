@@ -1,1 +1,40 @@
-"""Hulls that come as surfaces or meshes: finding, repairing and cutting them."""
+"""Hulls that come as NURBS surfaces or as meshes: finding, repairing and cutting them.
+
+Both kinds become a skin, so that one code serves them. `patch`, `form` and `skin` hold the types. The stages are:
+
+1. `tessellation`: each NURBS face is covered with triangles. A mesh has them already.
+2. `stitching`: vertices are welded, and the gaps between faces are closed.
+3. `choosing`: the hull is told from the model's other bodies.
+4. `axes`: its up, its centreplane and whether it is a half are found. The reader then moves it into ship axes.
+5. `facing`: every triangle is turned to face the sea, and bulkheads and fins are dropped.
+6. `creases`: the knuckles are found, and the skin is opened along them.
+7. `rounding`: a mesh's flat triangles become curved facets.
+8. `plausibility`: a hull that seems upside down, back to front or unsymmetric is warned of.
+
+`assembly` runs them: `hull_skin` does stages 1 to 3, and `assemble_hull` does 5 to 7 and closes the hull. The result
+is the `SurfaceHull` of `surface_hull`. Three modules work on a finished skin: `lines` finds points and lines on it,
+`slicing` divides it along planes, and `refitting` makes a patch follow a deformation.
+
+Where to look: a gap that stays open is in `stitching`, the wrong body in `choosing`, a knuckle that is missed or
+invented in `creases`, and a deck that is plated in `assembly`. The tuned numbers are at the top of each module, and
+many are shares of the hull's length, which the code calls `size`. Terms:
+
+patch, facet
+    A NURBS surface with its trimming loops; and one triangle of a mesh.
+face, form
+    A patch or a curved facet, as a map from (u, v) into space; and all the faces of one hull.
+skin
+    Flat triangles, each of which knows where it lies on a face. They are what is cut, but points come from the form.
+side, twin
+    One of a triangle's three edges; and the same edge of the next triangle. An open side has no twin.
+weights
+    A place in a triangle, as barycentric coordinates.
+body
+    Triangles that hang together.
+sheet
+    Triangles that hang together without crossing a knuckle, or in `facing` a sharp fold.
+crease, chain
+    A side that is on a knuckle; and such sides in a row, from one junction or loose end to the next.
+sag, bulge
+    How far a curve stands off its chord; and the vector from a side's middle to the curve.
+"""

@@ -13,8 +13,29 @@ from loftsman.geometry.surfaces.facing import facing
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.geometry.topology import OPEN, side_ends
 
-# Of the model's extent along an axis.
-_ON_PLANE, _SYMMETRIC = 2e-3, 0.02
+# These are shares of the model's extent along an axis.
+# A vertex that is this near to a plane is in it.
+_ON_PLANE = 2e-3
+# The area of a symmetric model is centred this near to its middle.
+_SYMMETRIC = 0.02
+# A model that reaches no farther across a plane lies to one side of it.
+_ONE_SIDED = 0.05
+# A keel and a stem reach this far along the ship and up it.
+_PROFILE_REACH = 0.6
+
+# A ship is not broader than this share of its length.
+_BROADEST = 0.75
+# A model that is this many times longer in y than in x, and shows mostly its x side, may be a ship along y.
+_SLENDER = 3
+
+# The evidence for a centreplane: the model is symmetric about the expected plane; it is a half that is open on that
+# plane; the axis is y, as usual; or the model is symmetric about some other plane.
+_SYMMETRIC_THERE = 10
+_OPEN_THERE = 2
+_USUAL_AXIS = 0.6
+_SYMMETRIC_ELSEWHERE = 0.5
+# Evidence for y is multiplied by this, so that it wins a tie.
+_FAVOUR_Y = 1.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +49,12 @@ class Axes:
 
 
 def find_axes(skin: Skin, up: str | None, centreline: float | None) -> Axes:
-    """`centreline` is where the centreplane crosses the model's athwartships axis."""
+    """Work out a model's axes. Which end is the bow is not decided here.
+
+    Args:
+        up: The model's axis that points up, as "+y", if the user gave it.
+        centreline: Where the centreplane crosses the model's athwartships axis, in metres, if the user gave it.
+    """
     low, high = skin.vertices.min(axis=0), skin.vertices.max(axis=0)
     skin = skin.flipped(facing(skin, skin.twins)[0])
     upright = None if up is None else "xyz".index(up[1])
@@ -39,7 +65,8 @@ def find_axes(skin: Skin, up: str | None, centreline: float | None) -> Axes:
         upright = 1 if athwart == 2 or (athwart == 0 and (high - low)[2] > (high - low)[1]) else 2
     along = 3 - athwart - upright
     matrix = np.zeros((4, 4))
-    matrix[0, along], matrix[2, upright], matrix[3, 3] = 1, -1 if up and up[0] == "-" else 1, 1
+    matrix[0, along] = matrix[3, 3] = 1
+    matrix[2, upright] = -1 if up and up[0] == "-" else 1
     matrix[1, :3] = np.cross(matrix[2, :3], matrix[0, :3])
     notes: list[Note] = []
     if (along, upright) != (0, 2):
@@ -49,7 +76,8 @@ def find_axes(skin: Skin, up: str | None, centreline: float | None) -> Axes:
             kind("file-axes", f"The file's {'xyz'[upright]} is up, and its {'xyz'[along]} is along the ship{how}.")
         )
 
-    middle, breadth = (low + high)[athwart] / 2, (high - low)[athwart]
+    middle = (low + high)[athwart] / 2
+    breadth = (high - low)[athwart]
     if centreline is None:
         whole = breadth > 0 and _is_symmetric(skin, athwart) and not _is_open_on(skin, athwart, 0.0)
         centreline = middle if whole and abs(middle) > _ON_PLANE * breadth else 0.0
@@ -63,8 +91,9 @@ def find_axes(skin: Skin, up: str | None, centreline: float | None) -> Axes:
             )
     matrix[1, 3] = -centreline * matrix[1, athwart]
     y = skin.vertices @ matrix[1, :3] + matrix[1, 3]
-    half = bool(min(y.max(), -y.min()) <= 0.05 * breadth)
+    half = bool(min(y.max(), -y.min()) <= _ONE_SIDED * breadth)
     if half and y.max() < -y.min():
+        # A starboard half is mirrored to port.
         matrix[1] *= -1
     sign = "-" if matrix[2, upright] < 0 else "+"
     placement = Placement(centreline=float(centreline), up=sign + "xyz"[upright], along="xyz"[along])
@@ -76,40 +105,46 @@ def _evidence(skin: Skin, axis: int, at: float) -> float:
     low, high = skin.vertices.min(axis=0), skin.vertices.max(axis=0)
     extents = high - low
     # A ship is longer than it is broad. Only a block is not, and that is left in the axes it has.
-    if axis != 1 and extents[axis] > 0.75 * extents.max():
+    if axis != 1 and extents[axis] > _BROADEST * extents.max():
         return 0.0
-    seen = np.abs(skin.area_vectors()).sum(axis=0)
-    if axis == 1 and extents[1] > 3 * extents[0] and seen[0] > 2 * seen[1]:
-        return 0.6
-    usual = 1.05 if axis == 1 else 1.0
+    seen_along = np.abs(skin.area_vectors()).sum(axis=0)
+    # If the ship lies along y, its symmetry from end to end must not count.
+    if axis == 1 and extents[1] > _SLENDER * extents[0] and seen_along[0] > 2 * seen_along[1]:
+        return _USUAL_AXIS
+    favour = _FAVOUR_Y if axis == 1 else 1.0
+    evidence = [_USUAL_AXIS if axis == 1 else 0.0]
     if extents[axis] > 0 and _is_symmetric(skin, axis):
         if abs((low + high)[axis] / 2 - at) < _SYMMETRIC * extents[axis]:
-            return 10 * usual
-        symmetric = 0.5 * usual
-    else:
-        symmetric = 0.0
-    return max(2 * usual * _is_open_on(skin, axis, at), symmetric * (axis != 0), 0.6 * (axis == 1))
+            return _SYMMETRIC_THERE * favour
+        if axis != 0:
+            evidence.append(_SYMMETRIC_ELSEWHERE * favour)
+    if _is_open_on(skin, axis, at):
+        evidence.append(_OPEN_THERE * favour)
+    return max(evidence)
 
 
 def _is_symmetric(skin: Skin, axis: int) -> bool:
-    """Whether the area lies evenly about the middle of the extent, at each end of the other two axes."""
+    """Whether the area lies evenly about the middle of the extent, and as much of it faces one way as the other."""
     centres = skin.vertices[skin.triangles].mean(axis=1)
     low, extents = skin.vertices.min(axis=0), np.ptp(skin.vertices, axis=0)
     vectors = skin.area_vectors()
-    areas, offsets = length(vectors), (centres[:, axis] - low[axis]) / extents[axis] - 0.5
+    areas = length(vectors)
+    offsets = (centres[:, axis] - low[axis]) / extents[axis] - 0.5
     return bool(max(abs(areas @ offsets), abs(vectors[:, axis].sum()) / 2) < _SYMMETRIC * areas.sum())
 
 
 def _is_open_on(skin: Skin, axis: int, at: float) -> bool:
     """Whether the model lies to one side of a plane, with an open edge in it that reaches as a keel and stem would."""
     offsets = skin.vertices[:, axis] - at
-    if min(offsets.max(), -offsets.min()) > 0.05 * np.ptp(offsets):
+    if min(offsets.max(), -offsets.min()) > _ONE_SIDED * np.ptp(offsets):
         return False
     on_plane = np.abs(offsets) <= _ON_PLANE * np.ptp(offsets)
     ends = np.array(side_ends(skin.triangles))
     # The ends of a flat bottom lie in a plane too, but so does the bottom.
-    ends = ends[:, (skin.twins == OPEN) & on_plane[ends].all(axis=0) & ~on_plane[skin.triangles].all(axis=1).repeat(3)]
-    others = np.delete(skin.vertices, axis, axis=1)
-    runs = np.abs(others[ends[0]] - others[ends[1]]).sum(axis=0)
-    spans = np.ptp(others[ends.ravel()], axis=0) if ends.size else runs
-    return bool((np.minimum(runs, spans) > 0.6 * np.ptp(others, axis=0)).all())
+    triangle_in_plane = on_plane[skin.triangles].all(axis=1)
+    ends = ends[:, (skin.twins == OPEN) & on_plane[ends].all(axis=0) & ~triangle_in_plane.repeat(3)]
+    in_profile = np.delete(skin.vertices, axis, axis=1)
+    # Along each of the plane's two axes: how far these sides run in all, and how far apart they lie.
+    runs = np.abs(in_profile[ends[0]] - in_profile[ends[1]]).sum(axis=0)
+    spans = np.ptp(in_profile[ends.ravel()], axis=0) if ends.size else runs
+    return bool((np.minimum(runs, spans) > _PROFILE_REACH * np.ptp(in_profile, axis=0)).all())

@@ -1,4 +1,8 @@
-"""Turning every triangle to face the sea, and finding those that have no sea on either side, or on both."""
+"""Turning every triangle to face the sea, and finding those that have no sea on either side, or on both.
+
+Within a sheet, the triangles are made to agree with their neighbours. Then rays are cast from a few of them along the
+axes, and the sheet's outside is the side from which more rays escape.
+"""
 
 from __future__ import annotations
 
@@ -10,89 +14,114 @@ from loftsman._arrays import Array, cross2, dot, length, running_sum, unit
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.topology import CROWDED, edge_keys, groups, in_boxes, least_of_each
 
-_PROBES = 48
-# A fold may be a sharp stem, or a flaw that would turn all beyond it inside out.
+# The number of triangles from which rays are cast: on the largest sheet, and at least on any.
+_PROBES, _FEWEST_PROBES = 48, 5
+# The cosine of the bend at which a sheet ends. It may be a sharp stem, or a flaw that would turn the rest inside out.
 _FOLD = np.cos(np.radians(120))
 # Of the area. A sheet this large is turned by what it sees, and a smaller one to agree with its neighbours.
 _LARGE = 0.01
-# The sky is seen from inside an open boat too.
+# The costs that put these in order of trust: what a large sheet sees, a joint at a fold, and what any other sheet sees.
+_SURE_VIEW_COST, _FOLD_COST, _UNSURE_VIEW_COST = 2, 3, 5
+# A sheet's outside is undecided if one side sees this share of what the other does.
+_UNDECIDED = 0.6
+# What an escaping ray counts for, by axis and by its way, − or +. The sky is seen from inside an open boat too.
 _WEIGHTS = np.array([[0.3, 0.3], [1.0, 1.0], [1.0, 0.2]])
+# Of the hull's length. A face that is nearer overlaps the one that casts the ray, and does not hide it.
+_OVERLAPPING = 1e-4
+# A sheet is a copy if this share of its probes lie upon a larger one, with at least this cosine between the normals.
+_COPIED_SHARE = 0.9
+_PARALLEL = 0.99
 
 
 def facing(mesh: Mesh, twins: Array) -> tuple[Array, Array]:
     """For each triangle: whether it faces inwards, and whether it is a bulkhead or a fin and bounds no volume."""
-    count, vectors = len(mesh.triangles), mesh.area_vectors()
+    count = len(mesh.triangles)
+    vectors = mesh.area_vectors()
     first, second, at_odds, cosines = _joints(mesh, twins)
-    flat = cosines > _FOLD
-    sheets = groups(count, first[flat], second[flat])
-    turned = _agreeing(count, first[flat], second[flat], at_odds[flat], 2 - cosines[flat])
+    gentle = cosines > _FOLD
+    sheets = groups(count, first[gentle], second[gentle])
+    against_sheet = _flips_to_agree(count, first[gentle], second[gentle], at_odds[gentle], 2 - cosines[gentle])
+
     areas = np.bincount(sheets, length(vectors))
-    back, front = _views(mesh, sheets, vectors * np.where(turned, -1, 1)[:, None])
-    undecided = np.minimum(back, front) >= 0.6 * np.maximum(back, front)
+    back, front = _open_views(mesh, sheets, vectors * np.where(against_sheet, -1, 1)[:, None])
+    undecided = np.minimum(back, front) >= _UNDECIDED * np.maximum(back, front)
+    is_sure = (areas > _LARGE * areas.sum()) & ~undecided
+    view_costs = np.where(is_sure, _SURE_VIEW_COST, _UNSURE_VIEW_COST) - areas / areas.sum()
 
-    sea, each = len(areas), np.arange(len(areas))
-    first, second = first[~flat], second[~flat]
-    by_sheet = _agreeing(
-        sea + 1,
-        np.append(sheets[first], each),
-        np.append(sheets[second], np.full(sea, sea)),
-        np.append(at_odds[~flat] ^ turned[first] ^ turned[second], back > front),
-        np.append(
-            np.full(len(first), 3), np.where((areas > _LARGE * areas.sum()) & ~undecided, 2, 5) - areas / areas.sum()
-        ),
+    # The sheets must agree with one another across the folds, and each with the sea, which counts as one more sheet.
+    sea = len(areas)
+    first, second = first[~gentle], second[~gentle]
+    at_odds_across_fold = at_odds[~gentle] ^ against_sheet[first] ^ against_sheet[second]
+    flips = _flips_to_agree(
+        count=sea + 1,
+        first=np.append(sheets[first], np.arange(sea)),
+        second=np.append(sheets[second], np.full(sea, sea)),
+        at_odds=np.append(at_odds_across_fold, back > front),
+        costs=np.append(np.full(len(first), _FOLD_COST), view_costs),
     )
-    branching = np.bincount(sheets, (twins == CROWDED).reshape(-1, 3).any(axis=1)) > 0
-    return turned ^ (by_sheet ^ by_sheet[sea])[sheets], (undecided & branching & (areas < areas.max()))[sheets]
+    against_sea = flips ^ flips[sea]
+    # A bulkhead or a fin branches off the shell, and sees the same from both sides.
+    branches = np.bincount(sheets, (twins == CROWDED).reshape(-1, 3).any(axis=1)) > 0
+    bounds_nothing = undecided & branches & (areas < areas.max())
+    return against_sheet ^ against_sea[sheets], bounds_nothing[sheets]
 
 
-def doubled(mesh: Mesh, twins: Array, within: float) -> Array:
-    """Whether each triangle is in a sheet that lies wholly upon a larger one."""
+def find_copies(mesh: Mesh, twins: Array, within: float) -> Array:
+    """Whether each triangle is in a sheet that lies wholly upon a larger one, `within` so many metres."""
     first, second, _, cosines = _joints(mesh, twins)
     sheets = groups(len(mesh.triangles), first[cosines > _FOLD], second[cosines > _FOLD])
     if not sheets.any():
         return sheets > 0
     vectors = mesh.area_vectors()
-    normals, ranks = unit(vectors), np.argsort(np.argsort(np.bincount(sheets, length(vectors))))
+    normals = unit(vectors)
+    rank_by_area = np.argsort(np.argsort(np.bincount(sheets, length(vectors))))
     probes = _probes(sheets, length(vectors))
     covered = np.zeros(len(probes))
     for axis in range(3):
-        own = np.flatnonzero(np.abs(normals[probes]).argmax(axis=1) == axis)
-        ray, hit, depths = _hits(mesh, probes[own], axis)
-        probe = probes[own[ray]]
-        upon = (np.abs(depths) < within) & (np.abs(dot(normals[probe], normals[hit])) > 0.99)
-        covered[own[ray[upon & (ranks[sheets[hit]] > ranks[sheets[probe]])]]] = 1
-    return (np.bincount(sheets[probes], covered) > 0.9 * np.bincount(sheets[probes]))[sheets]
+        facing_axis = np.flatnonzero(np.abs(normals[probes]).argmax(axis=1) == axis)
+        ray, hit, depths = _cast_rays(mesh, probes[facing_axis], axis)
+        source = probes[facing_axis[ray]]
+        upon = (np.abs(depths) < within) & (np.abs(dot(normals[source], normals[hit])) > _PARALLEL)
+        is_larger = rank_by_area[sheets[hit]] > rank_by_area[sheets[source]]
+        covered[facing_axis[ray[upon & is_larger]]] = 1
+    is_copy = np.bincount(sheets[probes], covered) > _COPIED_SHARE * np.bincount(sheets[probes])
+    return is_copy[sheets]
 
 
 def _joints(mesh: Mesh, twins: Array) -> tuple[Array, Array, Array, Array]:
     """The two triangles at each joint, whether they face opposite ways, and the cosine of the bend."""
-    sides, corners = np.flatnonzero(twins > np.arange(len(twins))), mesh.triangles.ravel()
-    first, second, at_odds = sides // 3, twins[sides] // 3, corners[sides] == corners[twins[sides]]
+    sides = np.flatnonzero(twins > np.arange(len(twins)))
+    first, second = sides // 3, twins[sides] // 3
+    # Triangles that face the same way run along their common edge in opposite directions.
+    starts = mesh.triangles.ravel()
+    at_odds = starts[sides] == starts[twins[sides]]
     normals = unit(mesh.area_vectors())
     return first, second, at_odds, dot(normals[first], normals[second]) * np.where(at_odds, -1, 1)
 
 
-def _agreeing(count: int, first: Array, second: Array, at_odds: Array, costs: Array) -> Array:
+def _flips_to_agree(count: int, first: Array, second: Array, at_odds: Array, costs: Array) -> Array:
     """Which things to turn over so that the pairs agree; the cheapest pairs, where not all can."""
     if not at_odds.any():
         return np.zeros(count, dtype=bool)
     keys = edge_keys(first, second)
     pairs = least_of_each(keys, costs)
-    tree = minimum_spanning_tree(coo_matrix((costs[pairs], (first[pairs], second[pairs])), (count, count))).tocoo()
+    graph = coo_matrix((costs[pairs], (first[pairs], second[pairs])), (count, count))
+    tree = minimum_spanning_tree(graph).tocoo()
     low, high = tree.row.astype(int), tree.col.astype(int)
     odd = at_odds[pairs[np.searchsorted(keys[pairs], edge_keys(low, high))]]
+    # Each thing is listed twice, as it is and turned over, and is linked to the version of its partner that agrees.
     labels = groups(2 * count, np.append(low, low + count), np.append(high + count * odd, high + count * ~odd))
     return labels[:count] > labels[count:]
 
 
-def _views(mesh: Mesh, sheets: Array, vectors: Array) -> Array:
+def _open_views(mesh: Mesh, sheets: Array, vectors: Array) -> Array:
     """(2, sheets): how much of the open each sheet sees from its back, and from its front."""
     probes = _probes(sheets, length(vectors))
-    normals, views = unit(vectors[probes]), np.zeros((2, len(probes)))
+    normals = unit(vectors[probes])
+    views = np.zeros((2, len(probes)))
     for axis in range(3):
-        ray, _, depths = _hits(mesh, probes, axis)
-        # A face that overlaps another does not hide it.
-        apart = np.abs(depths) > 1e-4 * np.ptp(mesh.vertices, axis=0).max()
+        ray, _, depths = _cast_rays(mesh, probes, axis)
+        apart = np.abs(depths) > _OVERLAPPING * np.ptp(mesh.vertices, axis=0).max()
         clear = _WEIGHTS[axis, :, None] * np.abs(normals[:, axis])
         clear[(depths[apart] > 0).astype(int), ray[apart]] = 0
         views += np.where(normals[:, axis] > 0, clear, clear[::-1])
@@ -101,8 +130,9 @@ def _views(mesh: Mesh, sheets: Array, vectors: Array) -> Array:
 
 def _probes(sheets: Array, areas: Array) -> Array:
     """A few triangles of each sheet, spread evenly by area."""
-    totals, order = np.bincount(sheets, areas), np.argsort(sheets, kind="stable")
-    counts = (_PROBES * np.sqrt(totals / totals.max())).clip(5).astype(int)
+    totals = np.bincount(sheets, areas)
+    order = np.argsort(sheets, kind="stable")
+    counts = (_PROBES * np.sqrt(totals / totals.max())).clip(_FEWEST_PROBES).astype(int)
     sheet = np.repeat(np.arange(len(totals)), counts)
     shares = (np.arange(len(sheet)) - running_sum(counts)[sheet] + 0.5) / counts[sheet]
     places = np.searchsorted(np.cumsum(areas[order]), running_sum(totals)[sheet] + shares * totals[sheet])
@@ -110,8 +140,9 @@ def _probes(sheets: Array, areas: Array) -> Array:
     return order[places.clip(firsts[sheet], firsts[sheet + 1] - 1)]
 
 
-def _hits(mesh: Mesh, probes: Array, axis: int) -> tuple[Array, Array, Array]:
+def _cast_rays(mesh: Mesh, probes: Array, axis: int) -> tuple[Array, Array, Array]:
     """Where lines along an axis through these triangles meet others: which line, which triangle, and how far on."""
+    # A random place in each triangle, as a ray from its centre might run along the edges of a regular mesh.
     weights = np.random.default_rng(0).dirichlet(np.full(3, 3.0), len(probes))
     origins = np.einsum("nk,nki->ni", weights, mesh.vertices[mesh.triangles[probes]])
     flat = np.delete(mesh.vertices, axis, axis=1)[mesh.triangles]

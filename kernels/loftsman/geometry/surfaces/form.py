@@ -27,16 +27,17 @@ class Form:
 
     @property
     def bulge(self) -> float:
-        """The farthest that a curved facet stands off its flat one."""
+        """The farthest that a curved facet stands off its flat one, in metres."""
         return float(length(self.bulges).max(initial=0))
 
     def points(self, faces: Array, uv: Array) -> Array:
+        """(n, 3) points, each at its (u, v) on its face."""
         if not self.patches:
             weights = _weights(uv)
-            pairs = 4 * weights * np.roll(weights, -1, axis=1)
-            return np.einsum("nk,nki->ni", weights, self.corners[faces]) + np.einsum(
-                "nk,nki->ni", pairs, self.bulges[faces]
-            )
+            # A side's bulge counts in full at its middle, and not at all on the other two sides.
+            bulge_weights = 4 * weights * np.roll(weights, -1, axis=1)
+            on_flat = np.einsum("nk,nki->ni", weights, self.corners[faces])
+            return on_flat + np.einsum("nk,nki->ni", bulge_weights, self.bulges[faces])
         points = np.empty((len(uv), 3))
         for rows in members(faces):
             points[rows] = self.patches[faces[rows[0]]].points(uv[rows])
@@ -61,6 +62,7 @@ class Form:
         return unit(np.cross(tangents[..., 0], tangents[..., 1]))
 
     def only(self, faces: Array) -> Form:
+        """These faces alone, numbered in this order."""
         if self.patches:
             return Form(tuple(self.patches[face] for face in faces))
         return Form((), self.corners[faces], self.normals[faces], self.bulges[faces])

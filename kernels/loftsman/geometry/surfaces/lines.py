@@ -15,10 +15,24 @@ from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.geometry.topology import OBLIQUE, between, bounds, in_boxes, least_of_each
 
 _NEXT_CORNER = np.array([1, 2, 0])
+# In metres. A point that is this near to its line is on it.
+_ON_LINE = 1e-7
+# A point may slide this many times its first miss.
+_FARTHEST_SLIDE = 5
+# Of the hull's length: how far a drawn curve may lie off the skin's flat triangles, besides their bulge.
+_DRAWN_REACH = 1e-3
+# Of the triangles' span: the margin within which a point is in a triangle, and the first for a point that is in none.
+_INSIDE_MARGIN = 1e-9
+_OUTSIDE_MARGIN = 1e-3
+# Guards against a triangle with no area: in m², and as the squared sine of its first corner.
+_NO_AREA = 1e-14
+_NO_ANGLE = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
 class Plane:
+    """The line in which a plane cuts a skin, given by a point of the plane and its unit normal."""
+
     point: Array
     normal: Array
 
@@ -56,11 +70,13 @@ class Drawn:
 
     def nearest(self, points: Array) -> tuple[Array, Array]:
         """The nearest place on the line as a fractional index, and the distance."""
+        # Only the four chords round the nearest vertex are searched.
         first = (self._tree.query(points)[1] - 2).clip(0, len(self.points) - 5)
         index, distances = nearest_on(self.points[first[:, None] + np.arange(5)], points)
         return first + index, distances
 
     def offsets(self, points: Array) -> tuple[Array, Array]:
+        """As for `Plane.offsets`."""
         index, _ = self.nearest(points)
         sideways = unit(at_index(self.sideways, index))
         return dot(points - at_index(self.points, index), sideways), sideways
@@ -75,29 +91,41 @@ def slid(skin: Skin, triangles: Array, weights: Array, lines: Sequence[tuple[Lin
     A cut through flat triangles misses its line on the curved surface by about their sag. Each line comes
     with the points that are on it, and whether it is their first (0) or, at a corner, their second (1).
     """
-    faces, uv = skin.faces[triangles], skin.places(triangles, weights)
+    faces = skin.faces[triangles]
+    uv = skin.places(triangles, weights)
     start = points = skin.form.points(faces, uv)
-    misses, directions, reach = np.zeros((len(uv), 2)), np.zeros((len(uv), 2, 3)), None
+    misses = np.zeros((len(uv), 2))
+    directions = np.zeros((len(uv), 2, 3))
+    reach = None
     for _ in range(3):
         for line, rows, slot in lines:
             misses[rows, slot], directions[rows, slot] = line.offsets(points[rows])
-        reach = 5 * np.abs(misses).sum(axis=1) + 1e-9 if reach is None else reach
-        if np.abs(misses).max(initial=0) < 1e-7:
+        if reach is None:
+            reach = _FARTHEST_SLIDE * np.abs(misses).sum(axis=1) + 1e-9
+        if np.abs(misses).max(initial=0) < _ON_LINE:
             break
-        # The shortest move in space, so that the pace of u and v does not matter.
-        tangents = skin.form.tangents(faces, uv)
-        metric = tangents.swapaxes(1, 2) @ tangents
-        rates = directions @ tangents
-        towards = np.linalg.solve(metric * (1 + 1e-9 * np.eye(2)) + 1e-30 * np.eye(2), rates.swapaxes(1, 2))
-        uv = uv - (towards @ np.linalg.solve(rates @ towards + 1e-5 * np.eye(2), misses[..., None]))[..., 0]
+        uv = uv - _newton_step(skin.form.tangents(faces, uv), directions, misses)
         points = skin.form.points(faces, uv)
     # Where a line all but grazes the surface, the cut as it stands is the better answer.
     return np.where((length(points - start) <= reach)[:, None], points, start)
 
 
+def _newton_step(tangents: Array, directions: Array, misses: Array) -> Array:
+    """The change of (u, v) that makes each point's (n, 2) misses along its (n, 2, 3) directions.
+
+    It is the shortest such move in space, so that the pace of u and v does not matter. The small terms keep the
+    systems solvable at a pole, and for a point that has only one line.
+    """
+    metric = tangents.swapaxes(1, 2) @ tangents
+    rates = directions @ tangents
+    towards = np.linalg.solve(metric * (1 + 1e-9 * np.eye(2)) + 1e-30 * np.eye(2), rates.swapaxes(1, 2))
+    amounts = np.linalg.solve(rates @ towards + 1e-5 * np.eye(2), misses[..., None])
+    return (towards @ amounts)[..., 0]
+
+
 def reach_of(skin: Skin) -> float:
-    """How far from a skin a curve may be, and still be meant to lie on it."""
-    return 1e-3 * float(np.ptp(skin.vertices, axis=0).max()) + skin.form.bulge
+    """How far from a skin a curve may be, and still be meant to lie on it, in metres."""
+    return _DRAWN_REACH * float(np.ptp(skin.vertices, axis=0).max()) + skin.form.bulge
 
 
 def off_the_skin(skin: Skin, points: Array) -> tuple[Array, Array, Array]:
@@ -112,20 +140,25 @@ def off_the_skin(skin: Skin, points: Array) -> tuple[Array, Array, Array]:
     gaps = length(np.einsum("nk,nki->ni", weights, corners) - points[point])
     best = least_of_each(point, gaps)
     best = best[gaps[best] <= reach]
-    found = np.zeros(len(points), dtype=int), np.full((len(points), 3), 1 / 3), np.full(len(points), np.inf)
-    for table, values in zip(found, (candidates[triangle], weights, gaps)):
-        table[point[best]] = values[best]
-    return found
+    found_triangles = np.zeros(len(points), dtype=int)
+    found_weights = np.full((len(points), 3), 1 / 3)
+    distances = np.full(len(points), np.inf)
+    found_triangles[point[best]] = candidates[triangle[best]]
+    found_weights[point[best]] = weights[best]
+    distances[point[best]] = gaps[best]
+    return found_triangles, found_weights, distances
 
 
 def places_in(corners: Array, points: Array, size: float) -> tuple[Array, Array]:
     """Among plane triangles that span about `size`: the one at each point or nearest to it, and the weights there."""
     triangles, weights = np.zeros(len(points), dtype=int), np.zeros((len(points), 3))
-    rows, margin = np.arange(len(points)), 1e-9 * size
+    # The search widens until every point has a triangle. `rows` are those that have none yet.
+    rows = np.arange(len(points))
+    margin = _INSIDE_MARGIN * size
     low, high = bounds(corners)
     while len(rows):
         point, triangle = between(points[rows], low - margin, high + margin)
-        if margin < 1e-6 * size:
+        if margin < _OUTSIDE_MARGIN * size:
             arms = corners[triangle] - points[rows[point], None]
             inside = (cross2(arms, arms[:, _NEXT_CORNER]) >= -(margin**2)).all(axis=1)
             point, triangle = point[inside], triangle[inside]
@@ -133,8 +166,11 @@ def places_in(corners: Array, points: Array, size: float) -> tuple[Array, Array]
         gaps = length(np.einsum("nk,nki->ni", nearest, corners[triangle]) - points[rows[point]])
         best = least_of_each(point, gaps)
         best = best[gaps[best] <= margin]
-        triangles[rows[point[best]]], weights[rows[point[best]]] = triangle[best], nearest[best]
-        rows, margin = np.delete(rows, point[best]), max(10 * margin, 1e-3 * size)
+        placed = rows[point[best]]
+        triangles[placed] = triangle[best]
+        weights[placed] = nearest[best]
+        rows = np.delete(rows, point[best])
+        margin = max(10 * margin, _OUTSIDE_MARGIN * size)
     return triangles, weights
 
 
@@ -145,7 +181,7 @@ def places_under(corners: Array, points: Array) -> tuple[Array, Array, Array]:
     point, triangle = in_boxes(points, corners)
     arms = corners[triangle] - points[point, None]
     areas = cross2(arms, arms[:, _NEXT_CORNER])
-    inside = (areas * areas.sum(axis=1, keepdims=True) >= 0).all(axis=1) & (np.abs(areas.sum(axis=1)) > 1e-14)
+    inside = (areas * areas.sum(axis=1, keepdims=True) >= 0).all(axis=1) & (np.abs(areas.sum(axis=1)) > _NO_AREA)
     return point[inside], triangle[inside], nearest_weights(corners[triangle[inside]], points[point[inside]])
 
 
@@ -153,12 +189,15 @@ def nearest_weights(corners: Array, points: Array) -> Array:
     """Barycentric weights of the nearest place on each triangle, in the plane or in space."""
     sides, arms = corners[:, _NEXT_CORNER] - corners, points[:, None] - corners
     first, second, arm = sides[:, 0], -sides[:, 2], arms[:, 0]
-    a, b, c, d, e = dot(first, first), dot(first, second), dot(second, second), dot(arm, first), dot(arm, second)
-    size = np.maximum(a * c - b * b, 1e-300)
+    # Solve [[a, b], [b, c]] (u, v) = (d, e) by Cramer's rule. The division comes last.
+    a, b, c = dot(first, first), dot(first, second), dot(second, second)
+    d, e = dot(arm, first), dot(arm, second)
+    determinant = np.maximum(a * c - b * b, 1e-300)
     u, v = c * d - b * e, a * e - b * d
-    weights = np.column_stack([size - u - v, u, v])
-    outside = np.flatnonzero((weights < 0).any(axis=1) | (size < 1e-14 * a * c))
+    weights = np.column_stack([determinant - u - v, u, v])
+    outside = np.flatnonzero((weights < 0).any(axis=1) | (determinant < _NO_ANGLE * a * c))
     if len(outside):
+        # For these the nearest place is on a side.
         sides, arms = sides[outside], arms[outside]
         shares = (dot(arms, sides) / np.maximum(dot(sides, sides), 1e-300)).clip(0, 1)
         side = length(arms - shares[..., None] * sides).argmin(axis=1)

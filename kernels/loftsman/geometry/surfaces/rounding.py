@@ -17,9 +17,15 @@ from loftsman.geometry.surfaces.form import Form
 from loftsman.geometry.surfaces.skin import UNIT_TRIANGLE, Skin
 from loftsman.geometry.topology import OPEN, edge_keys, side_ends
 
+# In radians. An edge that turns by more at a vertex has a corner there.
 _CORNER = np.radians(25)
+# Of the width of the triangles beside a side. A greater bulge might fold them.
 _MOST_BULGE = 0.15
+# A plane face is a flat if it is this many times wider than the faces beside it, along this share of its outline.
 _MUCH_WIDER = 2.5
+_FLAT_OUTLINE = 0.6
+# A side of an edge that is over this many times longer than the next takes less of their curvature.
+_MUCH_LONGER = 3
 
 
 def rounded(skin: Skin, creases: Array, deepest_sag: float = DEEPEST_SAG, true_corners: bool = False) -> Skin:
@@ -32,24 +38,26 @@ def rounded(skin: Skin, creases: Array, deepest_sag: float = DEEPEST_SAG, true_c
     starts, ends = side_ends(sheets.triangles)
     on_edge = sheets.twins == OPEN
     faces, widths = plane_faces(sheets)
-    normals, flat = _vertex_normals(sheets, on_edge, widths), _flats(sheets, faces, widths)
-    # The widest comes last, and stands.
-    for_flats = np.flatnonzero(flat)[np.argsort(widths[flat])]
-    normals[sheets.triangles[for_flats]] = unit(_summed(faces, sheets.area_vectors(), faces.max() + 1))[
-        faces[for_flats], None
-    ]
+    is_flat = _flats(sheets, faces, widths)
+    normals = _vertex_normals(sheets, on_edge, widths)
+    # The vertices of a flat take its normal. Where flats meet, the widest is written last, and so it wins.
+    face_normals = unit(_sum_by_label(faces, sheets.area_vectors(), faces.max() + 1))
+    in_flats = np.flatnonzero(is_flat)[np.argsort(widths[is_flat])]
+    normals[sheets.triangles[in_flats]] = face_normals[faces[in_flats], None]
     chords = sheets.vertices[ends] - sheets.vertices[starts]
     edge_bulges = _edge_bulges(skin, on_edge, deepest_sag)
     if true_corners:
         normals = _square_to_corners(normals, starts[on_edge], ends[on_edge], chords[on_edge], edge_bulges)
-    heights = _limited(-dot(chords, normals[starts]), dot(chords, normals[ends])) / 4
+
+    heights = _cautious_mean(-dot(chords, normals[starts]), dot(chords, normals[ends])) / 4
     bulges = heights[:, None] * unit(normals[starts] + normals[ends])
-    bulges[flat.repeat(3) | flat[sheets.twins // 3]] = 0
+    bulges[is_flat.repeat(3) | is_flat[sheets.twins // 3]] = 0
     bulges[on_edge] = edge_bulges
     bulges *= _room(skin, length(bulges))[:, None]
+
     count = len(sheets.triangles)
-    at_corners = np.where(flat[:, None, None], unit(sheets.area_vectors())[:, None], normals[sheets.triangles])
-    form = Form((), sheets.vertices[sheets.triangles], at_corners, bulges.reshape(-1, 3, 3))
+    at_corners = np.where(is_flat[:, None, None], unit(sheets.area_vectors())[:, None], normals[sheets.triangles])
+    form = Form(corners=sheets.vertices[sheets.triangles], normals=at_corners, bulges=bulges.reshape(-1, 3, 3))
     return replace(sheets, faces=np.arange(count), uv=np.broadcast_to(UNIT_TRIANGLE, (count, 3, 2)), form=form)
 
 
@@ -57,13 +65,16 @@ def _flats(sheets: Skin, faces: Array, widths: Array) -> Array:
     """The triangles of plane faces that are much wider than the facets round them, and so are no part of a curve."""
     starts, ends = side_ends(sheets.triangles)
     sides = np.flatnonzero((sheets.twins >= 0) & (faces.repeat(3) != faces[sheets.twins // 3]))
-    sizes, count = length(sheets.vertices[ends[sides]] - sheets.vertices[starts[sides]]), faces.max() + 1
-    narrow = widths[sides // 3] > _MUCH_WIDER * widths[sheets.twins[sides] // 3]
-    beside_narrow, beside_any = (np.bincount(faces[sides // 3], sizes * own, count) for own in (narrow, 1))
-    return ((beside_narrow >= 0.6 * beside_any) & (np.bincount(faces) > 1))[faces] & (length(sheets.area_vectors()) > 0)
+    sizes = length(sheets.vertices[ends[sides]] - sheets.vertices[starts[sides]])
+    beside_narrow = widths[sides // 3] > _MUCH_WIDER * widths[sheets.twins[sides] // 3]
+    count = faces.max() + 1
+    outlines = np.bincount(faces[sides // 3], sizes, count)
+    narrow_outlines = np.bincount(faces[sides // 3], sizes * beside_narrow, count)
+    is_flat = (narrow_outlines >= _FLAT_OUTLINE * outlines) & (np.bincount(faces) > 1)
+    return is_flat[faces] & (length(sheets.area_vectors()) > 0)
 
 
-def _limited(first: Array, second: Array) -> Array:
+def _cautious_mean(first: Array, second: Array) -> Array:
     """The mean, but no more than twice the lesser, and nothing if they differ in sign."""
     size = np.minimum(np.abs(first + second) / 2, 2 * np.minimum(np.abs(first), np.abs(second)))
     return np.sign(first) * size * (first * second > 0)
@@ -72,44 +83,46 @@ def _limited(first: Array, second: Array) -> Array:
 def _room(skin: Skin, heights: Array) -> Array:
     """How much of each side's bulge the triangles beside it are wide enough to take without folding."""
     corners = skin.vertices[skin.triangles]
-    widths = (2 * length(skin.area_vectors()) / length(np.roll(corners, 1, axis=1) - corners).max(axis=1)).repeat(3)
+    longest_sides = length(np.roll(corners, 1, axis=1) - corners).max(axis=1)
+    widths = (2 * length(skin.area_vectors()) / longest_sides).repeat(3)
     widths = np.minimum(widths, np.where(skin.twins >= 0, widths[skin.twins], np.inf))
     return np.minimum(_MOST_BULGE * widths / np.maximum(heights, 1e-300), 1)
 
 
-def _summed(labels: Array, vectors: Array, count: int) -> Array:
+def _sum_by_label(labels: Array, vectors: Array, count: int) -> Array:
     return np.column_stack([np.bincount(labels, values, count) for values in vectors.T])
 
 
 def _vertex_normals(sheets: Skin, on_edge: Array, widths: Array) -> Array:
-    """A wide plane face outweighs the narrow facets of the bend beside it."""
+    """The mean normal round each vertex. A wide plane face outweighs the narrow facets of the bend beside it."""
     starts, ends = side_ends(sheets.triangles)
-    count, corners = len(sheets.vertices), sheets.vertices[sheets.triangles]
-    openings = angle(*(unit(np.roll(corners, way, axis=1) - corners) for way in (1, -1)))
-    normals = unit(
-        _summed(
-            starts,
-            (openings[..., None] * (widths[:, None] ** 2 * unit(sheets.area_vectors()))[:, None]).reshape(-1, 3),
-            count,
-        )
-    )
+    count = len(sheets.vertices)
+    corners = sheets.vertices[sheets.triangles]
+    corner_angles = angle(*(unit(np.roll(corners, way, axis=1) - corners) for way in (1, -1)))
+    by_triangle = widths[:, None] ** 2 * unit(sheets.area_vectors())
+    by_corner = corner_angles[..., None] * by_triangle[:, None]
+    normals = unit(_sum_by_label(starts, by_corner.reshape(-1, 3), count))
     # On an edge the facets give the normal of half a facet in, so it is carried on out from the next vertices.
     outer = np.isin(np.arange(count), starts[on_edge])
     inwards = outer[starts] & ~outer[ends]
     weights = length(sheets.vertices[ends[inwards]] - sheets.vertices[starts[inwards]])[:, None] ** -4.0
-    inner = unit(_summed(starts[inwards], weights * normals[ends[inwards]], count))
+    inner = unit(_sum_by_label(starts[inwards], weights * normals[ends[inwards]], count))
     along = unit(
-        _summed(starts[on_edge], sheets.vertices[ends[on_edge]], count)
-        - _summed(ends[on_edge], sheets.vertices[starts[on_edge]], count)
+        _sum_by_label(starts[on_edge], sheets.vertices[ends[on_edge]], count)
+        - _sum_by_label(ends[on_edge], sheets.vertices[starts[on_edge]], count)
     )
+    # Only the part of that change which is across the edge is used.
     change = (normals - inner) * (length(inner) > 0.5)[:, None]
     return unit(normals + change - dot(change, along)[:, None] * along)
 
 
 def _square_to_corners(normals: Array, starts: Array, ends: Array, chords: Array, bulges: Array) -> Array:
-    """A strip that is one facet wide has no inner vertices from which to carry its normals out to its ends."""
-    leaving = unit(_summed(starts, chords + 4 * bulges, len(normals)))
-    arriving = unit(_summed(ends, chords - 4 * bulges, len(normals)))
+    """The normals, with each at a sheet's corner made square to the two edges that meet there.
+
+    A strip that is one facet wide has no inner vertices from which to carry its normals out to its ends.
+    """
+    leaving = unit(_sum_by_label(starts, chords + 4 * bulges, len(normals)))
+    arriving = unit(_sum_by_label(ends, chords - 4 * bulges, len(normals)))
     square = np.cross(arriving, leaving)
     # The edge of a tight tube turns as sharply, but about another axis.
     is_corner = (length(square) > np.sin(_CORNER)) & (angle(unit(square), normals) < _CORNER)
@@ -118,22 +131,26 @@ def _square_to_corners(normals: Array, starts: Array, ends: Array, chords: Array
 
 def _edge_bulges(skin: Skin, on_edge: Array, deepest_sag: float) -> Array:
     """A knuckle or an edge is rounded as a curve by itself, and so alike for the sheets on both sides of it."""
-    starts, ends = (each[on_edge] for each in side_ends(skin.triangles))
+    starts, ends = (vertices[on_edge] for vertices in side_ends(skin.triangles))
     _, firsts, edge = np.unique(edge_keys(starts, ends), return_index=True, return_inverse=True)
-    tips, others = np.append(starts[firsts], ends[firsts]), np.append(ends[firsts], starts[firsts])
-    chords, count = skin.vertices[others] - skin.vertices[tips], len(skin.vertices)
-    turns = _summed(tips, unit(chords), count)
+    # Each edge is listed twice, from its start and then from its end.
+    tips = np.append(starts[firsts], ends[firsts])
+    others = np.append(ends[firsts], starts[firsts])
+    chords = skin.vertices[others] - skin.vertices[tips]
+    count = len(skin.vertices)
+    turns = _sum_by_label(tips, unit(chords), count)
     smooth = (np.bincount(tips, minlength=count) == 2) & (length(turns) < _CORNER)
     curvatures = 2 * turns / np.maximum(np.bincount(tips, length(chords), count), 1e-300)[:, None]
     curvatures *= smooth[:, None]
     # Beside a corner, the next vertex on has to bear out the curvature.
-    beyond = _summed(tips, curvatures[others], count)
+    beyond = _sum_by_label(tips, curvatures[others], count)
     at_tips = np.where(smooth[tips, None], curvatures[tips], beyond[others] * smooth[others, None])
     # A side much longer than the next is a straight that ends in a bend.
     shortest = np.full(count, np.inf)
     np.minimum.at(shortest, tips, length(chords))
-    first, second = np.split(at_tips * np.minimum(3 * shortest[tips] / length(chords), 1)[:, None] ** 2, 2)
+    fading = np.minimum(_MUCH_LONGER * shortest[tips] / length(chords), 1)
+    first, second = np.split(at_tips * fading[:, None] ** 2, 2)
     toward = unit(first + second)
-    heights = _limited(dot(first, toward), dot(second, toward)) * dot(chords, chords)[: len(firsts)] / 8
+    heights = _cautious_mean(dot(first, toward), dot(second, toward)) * dot(chords, chords)[: len(firsts)] / 8
     heights *= np.abs(heights) < deepest_sag * np.ptp(skin.vertices, axis=0).max()
     return (-heights[:, None] * toward)[edge]

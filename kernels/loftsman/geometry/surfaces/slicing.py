@@ -19,12 +19,15 @@ def sliced(skin: Skin, axis: int, planes: Array, wanted: Array) -> Skin:
 
     Cutting by one plane after another would cut the earlier cuts' diagonals again, into ever thinner slivers.
     """
+    # List each edge once, from its low end to its high end. `edges` has each triangle's three.
     along = skin.vertices[:, axis]
     order = np.argsort(along[skin.triangles], axis=1, kind="stable")
     corners = np.take_along_axis(skin.triangles, order, axis=1)
     lows, highs = corners[:, _LOWS].ravel(), corners[:, _HIGHS].ravel()
     _, firsts, edges = np.unique(edge_keys(lows, highs), return_index=True, return_inverse=True)
     lows, highs, edges = lows[firsts], highs[firsts], edges.reshape(-1, 3)
+
+    # Count the planes that cut each edge.
     gaps = np.pad(np.diff(planes), 1, "edge")
     near = _NEAR * np.minimum(gaps[:-1], gaps[1:])
     first_plane = np.searchsorted(planes - near, along[lows])
@@ -33,22 +36,27 @@ def sliced(skin: Skin, axis: int, planes: Array, wanted: Array) -> Skin:
     if not counts.any():
         return skin
 
+    # Put a new vertex at each cut.
     edge, rank = _spread(counts)
     starts, ends = skin.vertices[lows[edge]], skin.vertices[highs[edge]]
     shares = (planes[first_plane[edge] + rank] - starts[:, axis]) / (ends - starts)[:, axis]
     vertices = np.vstack([skin.vertices, starts + shares[:, None] * (ends - starts)])
 
+    # List the points round each triangle that is cut: all the corners first, and then the new vertices.
     is_cut = counts[edges[:, 2]] > 0
     rows = np.flatnonzero(is_cut)
-    uv = np.take_along_axis(skin.uv[rows], order[rows, :, None], axis=1)
-    side, rank = _spread(counts[edges[rows]].ravel())
-    fresh = running_sum(counts)[edges[rows].ravel()[side]] + rank
-    start_uv, end_uv = uv[:, _LOWS].reshape(-1, 2)[side], uv[:, _HIGHS].reshape(-1, 2)[side]
+    corner_uv = np.take_along_axis(skin.uv[rows], order[rows, :, None], axis=1)
+    side, rank_on_side = _spread(counts[edges[rows]].ravel())
+    fresh = running_sum(counts)[edges[rows].ravel()[side]] + rank_on_side
+    start_uv = corner_uv[:, _LOWS].reshape(-1, 2)[side]
+    end_uv = corner_uv[:, _HIGHS].reshape(-1, 2)[side]
     numbers = np.append(corners[rows].T, len(along) + fresh)
-    places = np.vstack([*uv.swapaxes(0, 1), start_uv + shares[fresh, None] * (end_uv - start_uv)])
+    places = np.vstack([*corner_uv.swapaxes(0, 1), start_uv + shares[fresh, None] * (end_uv - start_uv)])
     owners = np.append(np.tile(np.arange(len(rows)), 3), side // 3)
     on_long_side = np.append(np.zeros(3 * len(rows), dtype=bool), side % 3 == 2)
-    pieces = _zipped(len(rows), owners, on_long_side, vertices[numbers, axis])
+
+    # Join them into pieces, which face as their triangles did.
+    pieces = _zip_sides(len(rows), owners, on_long_side, vertices[numbers, axis])
     parents = rows[owners[pieces[:, 0]]]
     backwards = (order[parents, 1] - order[parents, 0]) % 3 == 2
     pieces[backwards] = pieces[backwards, ::-1]
@@ -74,8 +82,12 @@ def _to_cut(edges: Array, crossed: Array, wanted: Array) -> Array:
     return chosen
 
 
-def _zipped(count: int, owners: Array, on_long_side: Array, along: Array) -> Array:
-    """Triangles of the points round `count` triangles. Their low, middle and high corners are listed first."""
+def _zip_sides(count: int, owners: Array, on_long_side: Array, along: Array) -> Array:
+    """Triangles of the points round `count` triangles. Their low, middle and high corners are listed first.
+
+    Two ways lead from the low corner to the high one: by the long side, and by the two short sides. The points of both
+    are taken in order along the axis, and each makes a piece with the last point on either way.
+    """
     keys = along.copy()
     keys[2 * count : 3 * count] = np.inf
     # Both ways must have left the low corner before either goes on, or three points would be in line.
@@ -84,7 +96,9 @@ def _zipped(count: int, owners: Array, on_long_side: Array, along: Array) -> Arr
     keys[inner[leading]] = -np.inf
     points = np.lexsort((on_long_side[count:], keys[count:], owners[count:])) + count
     steps = np.arange(len(points))
-    short, long = (np.maximum.accumulate(steps * (on_long_side[points] == own)) for own in (False, True))
+    last_short = np.maximum.accumulate(steps * ~on_long_side[points])
+    last_long = np.maximum.accumulate(steps * on_long_side[points])
     onward = np.flatnonzero(keys[points] > -np.inf)
     opening = np.column_stack([np.arange(count), inner[leading].reshape(-1, 2)])
-    return np.vstack([opening, np.column_stack([points[short[onward - 1]], points[onward], points[long[onward - 1]]])])
+    following = np.column_stack([points[last_short[onward - 1]], points[onward], points[last_long[onward - 1]]])
+    return np.vstack([opening, following])

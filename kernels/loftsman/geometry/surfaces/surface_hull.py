@@ -15,12 +15,22 @@ from loftsman.geometry.surfaces.lines import Plane, slid
 from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.geometry.topology import chains, side_ends
 
+# In radians. Where two sheets meet, a section that turns by more has a knuckle.
 _KNUCKLE = np.radians(2)
+# Of the hull's length. A section at the very end is taken this far inside.
+_INSET = 1e-7
+# In insets: the gap within which two curves of a section touch, and the half-breadth that is on the centreline.
+_TOUCHING = 3e3
+_ON_CENTRELINE = 100
+# Of a curve's usual chord. A cut that passes close by a vertex leaves a shorter one, whose direction is noise.
+_SPECK = 0.02
+# In metres. A curve that is smaller is only a point.
+_SMALLEST_CURVE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class SurfaceHull:
-    """In ship axes, facing outwards.
+    """A closed hull and its port shell, in metres and ship axes, facing outwards.
 
     Attributes:
         solid: Both sides, closed. The shell's triangles come first.
@@ -37,30 +47,22 @@ class SurfaceHull:
     starboard: Optional[Skin] = None
 
     def shell(self) -> Mesh:
+        """Both sides of the shell, without what closes it."""
         used, triangles = np.unique(self.solid.triangles[: self.shell_triangles], return_inverse=True)
         return Mesh(self.solid.vertices[used], triangles.reshape(-1, 3))
 
     def section(self, x: float) -> Section:
         """The port half from the keel up. Parts that are apart, as a bulb and the flare above, follow each other."""
         along = self.port.vertices[:, 0]
-        near = 1e-7 * np.ptp(along)
-        curves = self._curves(float(np.clip(x, along.min() + near, along.max() - near)))
+        inset = _INSET * np.ptp(along)
+        curves = self._curves(float(np.clip(x, along.min() + inset, along.max() - inset)))
         if not curves:
             return Section(x, self.port.vertices[[np.abs(along - x).argmin()], 1:], knuckles=())
-        starts, ends = (np.array([curve[end] for curve in curves]) for end in (0, -1))
-        gaps = length(starts[:, None] - ends) + np.diag(np.full(len(curves), np.inf))
-        left = list(range(len(curves)))
-        order = [min(left, key=lambda k: (gaps[k].min() < 3e3 * near, starts[k].sum()))]
-        while left := [k for k in left if k != order[-1]]:
-            order.append(min(left, key=lambda k: gaps[k, order[-1]]))
-        points, joints = curves[order[0]], []
-        for before, k in zip(order, order[1:]):
-            touching = gaps[k, before] < 3e3 * near
-            joints += [len(points) - 1] if touching else [len(points) - 1, len(points)]
-            points = np.vstack([points, curves[k][int(touching) :]])
-        points[:, 0] *= points[:, 0] > 100 * near
+        points, joints = _join_curves(curves, _TOUCHING * inset)
+        points[:, 0] *= points[:, 0] > _ON_CENTRELINE * inset
         steps = np.diff(points, axis=0)
-        return Section(x, points, knuckles=tuple(k for k in joints if abs(turn(steps[k - 1], steps[k])) > _KNUCKLE))
+        knuckles = tuple(joint for joint in joints if abs(turn(steps[joint - 1], steps[joint])) > _KNUCKLE)
+        return Section(x, points, knuckles=knuckles)
 
     def girths(self, points: Array, with_rise: bool = False) -> Array:
         """Roughly how far each point of the port shell is from the keel, round its section.
@@ -70,14 +72,19 @@ class SurfaceHull:
         stations, sections = self._stations
         along = np.interp(points[:, 0], stations, np.arange(len(stations)))
         girths = np.zeros(len(points))
-        for k, section in enumerate(sections):
-            if (own := np.abs(along - k) < 1).any():
-                found = at_index(distances_along(section), nearest_on(section, points[own, 1:])[0])
-                girths[own] += (found + with_rise * section[0, 1]) * (1 - np.abs(along[own] - k))
+        # Each point's girth is interpolated between the stations on either side of it.
+        for station, section in enumerate(sections):
+            near = np.abs(along - station) < 1
+            if near.any():
+                places, _ = nearest_on(section, points[near, 1:])
+                found = at_index(distances_along(section), places)
+                rise = section[0, 1] if with_rise else 0.0
+                girths[near] += (found + rise) * (1 - np.abs(along[near] - station))
         return girths
 
     @cached_property
     def _stations(self) -> tuple[Array, list[Array]]:
+        """Places along the hull, closer at its ends, and their sections. A repeated last point gives each a chord."""
         x = self.port.vertices[:, 0]
         stations = x.min() + np.ptp(x) * (1 - np.cos(np.linspace(0.05, np.pi - 0.05, 41))) / 2
         return stations, [np.pad(self.section(at).points, ((0, 1), (0, 0)), "edge") for at in stations]
@@ -92,12 +99,38 @@ class SurfaceHull:
         sides = np.flatnonzero(on_plane & (offsets[band.triangles].max(axis=1, initial=0) > 0).repeat(3))
         curves = []
         for chain in chains(starts[sides], ends[sides]):
-            own = np.append(sides[chain].repeat(2), sides[chain[-1]])
+            # Take the start and the middle of each side, and the end of the last.
+            on_sides = np.append(sides[chain].repeat(2), sides[chain[-1]])
             shares = np.append(np.tile([0, 0.5], len(chain)), 1)
-            points = slid(band, *along_sides(own, shares), [(Plane.transverse(x), np.arange(len(own)), 0)])[:, 1:]
+            all_on_plane = (Plane.transverse(x), np.arange(len(on_sides)), 0)
+            points = slid(band, *along_sides(on_sides, shares), [all_on_plane])[:, 1:]
             steps = length(np.diff(points, axis=0))
-            # A cut that passes close by a vertex leaves a speck, whose direction is noise.
-            points = points[np.concatenate([[True], steps[1:] > 0.02 * np.median(steps), [True]])]
-            if np.ptp(points, axis=0).max() > 1e-6:
+            points = points[np.concatenate([[True], steps[1:] > _SPECK * np.median(steps), [True]])]
+            if np.ptp(points, axis=0).max() > _SMALLEST_CURVE:
                 curves.append(points)
         return curves
+
+
+def _join_curves(curves: list[Array], touching: float) -> tuple[Array, list[int]]:
+    """One polyline of several, and the indices of its joints. Ends within `touching` metres become one point."""
+    starts = np.array([curve[0] for curve in curves])
+    ends = np.array([curve[-1] for curve in curves])
+    # gaps[i, j] is from the end of curve j to the start of curve i.
+    gaps = length(starts[:, None] - ends) + np.diag(np.full(len(curves), np.inf))
+    # Begin with a curve that follows no other, and of those the one that starts nearest to the keel.
+    left = list(range(len(curves)))
+    order = [min(left, key=lambda index: (gaps[index].min() < touching, starts[index].sum()))]
+    left.remove(order[-1])
+    while left:
+        order.append(min(left, key=lambda index: gaps[index, order[-1]]))
+        left.remove(order[-1])
+    points = curves[order[0]]
+    joints = []
+    for before, index in zip(order, order[1:]):
+        joints.append(len(points) - 1)
+        if gaps[index, before] < touching:
+            points = np.vstack([points, curves[index][1:]])
+        else:
+            joints.append(len(points))
+            points = np.vstack([points, curves[index]])
+    return points, joints

@@ -1,1 +1,24 @@
-"""A hull at rest in still water."""
+"""Hydrostatics: a hull at rest, upright in still water. Every figure is exact for the hull's closed mesh.
+
+The stages are:
+
+1. `body`: the closed mesh and its levels are taken from the hull, once for any number of waterlines.
+2. `immersion`: the mesh is clipped at the waterline, and its volume, waterplane and sections are integrated.
+3. `upright`: the settings are checked, and the figures are worked out from those integrals.
+4. `cautions`: what puts the figures in doubt is warned of.
+
+`particulars` holds the result, and the public function is in `loftsman.api.floating`. A new figure needs a field in
+`particulars` and a line in `upright.float_body`. A new warning goes in `cautions`. Heel and trim are in
+`loftsman.stability`. Terms:
+
+shell, closure
+    The plated surface; and the rest of the closed mesh, which is its decks and the ends and covers that were added.
+baseline
+    The z from which draught, KB and KM are measured.
+waterline, draft
+    The water's z, and its height above the baseline.
+flooding height
+    The lowest z of an open deck's edge. Above it the hull is watertight only because it was closed here.
+awash
+    Lying in the waterplane, as a flat deck does when the water is level with it.
+"""

@@ -19,4 +19,10 @@ class Body:
 
     @classmethod
     def of(cls, hull: Hull) -> Body:
-        return cls(hull.solid(), len(hull.mesh().triangles), float(hull.baseline), hull._flooding_height)
+        """The body of a hull. A lofted hull is closed here, if it has not been yet."""
+        return cls(
+            solid=hull.solid(),
+            shell_triangles=len(hull.mesh().triangles),
+            baseline=float(hull.baseline),
+            flooding_height=hull._flooding_height,
+        )

@@ -9,6 +9,7 @@ from loftsman_plugin.cli.options import option
 from loftsman_plugin.cli.terminal import deliver, next_step, progress_bar, refusing_bad_input
 from loftsman_plugin.report.quantities import HYDROSTATICS, listing, table
 
+# The figures that fit in a table on the terminal. The CSV has them all.
 _COLUMNS = ("draft", "volume", "displacement", "wetted_area", "lcb", "lcf", "kb", "km", "tpc", "mct", "cb")
 
 
@@ -34,7 +35,8 @@ def hydrostatics(
 
     with refusing_bad_input(as_json), progress_bar("Hydrostatics") as progress:
         request = Request.of(waterline, draft, density, length)
-        result, notes = run_hydrostatics(HullFile.of(hull, reading.job_file, reading.given), request, out, progress)
+        source = HullFile.of(hull, reading.job_file, reading.given)
+        result, notes = run_hydrostatics(source, request, out, progress)
     deliver(result, as_json, _summary(result, out), notes)
 
 

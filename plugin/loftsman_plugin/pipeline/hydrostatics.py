@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from loftsman._messages import Caution
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.cases.hull_source import HullFile
@@ -22,6 +23,7 @@ from loftsman_plugin.pipeline.output_folder import publish
 from loftsman_plugin.pipeline.records import Record, as_json, each_once, figure_columns, plain, records_csv, table_csv
 from loftsman_plugin.pipeline.water import water_density, water_height
 
+# The curves of form are drawn through at least about so many waterlines.
 _CURVE_POINTS = 20
 
 
@@ -37,7 +39,9 @@ class Request:
         """From the options as they were typed."""
         name, text = water_height(waterline, draft)
         common = {"density": water_density(density), "length": length}
-        return cls([checked(Flotation, **{name: at}, **common) for at in numbers(text, f"--{name}")], is_list(text))
+        heights = numbers(text, f"--{name}")
+        conditions = [checked(Flotation, **{name: height}, **common) for height in heights]
+        return cls(conditions, as_table=is_list(text))
 
 
 def run_hydrostatics(
@@ -52,40 +56,44 @@ def run_hydrostatics(
             states.append(float_body(body, condition))
             progress(len(states), len(request.conditions))
         rows = [_row(state) for state in states]
-        own = {"table": rows} if request.as_table else {k: v for k, v in rows[0].items() if k != "warnings"}
-        result = hull_result(source, hull, {"baseline": plain(body.baseline), **own}, _warnings(states))
+        if request.as_table:
+            figures: Record = {"table": rows}
+        else:
+            figures = {key: value for key, value in rows[0].items() if key != "warnings"}
+        result = hull_result(source, hull, {"baseline": plain(body.baseline), **figures}, _warnings(states))
         if out is None:
             return result, []
         from loftsman_plugin.report.hydrostatics import hydrostatics_report
 
-        curve = _for_curves(body, states, request.conditions[0])
+        curve = _states_for_curves(body, states, request.conditions[0])
         files = {
             "hydrostatics.json": as_json(result).encode(),
             "hydrostatics.csv": records_csv(rows, figure_columns(rows[0])),
-            "sectional_areas.csv": _sectional_areas(rows),
+            "sectional_areas.csv": _sectional_areas_csv(rows),
             "report.html": hydrostatics_report(result, states, curve).encode(),
         }
     return result, publish(out, "hydrostatics", files, source.inputs)
 
 
 def _row(state: Hydrostatics) -> Record:
+    """One waterline's figures for JSON and CSV, where the displacement is in tonnes."""
     row = {field.name: plain(getattr(state, field.name)) for field in fields(state)}
     return row | {"displacement": plain(state.displacement / 1e3)}
 
 
-def _warnings(states: Sequence[Hydrostatics]) -> list[str]:
+def _warnings(states: Sequence[Hydrostatics]) -> list[Caution]:
     """Each once, with the draughts that it is for unless that is all of them."""
     cases = [(state.draft, state.warnings) for state in states]
-    return each_once(cases, lambda drafts: "" if len(drafts) == len(states) else f"{_at(drafts)}: ")
+    return each_once(cases, lambda drafts: "" if len(drafts) == len(states) else f"{_at_draughts(drafts)}: ")
 
 
-def _at(drafts: list[float]) -> str:
+def _at_draughts(drafts: list[float]) -> str:
     if len(drafts) == 1:
         return f"At a draught of {drafts[0]:g} m"
     return f"At {len(drafts)} draughts from {min(drafts):g} to {max(drafts):g} m"
 
 
-def _for_curves(body: Body, states: Sequence[Hydrostatics], condition: Flotation) -> list[Hydrostatics]:
+def _states_for_curves(body: Body, states: Sequence[Hydrostatics], condition: Flotation) -> list[Hydrostatics]:
     """A few waterlines make no curve, so more are worked out, from the keel up to the highest."""
     curve = list(states)
     if len(states) < _CURVE_POINTS:
@@ -100,7 +108,7 @@ def _for_curves(body: Body, states: Sequence[Hydrostatics], condition: Flotation
     return sorted(curve, key=lambda state: state.waterline)
 
 
-def _sectional_areas(rows: Sequence[Record]) -> bytes:
+def _sectional_areas_csv(rows: Sequence[Record]) -> bytes:
     curves = [
         [row["waterline"], row["draft"], x, area]
         for row in rows

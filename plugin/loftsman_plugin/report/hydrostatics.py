@@ -14,6 +14,7 @@ from loftsman_plugin.report.pages import render
 from loftsman_plugin.report.png import png
 from loftsman_plugin.report.quantities import HYDROSTATICS, cells
 
+# The figures in each plot of the curves of form.
 _PANELS = (
     ("displacement",),
     ("wetted_area", "waterplane_area"),
@@ -24,7 +25,9 @@ _PANELS = (
     ("mct",),
     ("cb", "cp", "cm", "cwp"),
 )
+# More sectional area curves than this, or marks on one curve of form, would hide one another.
 _MOST_AREA_CURVES = 10
+_TOO_MANY_MARKS = 60
 
 
 def hydrostatics_report(result: dict[str, Any], asked: Sequence[Hydrostatics], curve: Sequence[Hydrostatics]) -> str:
@@ -39,32 +42,37 @@ def hydrostatics_report(result: dict[str, Any], asked: Sequence[Hydrostatics], c
 
 
 def _curves_of_form(asked: Sequence[Hydrostatics], curve: Sequence[Hydrostatics]) -> bytes:
+    """A PNG of each figure against the draught, with marks at the waterlines that were asked for."""
     figure = Figure(figsize=(12, 6.6), layout="constrained")
     drafts = _values(curve, "draft")
-    marked = [index for index, state in enumerate(curve) if state in asked] if len(asked) < 60 else []
+    marked = [index for index, state in enumerate(curve) if state in asked] if len(asked) < _TOO_MANY_MARKS else []
     for index, (axes, keys) in enumerate(zip(figure.subplots(2, 4, sharey=True).ravel(), _PANELS)):
         for key in keys:
             axes.plot(_values(curve, key), drafts, "o-", markersize=4, markevery=marked, label=HYDROSTATICS[key].short)
         name, unit, short = HYDROSTATICS[keys[0]]
         if len(keys) > 1:
             axes.legend(fontsize=9)
-        axes.set_xlabel((unit or "Coefficients") if len(keys) > 1 else f"{short if short.isupper() else name}, {unit}")
+            axes.set_xlabel(unit or "Coefficients")
+        else:
+            axes.set_xlabel(f"{short if short.isupper() else name}, {unit}")
         axes.set_ylabel("" if index % 4 else "Draught, m")
         axes.locator_params(axis="x", nbins=4)
         axes.ticklabel_format(useOffset=False)
         axes.grid(color="#e2e5e8")
-    # The coefficients grow without bound where the waterplane or the draught vanishes.
+    # The last plot has the coefficients, which grow without bound where the waterplane or the draught vanishes.
     low, high = axes.get_xlim()
     axes.set_xlim(min(max(low, 0), 0.9), min(high, 1.1))
     return png(figure)
 
 
 def _sectional_areas(deepest_first: Sequence[Hydrostatics]) -> bytes:
+    """A PNG of the sectional area curves."""
     figure = Figure(figsize=(12, 3.8), layout="constrained")
     axes = figure.subplots()
     shown = np.unique(np.linspace(0, len(deepest_first) - 1, _MOST_AREA_CURVES).round().astype(int))
     for index, colour in zip(shown, colormaps["viridis"](np.linspace(0.1, 0.85, len(shown)))):
         state = deepest_first[index]
+        # Each curve is brought down to zero at its ends, to show a transom.
         x, areas = np.pad(state.stations, 1, "edge"), np.pad(state.sectional_areas, 1)
         axes.plot(x, areas, color=colour, label=f"{state.draft:.4g} m")
     axes.set(xlabel="x, m (bow to the right)", ylabel="Immersed area, m²", ylim=(0, None))

@@ -110,8 +110,8 @@ def test_mistakes_name_the_file_and_the_remedy(read, content, message):
 
 def test_a_hulls_own_tables_add_to_the_jobs(tmp_path):
     common = '[[edges]]\nedge = "fore"\ngreen = 30\n[cutting]\nKerf = 5\n'
-    own = '[[hulls.a.edges]]\nedge = "all"\nroot_gap = 3\n[hulls.a.cutting]\nfeed = 900'
-    (tmp_path / "job.toml").write_text(common + own)
+    for_a = '[[hulls.a.edges]]\nedge = "all"\nroot_gap = 3\n[hulls.a.cutting]\nfeed = 900'
+    (tmp_path / "job.toml").write_text(common + for_a)
     (job,) = jobs_for([tmp_path / "a.dxf"], tmp_path / "job.toml", {})
     assert [(rule.green, rule.root_gap) for rule in job.edges] == [(30, None), (None, 3)]
     assert (job.cutting.kerf, job.cutting.feed) == (5, 900)

@@ -17,8 +17,9 @@ from loftsman.plates.plate import EDGES
 from loftsman.plates.yard.edging import with_allowances
 from loftsman.plates.yard.features import Opening
 from loftsman.plates.yard.joints import joints, overruns, rims
-from loftsman.plates.yard.parts import fittings
+from loftsman.plates.yard.parts import place_features
 from loftsman.plates.yard.specification import ANYWHERE, Region, Zone, steel_of
+from messages import warning
 from patches import Cone, plate_of, torus
 
 
@@ -113,18 +114,18 @@ def test_an_opening_is_not_cut_in_a_shell_that_another_hides():
     far = loftsman.develop(replace(near.plate, points=near.plate.points + np.array([0, 0, 0.3])))
     opening = Opening("Chest", 2, (2, 1), (0.6, 0.4), 0.1)
     depths = opening.depths_in(join_meshes([near.mesh(), far.mesh()]))
-    (hole,), whole = opening.on(Fields(near), depths)
+    (hole,), whole = opening.trace_on(Fields(near), depths)
     assert whole
     assert shapely.polygons(hole).area == pytest.approx(0.24 - (4 - np.pi) * 0.01, rel=1e-4)
-    assert opening.on(Fields(far), depths) == ([], False)
+    assert opening.trace_on(Fields(far), depths) == ([], False)
 
 
 def test_openings_that_clash_are_left_uncut_only_on_that_side():
     flat = flat_plate([(0, 0), (4, 0)], [(0, 2), (4, 2)])
     openings = [Opening("a", 2, (2, 1), (0.5, 0.5), 0), Opening("b", 2, (2.3, 1), (0.5, 0.5), 0, ("port",))]
-    found = fittings(Fields(flat), [], [(own, own.depths_in(flat.mesh())) for own in openings], {})
-    assert [own.cut for own in found] == [("starboard",), ()]
-    assert "to port it is marked" in found[0].warnings[0]
+    found = place_features(Fields(flat), [], [(opening, opening.depths_in(flat.mesh())) for opening in openings], {})
+    assert [placed.cut for placed in found] == [("starboard",), ()]
+    assert "to port it is marked" in warning(found[0], "opening-not-cut")
 
 
 def test_a_region_narrower_than_a_cell_is_found():

@@ -14,7 +14,7 @@ import shapely
 import loftsman
 import patches
 from drawings import Sheet, on_layers
-from loftsman_plugin.pipeline.plates import pair as plate_pair
+from loftsman.plates.yard import fabrication
 from loftsman_plugin.pipeline.plates.running import folder_names
 from measures import read_obj, read_outline
 
@@ -41,8 +41,8 @@ def test_the_files_agree_with_one_another(plates, drawing, tmp_path):
     others = ["loftsman-manifest.json", "plates.3dm", "plates.csv", "plates.json", "report.html"]
     others += ["expansion.dxf", "heating.csv", "jigs.csv", "joints.csv", "materials.csv", "rolling.csv"]
     others += ["layout.3dm", "layout.dxf", "templates/A01.dxf", "templates/A02.dxf"]
-    own = [name.format(id) for id in ids for name in ("cut/{}.dxf", "heating/{}.dxf", "mesh/{}.obj")]
-    assert names(out) == sorted(others + own)
+    of_plates = [name.format(id) for id in ids for name in ("cut/{}.dxf", "heating/{}.dxf", "mesh/{}.obj")]
+    assert names(out) == sorted(others + of_plates)
 
     model = rhino3dm.File3dm.Read(str(out / "plates.3dm"))
     assert model.Settings.ModelUnitSystem == rhino3dm.UnitSystem.Meters
@@ -175,8 +175,8 @@ def test_one_bad_drawing_does_not_stop_a_batch(drawing, tmp_path):
 
 
 def test_one_bad_plate_does_not_stop_the_rest(plates, drawing, tmp_path, monkeypatch):
-    rims = plate_pair.rims
-    monkeypatch.setattr(plate_pair, "rims", lambda flat: 1 / 0 if flat.plate.name == "A01" else rims(flat))
+    rims = fabrication.rims
+    monkeypatch.setattr(fabrication, "rims", lambda flat: 1 / 0 if flat.plate.name == "A01" else rims(flat))
     run = plates(drawing, *SPACING, "--stock", "6x3", "--out", tmp_path / "out")
     assert run.code == 1
     assert names(tmp_path / "out/cut") == ["A02-P.dxf", "A02-S.dxf"]

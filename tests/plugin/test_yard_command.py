@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 from measures import contours
+from messages import warning, warning_codes
 from models import bilge, save_3dm
 
 SEAM = np.array([(x, 2 * np.sin(0.7), 2 - 2 * np.cos(0.7)) for x in (0, 10)])
@@ -88,8 +89,10 @@ def test_regions_give_the_steel_and_its_neutral_axis(made):
         (0.02, "=AH36"),
     ]
     assert plates["A02-P"]["width"] == pytest.approx(2.01 * 0.7, abs=2e-4)
-    assert not any("spans" in warning for plate in plates.values() for warning in plate["warnings"])
-    assert hull["warnings"] == ["`marks[2]`, Far above, is on no plate of this hull."]
+    codes = {code for plate in plates.values() for code in warning_codes(plate)}
+    assert not codes & {"spans-thickness-regions", "spans-grade-regions"}
+    assert warning_codes(hull) == ["table-on-no-plate"]
+    assert "`marks[2]`, Far above," in warning(hull, "table-on-no-plate")
 
 
 @pytest.mark.parametrize("side", "PS")
@@ -113,7 +116,7 @@ def test_an_opening_is_unrolled_on_its_own_side(made):
 
 def test_an_opening_over_a_butt_is_only_marked_and_a_waterline_is_at_its_girth(made):
     plates, _, out = made
-    assert "marked and not cut" in plates["B02-P"]["warnings"][0]
+    assert warning_codes(plates["B02-P"])[0] == "opening-not-cut"
     assert not contours(out / "cut" / "B01-P.dxf", "HOLES")
     waterline = min(contours(out / "cut" / "B01-P.dxf", "MARKS"), key=lambda line: line[:, 0].min())
     girth = 2005 * (np.pi / 3 - 0.7)
@@ -143,9 +146,9 @@ def test_a_butt_between_two_thicknesses_closes_on_the_moulded_line(made):
 def test_every_plate_is_on_one_sheet_of_its_own_steel(made):
     plates, hull, out = made
     sheets = hull["nest"]["sheets"]
-    assert sorted(own["id"] for sheet in sheets for own in sheet["plates"]) == sorted(plates)
+    assert sorted(placed["id"] for sheet in sheets for placed in sheet["plates"]) == sorted(plates)
     for sheet in sheets:
-        assert {plates[own["id"]]["grade"] for own in sheet["plates"]} == {sheet["grade"]}
+        assert {plates[placed["id"]]["grade"] for placed in sheet["plates"]} == {sheet["grade"]}
         assert len(contours(out / "nest" / f"{sheet['name']}.dxf", "CUT")) == len(sheet["plates"])
         assert all((out / "nc" / f"{sheet['name']}.{kind}").stat().st_size for kind in ("nc", "essi"))
 
@@ -172,7 +175,8 @@ def test_the_shops_layers_in_r12(run):
 
 def test_a_plate_in_two_regions_takes_the_thicker(run):
     result, _ = run("thickness = 15\n[[regions]]\nx = [0, 9]\nthickness = 8")
-    assert all(plate["thickness"] == 0.015 and "spans" in plate["warnings"][0] for plate in result.json["plates"])
+    for plate in result.json["plates"]:
+        assert (plate["thickness"], warning_codes(plate)[0]) == (0.015, "spans-thickness-regions")
 
 
 def test_a_plate_that_cannot_fit_is_named_and_the_rest_are_nested(run, monkeypatch):

@@ -3,6 +3,7 @@
 import pytest
 
 from layouts import faults
+from messages import warning_codes
 
 pytestmark = pytest.mark.slow
 
@@ -66,7 +67,7 @@ def test_the_whole_command(plates, shared_hulls, tmp_path, measured, name, optio
     assert (run.code, run.json["failures"]) == (0, [])
     assert all((tmp_path / file).exists() for file in ("report.html", "expansion.dxf", "layout.dxf", "plates.3dm"))
     assert len(list((tmp_path / "cut").iterdir())) == len(run.json["plates"])
-    assert not [text for plate in run.json["plates"] for text in plate["warnings"] if "no forming plan" in text]
+    assert not [plate["id"] for plate in run.json["plates"] if "no-forming-plan" in warning_codes(plate)]
     if name in SHIPS:
         found = {key: measured(f"Twelve ships' layouts: {key}", value) for key, value in faults(tmp_path).items()}
         assert {key: value for key, value in found.items() if value > LIMITS[key]} == {}

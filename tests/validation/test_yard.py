@@ -43,7 +43,7 @@ def test_the_coasters_package(coaster, measured):
         formed, flat, triangles = read_obj(out / "mesh" / f"{plate['id']}.obj")
         for name, seam in _seams(triangles, flat, [plate["coordinates"][end] for end in (0, -1)]):
             allowance = np.subtract(
-                *(np.linalg.norm(np.diff(own[seam], axis=0), axis=1).sum() for own in (flat, formed))
+                *(np.linalg.norm(np.diff(points[seam], axis=0), axis=1).sum() for points in (flat, formed))
             )
             given = sum(float(heat[name]) for heat in heats if heat["id"] == plate["id"])
             assert given == pytest.approx(allowance, rel=0.05, abs=2.1e-4 if allowance < 2.1e-4 else 2e-5)

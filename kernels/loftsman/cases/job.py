@@ -29,16 +29,23 @@ from loftsman.plates.settings import (
     Straking,
 )
 
+# A job may have no more tables of one kind than this.
 _MOST_TABLES = 1000
+# In millimetres, the margin of a nest if the job gives none.
 _NESTING_MARGIN = 10.0
+# In metres, a place that is beyond the end of any ship.
 _FAR = 1e6
+# The keys that hold lists of tables.
 LISTS = ("regions", "edges", "openings", "marks", "jigs")
 # These may hold true or false.
 _SWITCHES = {"face_seams", "nest", "keel_strake", "single", "cutting", *LISTS}
 
 
 class Job(FileOptions):
-    """Small sizes are in millimetres, angles in degrees, stresses in MPa, shares in per cent, the rest in metres."""
+    """The keys of a job file, which docs/plates.md describes. Its methods give the library's settings, in SI units.
+
+    Small sizes are in millimetres, angles in degrees, stresses in MPa, shares in per cent, and the rest in metres.
+    """
 
     tolerance: float = Field(default=TOLERANCE * 1e3, ge=0.01, le=100)
     knuckle_angle: Optional[float] = Field(default=None, ge=1, lt=180)
@@ -49,7 +56,7 @@ class Job(FileOptions):
     moulded: Moulded = "inside"
     method: Method = "optimal"
     forming: Forming = "shrink"
-    # Mild steel as the paper takes it.
+    # The defaults are for mild steel.
     yield_stress: float = Field(default=240.0, ge=10, le=2000)
     youngs_modulus: float = Field(default=200e3, ge=1e3, le=1e6)
     grade: job_tables.Grade = ""
@@ -105,6 +112,7 @@ class Job(FileOptions):
     @field_validator("frame_spacing", mode="before")
     @classmethod
     def _changing_spacing(cls, spacing: Any) -> Any:
+        """A table by frame number; or from the command line, text such as "0.6" or "0=0.6,20=0.7"."""
         if isinstance(spacing, dict) and not all(re.fullmatch(r"-?\d+(\.\d+)?", str(frame)) for frame in spacing):
             raise ValueError("Its keys are frame numbers. Put other settings above its heading")
         if not isinstance(spacing, str):
@@ -112,7 +120,9 @@ class Job(FileOptions):
         try:
             if "=" not in spacing:
                 return float(spacing)
-            zones = {float(frame): float(step) for frame, step in (zone.split("=") for zone in spacing.split(","))}
+            pairs = [zone.split("=") for zone in spacing.split(",")]
+            zones = {float(frame): float(step) for frame, step in pairs}
+            # A frame that is given twice is a mistake too.
             if len(zones) < spacing.count("="):
                 raise ValueError
             return zones
@@ -162,19 +172,26 @@ class Job(FileOptions):
         return self.yield_stress / self.youngs_modulus
 
     def hull_options(self) -> HullOptions:
+        """How the hull's file is read."""
         options = {name: getattr(self, name) for name in HullOptions.model_fields}
         options["tolerance"] /= 1e3
         options["knuckle_angle"] = self.knuckle_angle and float(np.radians(self.knuckle_angle))
         return checked(HullOptions, **options)
 
     def butts_x(self, hull: Hull) -> list[float]:
+        """The job's butts in ship axes, whether they were given by x or by frame."""
         by_frame = self.frames_x(hull, self.butt_frames, "butt_frames") if self.butt_frames else []
         return [self.hull_options().forward * x for x in self.butts] + by_frame
 
     def frames_x(self, hull: Hull, frames: Sequence[float], key: str) -> list[float]:
-        """Between the hull's own numbered frames, which may not be where the spacing would put them."""
-        options, wanted = self.hull_options(), np.array(frames)
-        known = sorted((own[0], frame.x) for frame in hull.frames if (own := frame_numbers(frame.name)))
+        """The x of the frame numbers that the job's `key` gives.
+
+        They lie between the hull's own numbered frames, which may not be where the spacing would put them.
+        """
+        options = self.hull_options()
+        wanted = np.array(frames)
+        labelled = [(frame_numbers(frame.name), frame.x) for frame in hull.frames]
+        known = sorted((labels[0], x) for labels, x in labelled if labels)
         if len(known) < 2:
             if self.frame_spacing is None:
                 instead = "butts" if key == "butt_frames" else "x"
@@ -190,10 +207,10 @@ class Job(FileOptions):
             wanted, numbers = options.frame_x(wanted), options.frame_x(numbers)
         # A range that runs past the last frame takes in all that is beyond it.
         past = np.sign(x[-1] - x[0]) * np.where(wanted < numbers[0], -_FAR, _FAR)
-        return [float(at) for at in np.where(beyond, past, np.interp(wanted, numbers, x))]
+        return [float(place) for place in np.where(beyond, past, np.interp(wanted, numbers, x))]
 
     def development(self, thickness: float | None = None) -> DevelopmentSettings:
-        """`thickness` is a region's, in metres."""
+        """How plates are developed. `thickness` is a region's, in metres, if it is not the job's."""
         thickness = self.thickness / 1e3 if thickness is None else thickness
         return DevelopmentSettings(method=self.method, forming=self.forming, moulded=self.moulded, thickness=thickness)
 
@@ -206,7 +223,10 @@ class Job(FileOptions):
             return checked(DxfStyle, version=self.dxf_version, layers=self.dxf_layers)
 
     def nesting(self) -> NestingSettings:
-        margin = _NESTING_MARGIN * self.nest if self.margin is None else self.margin
+        """Without a nest, the stock has no margin unless the job gives one."""
+        margin = self.margin
+        if margin is None:
+            margin = _NESTING_MARGIN if self.nest else 0.0
         return checked(NestingSettings, stock=self.stock, gap=self.gap / 1e3, margin=margin / 1e3, rolling=self.rolling)
 
     @property

@@ -13,13 +13,16 @@ from loftsman.plates.settings import THICKEST
 from loftsman.plates.toolpath import CuttingSettings
 from loftsman.plates.yard.parts import MOST_GREEN
 
-_THINNEST = 0.1
+# In millimetres. A smaller size, other than zero, was most likely given in metres.
+_LEAST_SIZE = 0.1
+# The most characters that are marked on the steel for one name or note.
 _LONGEST_WORDS = 40
 
 
 def _plausible_thickness(thickness: float) -> float:
-    if thickness and not _THINNEST <= thickness <= THICKEST * 1e3:
-        raise ValueError(f"Give it in millimetres, from {_THINNEST:g} to {THICKEST * 1e3:g}")
+    thickest = THICKEST * 1e3
+    if thickness and not _LEAST_SIZE <= thickness <= thickest:
+        raise ValueError(f"Give it in millimetres, from {_LEAST_SIZE:g} to {thickest:g}")
     return thickness
 
 
@@ -32,6 +35,7 @@ def _words(text: Any) -> Any:
 
 
 def _names(names: Any) -> Any:
+    """Names of plates or strakes, as a list or with commas between, in capitals."""
     names = names.split(",") if isinstance(names, str) else names
     if isinstance(names, (list, tuple)) and all(isinstance(name, str) for name in names):
         return [name.strip().upper() for name in names]
@@ -45,9 +49,14 @@ def _range(ends: Any) -> Any:
 
 
 def _in_millimetres(size: float) -> float:
-    if 0 < size < 0.1:
+    if 0 < size < _LEAST_SIZE:
         raise ValueError("Give it in millimetres")
     return size
+
+
+def _in_order(places: tuple[float, ...]) -> bool:
+    steps = np.diff(places)
+    return bool((steps > 0).all() or (steps < 0).all())
 
 
 Thickness = Annotated[float, AfterValidator(_plausible_thickness)]
@@ -61,6 +70,8 @@ _Size = Annotated[float, Field(ge=5, le=50_000)]
 
 
 class ZoneTable(UserSettings):
+    """Where a table applies: on both sides, and everywhere unless these ranges and names narrow it."""
+
     x: Range = None
     frames: Range = None
     y: Range = None
@@ -79,6 +90,8 @@ class ZoneTable(UserSettings):
 
 
 class RegionTable(ZoneTable):
+    """`[[regions]]`: the steel of a zone."""
+
     thickness: Optional[Annotated[Thickness, Field(gt=0)]] = None
     grade: Optional[Grade] = None
 
@@ -90,6 +103,8 @@ class RegionTable(ZoneTable):
 
 
 class EdgeTable(ZoneTable):
+    """`[[edges]]`: the allowances and the bevel of the edges in a zone."""
+
     edge: Literal["all", "butts", "seams", "aft", "fore", "lower", "upper"]
     green: Optional[Annotated[Millimetres, Field(le=MOST_GREEN * 1e3)]] = None
     root_gap: Optional[Annotated[Millimetres, Field(le=30)]] = None
@@ -104,10 +119,14 @@ class EdgeTable(ZoneTable):
 
 
 class JigTable(ZoneTable):
+    """`[[jigs]]`: a panel, whose plates lie on one pin jig."""
+
     name: Words
 
 
 class OpeningTable(UserSettings):
+    """`[[openings]]`: a circle or a rectangle, placed by two coordinates and seen along the third."""
+
     name: Words
     side: Side
     x: Optional[float] = None
@@ -130,6 +149,8 @@ class OpeningTable(UserSettings):
 
 
 class MarkTable(UserSettings):
+    """`[[marks]]`: a line to mark. If it is `welded`, seams and butts keep clear of it."""
+
     name: Words
     side: Side = "both"
     welded: bool = True
@@ -139,14 +160,16 @@ class MarkTable(UserSettings):
 
     @model_validator(mode="after")
     def _complete(self) -> MarkTable:
+        """It is a frame, a line at one height or half-breadth, or a line through several."""
         height = self.y if self.z is None else self.z
-        if (self.y is not None and self.z is not None) or (height is None and not isinstance(self.x, float)):
+        has_both = self.y is not None and self.z is not None
+        has_nothing = height is None and not isinstance(self.x, float)
+        if has_both or has_nothing:
             raise ValueError("Give `z` for a deck or a waterline, `y` for a buttock, or one `x` for a frame")
         if self.y is not None and np.min(self.y, initial=0) < 0:
             raise ValueError("`y` is a half-breadth. Give it from 0 up, and say which `side`")
         if isinstance(height, tuple):
-            steps = np.diff(self.x) if isinstance(self.x, tuple) and len(self.x) == len(height) > 1 else np.zeros(1)
-            if not ((steps > 0).all() or (steps < 0).all()):
+            if not (isinstance(self.x, tuple) and len(self.x) == len(height) > 1 and _in_order(self.x)):
                 raise ValueError("Give two or more heights, and an `x` for each, in order along the ship")
         elif height is not None and self.x is not None and np.size(self.x) != 2:
             raise ValueError("Give `x` as the range over which it runs, as [from, to]")
@@ -154,7 +177,7 @@ class MarkTable(UserSettings):
 
 
 class CuttingTable(UserSettings):
-    """Feeds are in millimetres a minute."""
+    """`[cutting]`: the cutting machine. Feeds are in millimetres a minute."""
 
     kerf: float = 3.0
     lead_in: float = 10.0
@@ -175,7 +198,7 @@ class CuttingTable(UserSettings):
         return self
 
     def cutting(self) -> CuttingSettings:
-        scales = {"kerf": 1e3, "lead_in": 1e3, "feed": 6e4, "marking_feed": 6e4}
-        return checked(
-            CuttingSettings, **{name: value / scales[name] if name in scales else value for name, value in self}
-        )
+        """The same in metres and seconds."""
+        divisors = {"kerf": 1e3, "lead_in": 1e3, "feed": 6e4, "marking_feed": 6e4}
+        in_si = {name: getattr(self, name) / divisor for name, divisor in divisors.items()}
+        return checked(CuttingSettings, **(dict(self) | in_si))

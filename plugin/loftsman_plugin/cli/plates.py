@@ -52,22 +52,36 @@ def plates(
 ) -> None:
     """Develop every shell plate of each hull, with the files to cut, mark and form it."""
     from loftsman.cases.job_file import jobs_for
+    from loftsman.cases.plates_reading import check_takes_a_hull
     from loftsman.errors import InputError, LoftsmanError
     from loftsman_plugin.pipeline import records
     from loftsman_plugin.pipeline.plates import plate_records
     from loftsman_plugin.pipeline.plates.running import run_plates
     from loftsman_plugin.pipeline.workers import cores
 
-    given = {**reading.given, "method": method, "forming": forming, "thickness": thickness, "stock": stock}
-    given |= {"straking": straking, "strain_limit": strain_limit, "nest": nest or None, "gap": gap, "margin": margin}
-    given |= {"keel_strake": keel_strake or None, "single": single or None}
-    files = _expanded(hulls)
+    # None leaves a key as the job file has it, so a switch that is off must not be False.
+    given = {
+        **reading.given,
+        "method": method,
+        "forming": forming,
+        "thickness": thickness,
+        "stock": stock,
+        "straking": straking,
+        "strain_limit": strain_limit,
+        "nest": nest or None,
+        "gap": gap,
+        "margin": margin,
+        "keel_strake": keel_strake or None,
+        "single": single or None,
+    }
+    files = _expand_wildcards(hulls)
     try:
         if bulbed and len(files) > 1:
             raise InputError("--bulbed is for one hull", "Give only its parent")
         settings = jobs_for(files, reading.job_file, given)
-        if (layout or bulbed) and any(job.single for job in settings):
-            raise InputError("--layout and --bulbed are for hulls, and --single takes no hull", "Leave one of them out")
+        if layout or bulbed:
+            for job in settings:
+                check_takes_a_hull(job)
         if layout and len(files) > 1 and not layout.is_dir():
             raise InputError("one layout cannot serve several hulls", "Give the output folder of an earlier batch")
         with progress_bar("Plates") as progress:
@@ -90,7 +104,7 @@ def plates(
         raise typer.Exit(PARTLY_FAILED)
 
 
-def _expanded(paths: list[Path]) -> list[Path]:
+def _expand_wildcards(paths: list[Path]) -> list[Path]:
     """Each file once. Windows leaves `*.dxf` for the program to expand."""
     files: list[Path] = []
     for path in paths:
@@ -99,46 +113,59 @@ def _expanded(paths: list[Path]) -> list[Path]:
     return list(dict.fromkeys(files))
 
 
+def _plates_of(hull: dict[str, Any], result: dict[str, Any]) -> list[dict[str, Any]]:
+    return [plate for plate in result["plates"] if plate["hull"] == hull["name"]]
+
+
 def _summarise(result: dict[str, Any], out: Optional[Path]) -> None:
     for hull in result["hulls"]:
-        hull_plates = [plate for plate in result["plates"] if plate["hull"] == hull["name"]]
         say(hull["file"])
         for note in hull["notes"]:
             say(f"  {note}")
+        hull_plates = _plates_of(hull, result)
         if hull_plates:
-            counts = Counter(plate["shape"] for plate in hull_plates)
-            shapes = ", ".join(f"{count} {shape}" for shape, count in counts.most_common())
-            worst = max(hull_plates, key=lambda plate: plate["peak_strain"])
-            say(f"  {len(hull_plates)} plates, {sum(plate['area'] for plate in hull_plates):.2f} m²: {shapes}.")
-            say(f"  The greatest forming strain is {worst['peak_strain']:.3%}, on {worst['id']}.")
-            if pressed := [plate["id"] for plate in hull_plates if plate["pressed"]]:
-                say(f"  Plates that need over 1% strain, and are marked to be pressed: {len(pressed)}.")
+            _summarise_plates(hull_plates)
             _summarise_steel(hull)
     if result["plates"]:
         say(next_step(out, "the cutting files and the report"))
 
 
+def _summarise_plates(hull_plates: list[dict[str, Any]]) -> None:
+    counts = Counter(plate["shape"] for plate in hull_plates)
+    shapes = ", ".join(f"{count} {shape}" for shape, count in counts.most_common())
+    say(f"  {len(hull_plates)} plates, {sum(plate['area'] for plate in hull_plates):.2f} m²: {shapes}.")
+    worst = max(hull_plates, key=lambda plate: plate["peak_strain"])
+    say(f"  The greatest forming strain is {worst['peak_strain']:.3%}, on {worst['id']}.")
+    pressed = sum(plate["pressed"] for plate in hull_plates)
+    if pressed:
+        say(f"  Plates that need over 1% strain, and are marked to be pressed: {pressed}.")
+
+
 def _summarise_steel(hull: dict[str, Any]) -> None:
     total, fit_up = hull["materials"]["total"], hull["fit_up"]
-    mass = f"{total['mass'] / 1e3:.4g} t of plate and " if total["mass"] else ""
-    closes = max(fit_up["mismatch"], fit_up["gap"]) * 1e3
+    mass = f"{total['mass'] / 1e3:.4g} t of plate"
     if fit_up["joints"]:
-        say(f"  {mass}{total['weld_length']:.1f} m of weld. The joints close within {closes:.2f} mm.")
+        weld = f"{total['weld_length']:.1f} m of weld"
+        steel = f"{mass} and {weld}" if total["mass"] else weld
+        worst_fit = max(fit_up["mismatch"], fit_up["gap"])
+        say(f"  {steel}. The joints close within {worst_fit * 1e3:.2f} mm.")
     elif total["mass"]:
-        say(f"  {total['mass'] / 1e3:.4g} t of plate.")
+        say(f"  {mass}.")
     if total["sheets"]:
         say(f"  Nested on {total['sheets']} sheets, of which {total['utilisation']:.1%} is used.")
 
 
 def _warn(result: dict[str, Any]) -> None:
+    """Each warning of the plates is told once, after the names of all that have it."""
+    from loftsman.plates.yard.fabrication import DOES_NOT_FIT
+
     for hull in result["hulls"]:
         for warning in hull["warnings"]:
             tell("warning", f"{hull['file']}: {warning}")
-        affected: dict[str, list[str]] = {}
-        for plate in result["plates"]:
-            if plate["hull"] == hull["name"]:
-                misfit = [] if plate["fits_stock"] else ["It does not fit the stock. Add a seam or a butt."]
-                for warning in plate["warnings"] + misfit:
-                    affected.setdefault(warning, []).append(plate["id"].rsplit("-", 1)[0])
-        for warning, names in affected.items():
+        names_by_warning: dict[str, list[str]] = {}
+        for plate in _plates_of(hull, result):
+            warnings = plate["warnings"] if plate["fits_stock"] else [*plate["warnings"], DOES_NOT_FIT]
+            for warning in warnings:
+                names_by_warning.setdefault(warning, []).append(plate["id"].rsplit("-", 1)[0])
+        for warning, names in names_by_warning.items():
             tell("warning", f"{hull['file']}, {', '.join(dict.fromkeys(names))}: {warning}")

@@ -14,31 +14,43 @@ from loftsman.plates.plate import EDGES
 
 # A corner is carried on to its point if that is within so many allowances, and is otherwise cut off square.
 _MITRE = 4
+# In metres. The cut outline may fall so far short of the steel that it must keep.
+_SHORTFALL = 1e-4
+# In metres. Places along an edge that are nearer than this are one.
+_ROUNDING = 1e-9
 
 
 def with_allowances(flat: FlatPlate, allowances: Mapping[str, float]) -> Array:
-    """(n, 2) anticlockwise, for a port plate."""
+    """The (n, 2) outline to cut, anticlockwise, for a port plate and the allowances of its edges by name."""
     if not any(allowances.values()):
         return flat.outline
-    edges = [(simplify_line(flat.flat[edge]), allowances.get(name, 0.0)) for name, edge in EDGES.items()]
-    edges = [(line, allowance) for line, allowance in edges if np.ptp(line, axis=0).any()]
-    lines = [_offset(*edge) for edge in edges]
-    for before, after in zip(range(-1, len(lines)), range(len(lines))):
-        reach = _MITRE * max(abs(edges[before][1]), abs(edges[after][1]))
+    net_lines, widths = [], []
+    for name, edge in EDGES.items():
+        line = simplify_line(flat.flat[edge])
+        if np.ptp(line, axis=0).any():
+            net_lines.append(line)
+            widths.append(allowances.get(name, 0.0))
+
+    lines = [_offset(line, width) for line, width in zip(net_lines, widths)]
+    for after in range(len(lines)):
+        before = after - 1
+        reach = _MITRE * max(abs(widths[before]), abs(widths[after]))
         if reach:
-            lines[before], lines[after] = _met(lines[before], lines[after], edges[after][0][0], reach)
+            lines[before], lines[after] = _mitre(lines[before], lines[after], net_lines[after][0], reach)
+
     # A sharp tip that is cut back turns inside out, and that loop is dropped.
-    parts = shapely.get_parts(shapely.buffer(shapely.polygons(np.vstack(lines)), 0))
-    net = shapely.polygons(flat.outline)
+    loops = shapely.get_parts(shapely.buffer(shapely.polygons(np.vstack(lines)), 0))
+    cut = max(loops, key=shapely.area, default=None)
     inward = max(-min(allowances.values()), 0)
-    if not len(parts) or not (cut := max(parts, key=shapely.area)).buffer(1e-4).contains(net.buffer(-inward)):
+    steel_to_keep = shapely.polygons(flat.outline).buffer(-inward)
+    if cut is None or not cut.buffer(_SHORTFALL).contains(steel_to_keep):
         raise LoftsmanError("its allowances leave no sound outline", "Check the root gap", f"plate {flat.plate.name}")
     ring = shapely.get_coordinates(cut.exterior)[:-1]
     return ring if cut.exterior.is_ccw else ring[::-1]
 
 
 def _offset(line: Array, allowance: float) -> Array:
-    """To the right, which is outwards."""
+    """An edge moved to its right, which is outwards."""
     if not allowance:
         return line
     moved = shapely.offset_curve(shapely.linestrings(line), -allowance, join_style="mitre", mitre_limit=_MITRE)
@@ -46,21 +58,28 @@ def _offset(line: Array, allowance: float) -> Array:
     return points if len(points) > 1 else line
 
 
-def _met(first: Array, second: Array, corner: Array, reach: float) -> tuple[Array, Array]:
-    """Two edges carried on, or cut back, to where they cross nearest to their old corner."""
-    first = np.vstack([first, first[-1] + reach * unit(first[-1] - first[-2])])
-    second = np.vstack([second[0] + reach * unit(second[0] - second[1]), second])
-    traces = shapely.linestrings(first), shapely.linestrings(second)
+def _mitre(first: Array, second: Array, corner: Array, reach: float) -> tuple[Array, Array]:
+    """Two edges carried on, or cut back, to where they cross nearest to their old corner.
+
+    If they do not cross within `reach` of their ends, they are given back as they are.
+    """
+    long_first = np.vstack([first, first[-1] + reach * unit(first[-1] - first[-2])])
+    long_second = np.vstack([second[0] + reach * unit(second[0] - second[1]), second])
+    traces = shapely.linestrings(long_first), shapely.linestrings(long_second)
     crossings = shapely.get_coordinates(shapely.intersection(*traces))
-    if len(crossings):
-        point = shapely.points(crossings[length(crossings - corner).argmin()])
-        end, start = (shapely.line_locate_point(trace, point) for trace in traces)
-        along = distances_along(first), distances_along(second)
-        # Not their crossing at the plate's other end.
-        if end > along[0][-1] / 2 - reach and start < along[1][-1] / 2 + reach:
-            meeting = at_distances(first, np.array([end]))
-            if end > 1e-9 and start < along[1][-1] - 1e-9:
-                return np.vstack([first[along[0] < end - 1e-9], meeting]), np.vstack(
-                    [meeting, second[along[1] > start + 1e-9]]
-                )
-    return first[:-1], second[1:]
+    if not len(crossings):
+        return first, second
+
+    nearest = shapely.points(crossings[length(crossings - corner).argmin()])
+    end, start = (shapely.line_locate_point(trace, nearest) for trace in traces)
+    along_first, along_second = distances_along(long_first), distances_along(long_second)
+    # They may also cross at the plate's other end.
+    at_this_corner = end > along_first[-1] / 2 - reach and start < along_second[-1] / 2 + reach
+    both_remain = end > _ROUNDING and start < along_second[-1] - _ROUNDING
+    if not (at_this_corner and both_remain):
+        return first, second
+    meeting = at_distances(long_first, np.array([end]))
+    return (
+        np.vstack([long_first[along_first < end - _ROUNDING], meeting]),
+        np.vstack([meeting, long_second[along_second > start + _ROUNDING]]),
+    )

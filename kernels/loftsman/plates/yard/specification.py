@@ -15,27 +15,37 @@ from loftsman.plates.straking.naming import strake_of
 
 Span = tuple[float, float]
 ANYWHERE: Span = (-np.inf, np.inf)
-# A plate that only ends on a zone's limit is not in it.
+# In metres. A point that is so near to a zone's limit counts as in the zone.
 _ON_THE_LIMIT = 1e-3
+# In metres. A plate is probed so far within its own ends, so one that only ends on a zone's limit is not in the zone.
+_CLEAR_OF_THE_LIMIT = 3 * _ON_THE_LIMIT
 
 
 @dataclass(frozen=True)
 class Zone:
-    """A box with y as a half-breadth, and the strakes or plates that are meant, if not all."""
+    """A part of the hull.
+
+    Attributes:
+        box: Its ranges of x, of half-breadth and of z.
+        names: The strakes or plates that are meant. With none, all are.
+    """
 
     box: tuple[Span, Span, Span] = (ANYWHERE,) * 3
     names: tuple[str, ...] = ()
 
     def holds(self, plate: Plate, points: Array) -> Array:
+        """Whether each of these (..., 3) points of a plate is in the zone."""
+        is_named = not self.names or plate.name in self.names or strake_of(plate.name) in self.names
         low, high = np.array(self.box).T
-        named = not self.names or bool({plate.name, strake_of(plate.name)} & set(self.names))
-        points = np.concatenate([points[..., :1], np.abs(points[..., 1:2]), points[..., 2:]], axis=-1)
-        return ((points >= low - _ON_THE_LIMIT) & (points <= high + _ON_THE_LIMIT)).all(axis=-1) & named
+        to_port = points.copy()
+        to_port[..., 1] = np.abs(to_port[..., 1])
+        in_range = (to_port >= low - _ON_THE_LIMIT) & (to_port <= high + _ON_THE_LIMIT)
+        return in_range.all(axis=-1) & is_named
 
 
 @dataclass(frozen=True)
 class Region:
-    """None leaves a value as it was."""
+    """The steel of a zone. None leaves a value as the job or an earlier region has it."""
 
     zone: Zone
     thickness: float | None = None
@@ -44,7 +54,7 @@ class Region:
 
 @dataclass(frozen=True)
 class EdgeRule:
-    """For those of the named edges whose middles are in the zone. None leaves a value as it was."""
+    """Work for those of the named edges whose middles are in the zone. None leaves a value as it was."""
 
     zone: Zone
     edges: tuple[str, ...]
@@ -56,6 +66,15 @@ class EdgeRule:
 
 @dataclass(frozen=True)
 class EdgeWork:
+    """How one edge of a plate is prepared.
+
+    Attributes:
+        green: Spare steel, in metres, to be trimmed when the plate is fitted.
+        root_gap: The gap to the next plate at the root of the weld, in metres.
+        shrinkage: What is added for the weld to shrink, in metres.
+        bevel: Words to mark beside the edge.
+    """
+
     green: float = 0.0
     root_gap: float = 0.0
     shrinkage: float = 0.0
@@ -68,12 +87,14 @@ class EdgeWork:
 
     @property
     def note(self) -> str:
-        return f"{f'GREEN {self.green * 1e3:g}' if self.green else ''} {self.bevel}".strip()
+        """What is marked beside the edge."""
+        green = f"GREEN {self.green * 1e3:g}" if self.green else ""
+        return f"{green} {self.bevel}".strip()
 
 
 @dataclass(frozen=True)
 class Steel:
-    """A port plate's thickness and grade, which regions gave them, and any doubt."""
+    """A plate's thickness and grade, the indices of the regions that it lies in, and any doubt."""
 
     thickness: float
     grade: str
@@ -82,58 +103,72 @@ class Steel:
 
 
 def steel_of(plate: Plate, regions: Sequence[Region], thickness: float, grade: str) -> Steel:
-    """A later region overrules an earlier. A plate that spans several takes the thickest, and the last grade."""
+    """A plate's steel, where `thickness` and `grade` are those outside all regions.
+
+    A later region overrules an earlier. A plate that spans several takes the greatest thickness, and the last grade.
+    """
     points = _probes(plate, regions)
     points[:, 1] = np.abs(points[:, 1])
     low, high = points.min(axis=0), points.max(axis=0)
-    inset = np.minimum(3 * _ON_THE_LIMIT, (high - low) / 2)
+    inset = np.minimum(_CLEAR_OF_THE_LIMIT, (high - low) / 2)
     points = points.clip(low + inset, high - inset)
-    thicknesses, graded_by, met = np.full(len(points), thickness), np.zeros(len(points), dtype=int), []
+
+    thicknesses = np.full(len(points), thickness)
+    # The region that gives each point its grade, counting from one. Zero is none.
+    graded_by = np.zeros(len(points), dtype=int)
+    met = []
     for index, region in enumerate(regions):
-        if (inside := region.zone.holds(plate, points)).any():
-            met.append(index)
-            if region.thickness is not None:
-                thicknesses[inside] = region.thickness
-            if region.grade is not None:
-                graded_by[inside] = index + 1
-    grades = [str(regions[k - 1].grade) if k else grade for k in np.unique(graded_by)]
+        inside = region.zone.holds(plate, points)
+        if not inside.any():
+            continue
+        met.append(index)
+        if region.thickness is not None:
+            thicknesses[inside] = region.thickness
+        if region.grade is not None:
+            graded_by[inside] = index + 1
+    grades = [str(regions[number - 1].grade) if number else grade for number in np.unique(graded_by)]
+
     warnings = []
     if np.ptp(thicknesses):
-        warnings.append(
-            f"It spans regions of different thickness, and is given the greatest, {thicknesses.max() * 1e3:g} mm."
-        )
+        words = f"It spans regions of different thickness, and is given the greatest, {thicknesses.max() * 1e3:g} mm."
+        warnings.append(Caution("spans-thickness-regions", words))
     if len(set(grades)) > 1:
-        warnings.append(f"It spans regions of different grade, and is given the last one's, {grades[-1]}.")
+        words = f"It spans regions of different grade, and is given the last one's, {grades[-1]}."
+        warnings.append(Caution("spans-grade-regions", words))
     return Steel(float(thicknesses.max()), grades[-1], tuple(met), tuple(warnings))
 
 
 def _probes(plate: Plate, regions: Sequence[Region]) -> Array:
-    """The grid's points, and those on its lines beside each limit, as a region may be narrower than a cell."""
+    """(n, 3) the grid's points, and those on its lines beside each limit, as a region may be narrower than a cell."""
     grid = plate.points
     starts = np.vstack([grid[:-1].reshape(-1, 3), grid[:, :-1].reshape(-1, 3)])
     ends = np.vstack([grid[1:].reshape(-1, 3), grid[:, 1:].reshape(-1, 3)])
+    limits = {(axis, limit) for region in regions for axis, span in enumerate(region.zone.box) for limit in span}
     probes = [grid.reshape(-1, 3)]
-    for axis, limit in {(axis, own) for region in regions for axis, span in enumerate(region.zone.box) for own in span}:
-        if grid[..., axis].min() < limit < grid[..., axis].max():
-            for level in (limit - 3 * _ON_THE_LIMIT, limit + 3 * _ON_THE_LIMIT):
-                before, after = starts[:, axis] - level, ends[:, axis] - level
-                met = before * after < 0
-                probes.append(starts[met] + (ends - starts)[met] * (before[met] / (before - after)[met])[:, None])
+    for axis, limit in limits:
+        if not grid[..., axis].min() < limit < grid[..., axis].max():
+            continue
+        for level in (limit - _CLEAR_OF_THE_LIMIT, limit + _CLEAR_OF_THE_LIMIT):
+            before, after = starts[:, axis] - level, ends[:, axis] - level
+            crossing = before * after < 0
+            shares = before[crossing] / (before - after)[crossing]
+            probes.append(starts[crossing] + (ends - starts)[crossing] * shares[:, None])
     return np.vstack(probes)
 
 
 def edge_work(plate: Plate, rules: Sequence[EdgeRule]) -> tuple[dict[str, EdgeWork], set[int]]:
-    """For each edge of a port plate that is more than a point; and which rules were used."""
-    work, used = {}, set()
+    """The work on each edge of a port plate that is more than a point, and the indices of the rules that gave it."""
+    work = {}
+    used = set()
     for name, edge in EDGES.items():
         if not np.ptp(plate.points[edge], axis=0).any():
             continue
         middle = evenly_along(plate.points[edge], 3)[1]
         # Both seams of a centre plate are the upper seams of its halves.
-        called = "upper" if plate.side == CENTRE and name == "lower" else name
+        name_in_rules = "upper" if plate.side == CENTRE and name == "lower" else name
         values: dict[str, Any] = {}
         for index, rule in enumerate(rules):
-            if called in rule.edges and rule.zone.holds(plate, middle):
+            if name_in_rules in rule.edges and rule.zone.holds(plate, middle):
                 used.add(index)
                 values |= {key: getattr(rule, key) for key in vars(EdgeWork()) if getattr(rule, key) is not None}
         work[name] = EdgeWork(**values)
@@ -144,7 +179,10 @@ def greatest_growth(rules: Sequence[EdgeRule]) -> Span:
     """The most that these rules can add to a plate's length, and to its width."""
 
     def most(edge: str) -> float:
-        own = [rule for rule in rules if edge in rule.edges]
-        return sum(max([0.0, *(getattr(rule, key) or 0.0 for rule in own)]) for key in ("green", "shrinkage"))
+        applying = [rule for rule in rules if edge in rule.edges]
+        green = max([0.0, *(rule.green or 0.0 for rule in applying)])
+        shrinkage = max([0.0, *(rule.shrinkage or 0.0 for rule in applying)])
+        return green + shrinkage
 
+    # A centre plate has two upper seams.
     return most("aft") + most("fore"), max(most("lower"), most("upper")) + most("upper")

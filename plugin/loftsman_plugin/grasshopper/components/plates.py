@@ -12,12 +12,9 @@ import loftsman
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.errors import InputError, LoftsmanError, failing_clearly, located
-from loftsman.formats.models.rhino_shapes import shapes_of
-from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.surfaces.patch import Patch
+from loftsman.formats.models.object_plates import plate_from_geometry
 from loftsman.plates.plate import boundary
 from loftsman.plates.settings import STOCK, DevelopmentSettings, StrakingSettings
-from loftsman.plates.single.wired import single_plate
 from loftsman.plates.straking.planner import lay_out
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
@@ -28,8 +25,8 @@ from loftsman_plugin.grasshopper.host import Host, Outputs
 _LIVE = 4
 
 
-class _Loose(NamedTuple):
-    """A surface or a mesh that is to be a plate."""
+class _LoosePlate(NamedTuple):
+    """A surface or a mesh that is to be a plate, with the document's unit in metres and its tolerance in that unit."""
 
     geometry: Encoded
     unit: float
@@ -37,7 +34,7 @@ class _Loose(NamedTuple):
     name: str
 
 
-_Source = Union[loftsman.Plate, _Loose]
+_Source = Union[loftsman.Plate, _LoosePlate]
 # One plate that fails must not take the rest with it.
 _Outcome = Union[loftsman.FlatPlate, LoftsmanError]
 
@@ -54,6 +51,7 @@ def strakes(
     strain_limit: float | None = None,
     keel_strake: bool | None = None,
 ) -> Outputs:
+    """Strakes: a branch for each plate of the hull. A plate that fails is an error, and the rest are still given."""
     if hull is None:
         return {}
     layout = checked(
@@ -71,10 +69,11 @@ def strakes(
     for failure in failures:
         host.fail(failure)
     host.warn(*(f"{plate.name}: {warning}" for plate in plates for warning in plate.warnings))
-    return host.remembered(_on_hull, plates, host.unit)
+    return host.remembered(_plate_outputs, plates, host.unit)
 
 
 def stock_of(host: Host, length: float | None, width: float | None) -> tuple[float, ...]:
+    """In metres. A side that is not wired has its usual size."""
     return tuple(usual if side is None else side * host.unit for side, usual in zip((length, width), STOCK))
 
 
@@ -86,96 +85,112 @@ def develop_plate(
     thickness: float | None = None,
     run: bool | None = None,
 ) -> Outputs:
+    """Develop Plate: each plate, surface or mesh laid flat, in its own branch."""
     if not (items := by_item(plates)):
         return {}
-    words = {"method": word(method) or "optimal", "forming": word(forming) or "shrink"}
-    settings = checked(DevelopmentSettings, **words, thickness=host.metres(thickness) or 0)
-    sources = tuple(
-        item
-        if isinstance(item, loftsman.Plate)
-        else _Loose(Encoded.of(item, "plates"), host.unit, host.tolerance, f"X{number:02d}")
-        for number, (_, item) in enumerate(items, 1)
+    settings = checked(
+        DevelopmentSettings,
+        method=word(method) or "optimal",
+        forming=word(forming) or "shrink",
+        thickness=host.metres(thickness) or 0,
     )
+    sources = tuple(_source(host, item, number) for number, (_, item) in enumerate(items, 1))
+    outcomes: tuple[_Outcome, ...] | None
     if len(sources) <= _LIVE:
-        outcomes = tuple(_at_once(host, source, settings) for source in sources)
-    elif (found := host.in_background(run, _all_flat, sources, settings)) is None:
-        return {}
+        outcomes = tuple(_develop_now(host, source, settings) for source in sources)
     else:
-        outcomes = found
+        outcomes = host.in_background(run, _develop_all, sources, settings)
+    if outcomes is None:
+        return {}
     for outcome in outcomes:
         if isinstance(outcome, LoftsmanError):
             host.fail(str(outcome))
     flats = [outcome for outcome in outcomes if isinstance(outcome, loftsman.FlatPlate)]
     host.warn(*(f"{flat.plate.name}: {warning}" for flat in flats for warning in flat.warnings))
-    return host.remembered(_as_flat, tuple(branch for branch, _ in items), outcomes, host.unit)
+    return host.remembered(_flat_outputs, tuple(branch for branch, _ in items), outcomes, host.unit)
 
 
 def _laid(
     hull: loftsman.Hull, layout: StrakingSettings, progress: Progress
 ) -> tuple[tuple[loftsman.Plate, ...], list[str]]:
+    """The plates that `strake` gives, and the failures on which it would stop."""
     plating = lay_out(hull, layout, progress=progress)
     return tuple(plating.plates()), [f"Not made: {error}" for _, error in plating.failures]
 
 
-def _on_hull(plates: tuple[loftsman.Plate, ...], unit: float) -> Outputs:
-    edges = [convert.curve(boundary(plate.points), unit, closed=True) for plate in plates]
-    branches: list[dict[str, list[Any]]] = [
-        {"plates": [plate], "ids": [plate.id], "edges": [edge]} for plate, edge in zip(plates, edges)
-    ]
-    return convert.trees([((number,), own) for number, own in enumerate(branches)])
+def _plate_outputs(plates: tuple[loftsman.Plate, ...], unit: float) -> Outputs:
+    def items(plate: loftsman.Plate) -> dict[str, list[Any]]:
+        edge = convert.curve(boundary(plate.points), unit, closed=True)
+        return {"plates": [plate], "ids": [plate.id], "edges": [edge]}
+
+    return convert.trees([((number,), items(plate)) for number, plate in enumerate(plates)])
 
 
-def _at_once(host: Host, source: _Source, settings: DevelopmentSettings) -> _Outcome:
+def _source(host: Host, item: Any, number: int) -> _Source:
+    if isinstance(item, loftsman.Plate):
+        return item
+    return _LoosePlate(Encoded.of(item, "plates"), host.unit, host.tolerance, f"X{number:02d}")
+
+
+def _develop_now(host: Host, source: _Source, settings: DevelopmentSettings) -> _Outcome:
     try:
-        return host.remembered(_flat, host.remembered(_plate, source), settings)
+        return host.remembered(_develop, host.remembered(_plate_of, source), settings)
     except LoftsmanError as error:
         return error
 
 
-def _all_flat(sources: tuple[_Source, ...], settings: DevelopmentSettings, progress: Progress) -> tuple[_Outcome, ...]:
+def _develop_all(
+    sources: tuple[_Source, ...], settings: DevelopmentSettings, progress: Progress
+) -> tuple[_Outcome, ...]:
+    """Each plate laid flat, or why it could not be."""
     outcomes: list[_Outcome] = []
     for source in sources:
         progress(len(outcomes), len(sources))
         try:
-            plate, last = _plate(source), outcomes[-1] if outcomes else None
-            twin = last.mirrored() if isinstance(last, loftsman.FlatPlate) and last.plate.name == plate.name else None
-            is_twin = twin is not None and np.array_equal(twin.plate.points, plate.points)
-            outcomes.append(twin if twin and is_twin else _flat(plate, settings))
+            plate = _plate_of(source)
+            twin = _as_twin(outcomes[-1], plate) if outcomes else None
+            outcomes.append(twin or _develop(plate, settings))
         except LoftsmanError as error:
             outcomes.append(error)
     return tuple(outcomes)
 
 
-def _plate(source: _Source) -> loftsman.Plate:
+def _as_twin(last: _Outcome, plate: loftsman.Plate) -> loftsman.FlatPlate | None:
+    """The last flat plate mirrored, if this plate is its twin, which then need not be developed."""
+    if not isinstance(last, loftsman.FlatPlate) or last.plate.name != plate.name:
+        return None
+    twin = last.mirrored()
+    return twin if np.array_equal(twin.plate.points, plate.points) else None
+
+
+def _plate_of(source: _Source) -> loftsman.Plate:
+    """Each item is a plate by itself, so curves, which make a plate only together, cannot be used here."""
     if isinstance(source, loftsman.Plate):
         return source
     with located(f"plate {source.name}"), failing_clearly(""):
-        geometry, scale = source.geometry.decoded(), np.diag([*[source.unit] * 3, 1])
-        geometry = geometry.ToBrep(True) if isinstance(geometry, rhino3dm.Extrusion) else geometry
-        shapes: list[Patch | Mesh] = []
-        for shape, _ in shapes_of(geometry, source.tolerance):
-            if isinstance(shape, np.ndarray):
-                raise InputError("it is a curve, or a face with unsound trimming", "Wire a sound surface or a mesh")
-            shapes.append(
-                shape.moved(scale) if isinstance(shape, Patch) else Mesh(shape.vertices * source.unit, shape.triangles)
-            )
-        turned = (
-            [face.OrientationIsReversed for face in geometry.Faces] if isinstance(geometry, rhino3dm.Brep) else [False]
-        )
-        return single_plate(shapes, turned, source.name)
+        geometry = source.geometry.decoded()
+        if isinstance(geometry, rhino3dm.Curve):
+            raise InputError("it is a curve, or a face with unsound trimming", "Wire a sound surface or a mesh")
+        return plate_from_geometry(geometry, source.name, source.unit, source.tolerance)
 
 
-def _flat(plate: loftsman.Plate, settings: DevelopmentSettings) -> loftsman.FlatPlate:
+def _develop(plate: loftsman.Plate, settings: DevelopmentSettings) -> loftsman.FlatPlate:
     with failing_clearly(f"plate {plate.name}"):
         return loftsman.develop(plate, **dict(settings))
 
 
-def _as_flat(branches: tuple[convert.Branch, ...], outcomes: tuple[_Outcome, ...], unit: float) -> Outputs:
-    def items(flat: _Outcome) -> dict[str, list[Any]]:
-        names = ("flats", "outline", "shape", "peak_strain", "area")
-        if isinstance(flat, LoftsmanError):
-            return {name: [] for name in names}
-        values = flat, convert.curve(flat.outline, unit, closed=True), flat.shape, flat.peak_strain, flat.area / unit**2
-        return {name: [value] for name, value in zip(names, values)}
+def _flat_outputs(branches: tuple[convert.Branch, ...], outcomes: tuple[_Outcome, ...], unit: float) -> Outputs:
+    return convert.trees([(branch, _flat_items(outcome, unit)) for branch, outcome in zip(branches, outcomes)])
 
-    return convert.trees(list(zip(branches, map(items, outcomes))))
+
+def _flat_items(flat: _Outcome, unit: float) -> dict[str, list[Any]]:
+    """A plate that failed keeps its branch, which is empty."""
+    if isinstance(flat, LoftsmanError):
+        return {"flats": [], "outline": [], "shape": [], "peak_strain": [], "area": []}
+    return {
+        "flats": [flat],
+        "outline": [convert.curve(flat.outline, unit, closed=True)],
+        "shape": [flat.shape],
+        "peak_strain": [flat.peak_strain],
+        "area": [flat.area / unit**2],
+    }

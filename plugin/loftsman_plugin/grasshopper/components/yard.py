@@ -13,16 +13,22 @@ from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.plates.arcs import sample_contour
 from loftsman.plates.forming.plan import Practice
+from loftsman.plates.nesting import Sheet
 from loftsman.plates.nesting.settings import NestingSettings
 from loftsman.plates.toolpath import CuttingSettings
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import word
 from loftsman_plugin.grasshopper.components.plates import stock_of
-from loftsman_plugin.grasshopper.components.sheets import Flats, published, still_there, wired_flats
+from loftsman_plugin.grasshopper.components.sheets import Flats, publish_files, wired_flats, write_in_background
 from loftsman_plugin.grasshopper.geometry import expected
 from loftsman_plugin.grasshopper.host import Host, Outputs
 
+# In metres. Arcs are shown as polylines that are within this of them.
 _SAG = 1e-4
+# Each sheet is shown so many of its widths above the last.
+_SHEET_PITCH = 1.1
+# The component has no input for the lead-in. It is this length in metres, or so many kerfs if that is more.
+_LEAD_IN, _LEAD_IN_KERFS = 0.01, 1.5
 
 
 def nest(
@@ -36,43 +42,48 @@ def nest(
     grade: str | None = None,
     run: bool | None = None,
 ) -> Outputs:
+    """Nest: the plates on sheets of stock, with a branch for each sheet."""
     if not (plates := wired_flats(flats)):
         return {}
-    given = _given(gap=host.metres(gap), margin=host.metres(margin), rolling=word(rolling) or None)
+    given = _wired_inputs(gap=host.metres(gap), margin=host.metres(margin), rolling=word(rolling) or None)
     settings = checked(NestingSettings, stock=stock_of(host, stock_length, stock_width), **given)
-    if (made := host.in_background(run, _nested, plates, settings, (grade or "").strip().upper())) is None:
+    if (made := host.in_background(run, _prepare_and_nest, plates, settings, (grade or "").strip().upper())) is None:
         return {}
     if made.unplaced:
         host.fail(f"These do not fit within the stock's margins, and are on no sheet: {', '.join(made.unplaced)}.")
-    return host.remembered(_sheets, made, host.unit)
+    return host.remembered(_nest_outputs, made, host.unit)
 
 
 def export_nest(
     host: Host, nest: Any = None, folder: str | None = None, kerf: float | None = None, run: bool | None = None
 ) -> Outputs:
+    """Export Nest: each sheet's drawing and NC programs."""
     if nest is None or not (folder or "").strip():
         return {}
-    cutting = checked(CuttingSettings, **_given(kerf=host.metres(kerf)))
+    cutting = checked(CuttingSettings, **_wired_inputs(kerf=host.metres(kerf)))
     arguments = expected(nest, loftsman.Nest, "nest", "Nest"), host.path(folder or ""), cutting.kerf
-    files = still_there(host, run, _written, *arguments)
+    files = write_in_background(host, run, _write_sheets, *arguments)
     return {} if files is None else {"files": files}
 
 
 def templates(host: Host, flats: Any = None, spacing: float | None = None) -> Outputs:
-    practice = checked(Practice, **_given(template_spacing=host.metres(spacing)))
-    return _planned(host, flats, practice, _templates)
+    """Templates: each plate's templates, standing on the hull and laid flat."""
+    practice = checked(Practice, **_wired_inputs(template_spacing=host.metres(spacing)))
+    return _plan_outputs(host, flats, practice, _templates)
 
 
 def heating_plan(host: Host, flats: Any = None, shrinkage: float | None = None) -> Outputs:
-    practice = checked(Practice, **_given(heat_shrinkage=host.metres(shrinkage)))
-    return _planned(host, flats, practice, _heats)
+    """Heating Plan: each plate's heats and roll lines, on the flat plate."""
+    practice = checked(Practice, **_wired_inputs(heat_shrinkage=host.metres(shrinkage)))
+    return _plan_outputs(host, flats, practice, _heats)
 
 
-def _given(**values: Any) -> dict[str, Any]:
+def _wired_inputs(**values: Any) -> dict[str, Any]:
+    """The inputs that have values. The rest keep the library's defaults."""
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _planned(
+def _plan_outputs(
     host: Host, flats: Any, practice: Practice, shown: Callable[[loftsman.FormingPlan, float], dict[str, list[Any]]]
 ) -> Outputs:
     if not (plates := wired_flats(flats)):
@@ -108,7 +119,8 @@ def _heats(plan: loftsman.FormingPlan, unit: float) -> dict[str, list[Any]]:
     }
 
 
-def _nested(plates: Flats, settings: NestingSettings, grade: str, progress: Progress) -> loftsman.Nest:
+def _prepare_and_nest(plates: Flats, settings: NestingSettings, grade: str, progress: Progress) -> loftsman.Nest:
+    """Preparing is the first half of the progress, and nesting the second."""
     parts: list[loftsman.Part] = []
     for _, flat in plates:
         progress(len(parts), 2 * len(plates))
@@ -116,35 +128,44 @@ def _nested(plates: Flats, settings: NestingSettings, grade: str, progress: Prog
     return loftsman.nest(parts, **dict(settings), progress=lambda done, total: progress(total + done, 2 * total))
 
 
-def _sheets(nest: loftsman.Nest, unit: float) -> Outputs:
-    branches = []
-    for number, sheet in enumerate(nest.sheets):
-
-        def drawn(points: Array, closed: bool, rise: float = 1.1 * number * sheet.size[1]) -> Any:
-            return convert.curve(points + np.array([0, rise]), unit, closed)
-
-        items = {
-            "sheets": [drawn(np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * sheet.size, True)],
-            "outlines": [drawn(sample_contour(part.outline, _SAG), True) for part in sheet.parts],
-            "marks": [drawn(mark.points, False) for part in sheet.parts for mark in part.marks],
-            "ids": [part.id for part in sheet.parts],
-        }
-        branches.append(((number,), items))
+def _nest_outputs(nest: loftsman.Nest, unit: float) -> Outputs:
+    branches = [((number,), _sheet_items(sheet, number, unit)) for number, sheet in enumerate(nest.sheets)]
     return convert.trees(branches) | {"nest": nest, "utilisation": nest.utilisation, "unplaced": list(nest.unplaced)}
 
 
-def _written(nest: loftsman.Nest, root: Path, kerf: float, progress: Progress) -> tuple[dict[Path, str], list[str]]:
+def _sheet_items(sheet: Sheet, number: int, unit: float) -> dict[str, list[Any]]:
+    """The curves of one sheet, moved clear of the sheets before it."""
+    shift = np.array([0, _SHEET_PITCH * number * sheet.size[1]])
+
+    def curve(points: Array, closed: bool) -> Any:
+        return convert.curve(points + shift, unit, closed)
+
+    corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * sheet.size
+    return {
+        "sheets": [curve(corners, closed=True)],
+        "outlines": [curve(sample_contour(part.outline, _SAG), closed=True) for part in sheet.parts],
+        "marks": [curve(mark.points, closed=False) for part in sheet.parts for mark in part.marks],
+        "ids": [part.id for part in sheet.parts],
+    }
+
+
+def _write_sheets(
+    nest: loftsman.Nest, root: Path, kerf: float, progress: Progress
+) -> tuple[dict[Path, str], list[str]]:
+    """Each file's digest, and what to tell the user."""
+    # ezdxf is slow to import.
     from loftsman.formats.shop.sheet_files import nc_files, nest_file
 
+    cutting = checked(CuttingSettings, kerf=kerf, lead_in=max(_LEAD_IN, _LEAD_IN_KERFS * kerf))
     files: dict[str, bytes] = {}
-    notes = []
+    remarks: list[str] = []
     for done, sheet in enumerate(nest.sheets):
         progress(done, len(nest.sheets))
-        programs, own = nc_files(sheet, checked(CuttingSettings, kerf=kerf, lead_in=max(0.01, 1.5 * kerf)))
+        programs, for_operator = nc_files(sheet, cutting)
         files |= nest_file(sheet) | programs
-        notes += own
-    digests, said = published(root, "nest", files)
-    return digests, notes + said
+        remarks += for_operator
+    digests, folder_notes = publish_files(root, "nest", files)
+    return digests, remarks + folder_notes
 
 
 COMPONENTS: dict[str, Callable[..., Outputs]] = {

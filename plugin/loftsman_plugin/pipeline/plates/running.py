@@ -1,40 +1,42 @@
-"""A batch of hulls, from their files to their plates."""
+"""A batch of hulls, from their files to their plates. Each hull has a thread, which hands its steps to the workers."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections.abc import Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor, wait
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
 from threading import Lock
-from typing import Any
 
 from loftsman._progress import Progress, map_tasks
+from loftsman.cases import plates as stages
 from loftsman.cases.job import Job
-from loftsman.cases.job_specification import YardSpecification, check_names
-from loftsman.errors import Cancelled, LoftsmanError, failing_clearly, located
-from loftsman.geometry.hull import Hull
-from loftsman.plates.straking.planner import lay_out
-from loftsman.plates.straking.plating import Plating
+from loftsman.cases.plates_reading import DevelopedShell, develop_single_plates, read_hull_to_plate
+from loftsman.errors import Cancelled, LoftsmanError
 from loftsman_plugin.pipeline.output_folder import KEPT, MANIFEST, OutputFolder, writing_to
-from loftsman_plugin.pipeline.plates import plate_records
-from loftsman_plugin.pipeline.plates import steps as plate_steps
-from loftsman_plugin.pipeline.plates.pair import Order, Pair, make_pair
+from loftsman_plugin.pipeline.plates import plate_records, steps
+from loftsman_plugin.pipeline.plates.order import Order
+from loftsman_plugin.pipeline.plates.pair import DrawnPair, make_and_draw
 from loftsman_plugin.pipeline.records import Record, printable
 from loftsman_plugin.pipeline.workers import hold_interrupts, worker_pool
 
+# What may be at the top of an output folder, so that no hull's folder can have its name.
 _RESERVED = {KEPT, MANIFEST, "cut", "mesh", "nest", "report.html", "plates.json", "plates.csv", "plates.3dm"}
 _RESERVED |= {"castings", "layout.3dm", "layout.dxf"}
 _RESERVED |= {"hull.png", "inspect.json", "hydrostatics.json", "hydrostatics.csv", "sectional_areas.csv"}
 _RESERVED |= {f"{command}-report.html" for command in ("plates", "inspect", "hydrostatics")}
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+# In bytes. It keeps a folder's name, with any number after it, within what file systems allow.
+_LONGEST_NAME = 150
 # Progress counts this many steps for each hull, whatever its number of plates.
 _STEPS = 100
+# The shares of a hull's progress at which each part of its work begins or ends.
+_READ, _DEVELOPING, _DEVELOPED, _MADE, _WRITTEN = 0.1, 0.2, 0.55, 0.7, 0.9
 
 
 def run_plates(
@@ -48,22 +50,12 @@ def run_plates(
 ) -> tuple[Record, list[str]]:
     """The results, and notes on what was done to the output folder. That is untouched if no plate was made."""
     with OutputFolder(out) if out else nullcontext() as folder:
-        orders = [
-            Order(
-                file,
-                name,
-                job,
-                folder.staging / (name if len(files) > 1 else "") if folder else None,
-                bulbed,
-                layout and (layout / name if len(files) > 1 else layout),
-            )
-            for file, name, job in zip(files, folder_names(files), jobs)
-        ]
+        orders = _orders(files, jobs, folder.staging if folder else None, bulbed, layout)
         tally = _Tally(len(orders), progress)
         # Only a few hulls are under way at once, so memory does not grow with the batch.
-        with ThreadPoolExecutor(workers + 1, initializer=hold_interrupts) as foremen, worker_pool(workers) as pool:
-            results = map_tasks(partial(_one_hull, pool, tally), orders, foremen, None)
-        whole = plate_records.merged(results)
+        with ThreadPoolExecutor(workers + 1, initializer=hold_interrupts) as threads, worker_pool(workers) as pool:
+            results = map_tasks(partial(_run_hull, pool, tally), orders, threads, None)
+        whole = plate_records.merge_results(results)
         if folder is None or not whole["plates"]:
             return whole, []
         if len(orders) > 1:
@@ -73,66 +65,96 @@ def run_plates(
                 plate_records.write_tables(folder.staging, whole)
                 (folder.staging / "report.html").write_text(batch_report(whole), "utf-8")
         failed = [order.name for order, result in zip(orders, results) if not result["hulls"]]
-        return whole, folder.publish(files, failed) + _strangers(folder.root, orders, whole)
+        return whole, folder.publish(files, failed) + _stray_plate_notes(folder.root, orders, whole)
 
 
-def _strangers(root: Path, orders: Sequence[Order], whole: Record) -> list[str]:
+def _orders(
+    files: Sequence[Path], jobs: Sequence[Job], staging: Path | None, bulbed: Path | None, layout: Path | None
+) -> list[Order]:
+    """In a batch, each hull has a folder of its own, both for its results and within the earlier run's layouts."""
+    orders = []
+    for file, name, job in zip(files, folder_names(files), jobs):
+        subfolder = name if len(files) > 1 else ""
+        orders.append(Order(file, name, job, staging and staging / subfolder, bulbed, layout and layout / subfolder))
+    return orders
+
+
+def _stray_plate_notes(root: Path, orders: Sequence[Order], whole: Record) -> list[str]:
     """Files that no manifest vouches for are never removed, but one that is named like a plate may be cut."""
     made = {(plate["hull"], plate["id"]) for plate in whole["plates"]}
-    found = [
-        str(path)
-        for order in orders
-        for path in sorted((root / (order.name if len(orders) > 1 else "") / "cut").glob("[A-Z]*[0-9]-[PSC].dxf"))
-        if (order.name, path.stem) not in made
-    ]
-    more = f" and {len(found) - 1} more" if len(found) > 1 else ""
-    return [f"Not from this run, and left in place: {found[0]}{more}. Do not cut them as part of it."] if found else []
+    strays = []
+    for order in orders:
+        folder = root / order.name if len(orders) > 1 else root
+        cutting_files = sorted((folder / "cut").glob("[A-Z]*[0-9]-[PSC].dxf"))
+        strays += [path for path in cutting_files if (order.name, path.stem) not in made]
+    if not strays:
+        return []
+    more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
+    return [f"Not from this run, and left in place: {strays[0]}{more}. Do not cut them as part of it."]
 
 
 def folder_names(files: Sequence[Path]) -> list[str]:
     """A name for each file's results that is a plain folder name on any system, and differs from the rest."""
-    stems = [file.stem.casefold() for file in files]
-    names, taken = [], set(_RESERVED)
+    names = []
+    taken = set(_RESERVED)
     for file in files:
-        stem = file.stem
-        if stems.count(stem.casefold()) > 1:
-            twins = [other for other in files if other.stem.casefold() == stem.casefold()]
-            in_one_folder = len({other.parent for other in twins}) == 1
-            stem = f"{stem}-{file.suffix[1:]}" if in_one_folder else f"{file.absolute().parent.name}-{stem}"
-        stem = re.sub(r'[<>:"/\\|?*\ufffd]', "_", unicodedata.normalize("NFC", printable(stem)))
-        stem = stem.encode()[:150].decode(errors="ignore").strip(". ") or "hull"
-        stem = f"_{stem}" if _WINDOWS_DEVICE.fullmatch(stem) else stem
+        stem = _plain_name(_distinct_stem(file, files))
         choices = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
-        names.append(next(name for name in choices if name.casefold() not in taken))
-        taken.add(names[-1].casefold())
+        name = next(choice for choice in choices if choice.casefold() not in taken)
+        names.append(name)
+        taken.add(name.casefold())
     return names
 
 
+def _distinct_stem(file: Path, files: Sequence[Path]) -> str:
+    """Files of one name are told apart by their endings if they share a folder, and otherwise by their folders."""
+    namesakes = [other for other in files if other.stem.casefold() == file.stem.casefold()]
+    if len(namesakes) == 1:
+        return file.stem
+    if len({other.parent for other in namesakes}) == 1:
+        return f"{file.stem}-{file.suffix[1:]}"
+    return f"{file.absolute().parent.name}-{file.stem}"
+
+
+def _plain_name(stem: str) -> str:
+    """Without what Windows refuses in a folder's name."""
+    name = re.sub(r'[<>:"/\\|?*\ufffd]', "_", unicodedata.normalize("NFC", printable(stem)))
+    name = name.encode()[:_LONGEST_NAME].decode(errors="ignore").strip(". ") or "hull"
+    return f"_{name}" if _WINDOWS_DEVICE.fullmatch(name) else name
+
+
 class _Tally:
+    """The progress of a batch, which the threads of its hulls add to."""
+
     def __init__(self, hulls: int, progress: Progress) -> None:
-        self._total, self._progress = _STEPS * hulls, progress
+        self._total = _STEPS * hulls
+        self._progress = progress
         self._steps: dict[str, int] = {}
         self._lock = Lock()
 
-    def reached(self, order: Order, share: float) -> None:
+    def advance(self, order: Order, share: float) -> None:
         with self._lock:
             self._steps[order.name] = int(_STEPS * share)
             self._progress(sum(self._steps.values()), self._total)
 
+    def between(self, order: Order, start: float, end: float) -> Progress:
+        """The progress of one part of a hull's work, which runs from one share of it to another."""
+        return lambda done, total: self.advance(order, start + (end - start) * done / total)
 
-def _one_hull(pool: Executor, tally: _Tally, order: Order) -> Record:
+
+def _run_hull(pool: Executor, tally: _Tally, order: Order) -> Record:
+    """One hull's JSON. A hull that fails leaves no files, and does not stop the batch."""
     try:
-        hull, yard, plating, modelled = _planned(pool, tally, order)
-        with located(order.file):
-            check_names(yard, [*(flat.plate.name for flat in plating.flats), *(name for name, _ in plating.failures)])
+        shell = _develop(pool, tally, order)
         pairs = map_tasks(
-            partial(make_pair, order, yard, plating.symmetric),
-            list(zip(plating.flats, modelled)),
+            partial(make_and_draw, order, shell.yard, shell.plating.symmetric),
+            list(zip(shell.plating.flats, shell.modelled)),
             pool,
-            lambda done, total: tally.reached(order, 0.55 + 0.15 * done / total),
+            tally.between(order, _DEVELOPED, _MADE),
         )
-        # The workers have the plates again in `pairs`.
-        result = _finished(pool, tally, order, hull, yard, replace(plating, flats=()), pairs)
+        # The pairs hold the flat plates too, and they need not be sent to the workers twice.
+        shell = replace(shell, plating=replace(shell.plating, flats=()), given_layout=None)
+        result = _finish(pool, tally, order, shell, pairs)
     except Cancelled:
         raise
     except BrokenExecutor:
@@ -140,57 +162,42 @@ def _one_hull(pool: Executor, tally: _Tally, order: Order) -> Record:
             "a worker process was killed, most likely for want of memory", "Run it again with fewer --jobs"
         ) from None
     except LoftsmanError as error:
-        plate_steps.discard(order)
+        steps.discard(order)
         result = plate_records.result(failures=[plate_records.failure_record(error, order.name)])
-    tally.reached(order, 1)
+    tally.advance(order, 1)
     return result
 
 
-def _planned(pool: Executor, tally: _Tally, order: Order) -> tuple[Hull | None, YardSpecification, Plating, list[bool]]:
-    """With whether each plate's thickness was modelled. Single plates have no hull."""
+def _develop(pool: Executor, tally: _Tally, order: Order) -> DevelopedShell:
     if order.job.single:
-        return None, *pool.submit(plate_steps.read_singles, order).result()
-    reading = pool.submit(plate_steps.read, order)
-    pool.submit(plate_steps.warm_up)
+        return pool.submit(develop_single_plates, order.case, order.file).result()
+    reading = pool.submit(read_hull_to_plate, order.case, order.file, order.bulbed, order.layout)
+    pool.submit(steps.warm_up)
     subject = reading.result()
-    tally.reached(order, 0.1)
-    with located(order.file), failing_clearly(""):
-        plating = lay_out(
-            subject.hull,
-            subject.layout,
-            subject.brief,
-            pool,
-            lambda done, total: tally.reached(order, 0.2 + 0.35 * done / total),
-        )
-    return subject.hull, subject.yard, plating, [False] * len(plating.flats)
+    tally.advance(order, _READ)
+    return stages.develop_shell(order.case, subject, pool, tally.between(order, _DEVELOPING, _DEVELOPED))
 
 
-def _finished(
-    pool: Executor,
-    tally: _Tally,
-    order: Order,
-    hull: Hull | None,
-    yard: YardSpecification,
-    plating: Plating,
-    pairs: list[Pair],
-) -> Record:
-    parts = [part for pair in pairs for part in pair.parts]
-    nesting = pool.submit(plate_steps.nested, order, parts) if parts else None
-    writers: list[Future[Any]] = [pool.submit(plate_steps.write_models, order, yard, plating, pairs)]
+def _finish(pool: Executor, tally: _Tally, order: Order, shell: DevelopedShell, pairs: list[DrawnPair]) -> Record:
+    """The nest, the models and the fit-up check run side by side. Then the sheets are written, and all is gathered."""
+    made = [pair.made for pair in pairs]
+    parts = stages.parts_to_nest(order.case, made)
+    nesting = pool.submit(stages.nest_plates, order.case, parts) if parts else None
+    writers = [pool.submit(steps.write_models, order, shell.yard, shell.plating, made)] if order.folder else []
     try:
-        rims = [rim for pair in pairs for rim in pair.rims]
-        fit = pool.submit(plate_steps.fit_up, order, plating.symmetric, rims).result()
+        rims = [rim for pair in made for rim in pair.rims]
+        fit_up, fit_up_remarks = pool.submit(stages.check_fit_up, order.case, shell.plating.symmetric, rims).result()
         nest = nesting.result() if nesting else None
-        writers += [
-            pool.submit(plate_steps.write_sheet, order, own) for own in (nest.sheets if nest and order.folder else ())
-        ]
-        remarks = []
-        for writer in writers:
+        if nest and order.folder:
+            writers += [pool.submit(steps.write_sheet, order, sheet) for sheet in nest.sheets]
+        remarks = [fit_up_remarks]
+        writing = tally.between(order, _MADE, _WRITTEN)
+        for done, writer in enumerate(writers, 1):
             remarks.append(writer.result())
-            tally.reached(order, 0.9 - 0.2 * (1 - len(remarks) / len(writers)))
+            writing(done, len(writers))
     except LoftsmanError as error:
         # None may still be writing when the folder is cleared.
         if not isinstance(error, Cancelled):
             wait([writer for writer in writers if not writer.cancel()])
         raise
-    return pool.submit(plate_steps.gather, order, hull, plating, pairs, fit, nest, remarks).result()
+    return pool.submit(steps.gather, order, shell, pairs, fit_up, nest, remarks).result()

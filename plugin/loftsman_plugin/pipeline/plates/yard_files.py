@@ -1,4 +1,4 @@
-"""The yard's files for a whole hull: its lists, its pin jigs, its shell expansion, and each sheet's."""
+"""The yard's files for a whole hull, by their names: its lists, its pin jigs and its shell expansion."""
 
 from __future__ import annotations
 
@@ -6,117 +6,101 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from loftsman.cases.job_specification import YardSpecification
-from loftsman.errors import LoftsmanError
+from loftsman.cases.plates_result import ShellPlates
 from loftsman.formats.shop.expansion_dxf import ExpandedPlate, expansion_dxf
 from loftsman.geometry.hull import Hull
-from loftsman.plates.forming.fields import Fields
-from loftsman.plates.forming.jig import pin_jig
 from loftsman.plates.forming.plan import FormingPlan
 from loftsman.plates.part import Mark
 from loftsman.plates.plate import SIDES, plate_id
-from loftsman.plates.yard.expansion import expanded
+from loftsman.plates.yard.expansion import expand_plate
+from loftsman.plates.yard.jigs import PinJig
 from loftsman.plates.yard.joints import Joint
-from loftsman_plugin.pipeline.plates.pair import Order, Pair
-from loftsman_plugin.pipeline.plates.yard_records import rounded
+from loftsman_plugin.pipeline.plates.order import Order
+from loftsman_plugin.pipeline.plates.pair import DrawnPair
+from loftsman_plugin.pipeline.plates.yard_records import round_off
 from loftsman_plugin.pipeline.records import Record, records_csv
 
-_MATERIALS = (
+_MATERIAL_COLUMNS = (
     *("item", "plates", "thickness", "grade", "area", "mass", "x", "y", "z", "cut_mass", "cut_length", "weld_length"),
     *("sheet", "sheets", "stock_mass", "scrap_mass", "utilisation"),
 )
+_ROLL_COLUMNS = ("x1", "y1", "x2", "y2", "radius1", "radius", "radius2", "radius_along")
 
 
-def lists(result: Record, pairs: Sequence[Pair], joints: Sequence[Joint]) -> dict[str, bytes]:
-    """Those that have any rows."""
-    plans, bill = [plan for pair in pairs for plan in pair.plans], result["hulls"][0]["materials"]
-    items = [{"item": plate["id"], "plates": 1, **plate} for plate in result["plates"]]
-    items += [{"item": "subtotal", **line} for line in bill["lines"]] + [{"item": "total", **bill["total"]}]
-    rows = {
-        "rolling.csv": [row for plan in plans for row in _roll_rows(plan)],
-        "heating.csv": [row for plan in plans for row in _heat_rows(plan)],
-        "joints.csv": [_joint_row(joint) for joint in joints],
+def lists(plated: ShellPlates, result: Record) -> dict[str, bytes]:
+    """The bill of materials, from the hull's JSON; and those lists of forming and of joints that have any rows."""
+    tables = {
+        "rolling.csv": [row for plate in plated.plates for row in _roll_rows(plate.plan)],
+        "heating.csv": [row for plate in plated.plates for row in _heat_rows(plate.plan)],
+        "joints.csv": [_joint_row(joint) for joint in plated.fit_up.joints],
     }
-    materials = [dict.fromkeys(_MATERIALS) | item | dict(zip("xyz", item["centre"])) for item in items]
-    return {"materials.csv": records_csv(materials, _MATERIALS)} | {
-        name: records_csv(own) for name, own in rows.items() if own
-    }
+    files = {"materials.csv": records_csv(_material_rows(result), _MATERIAL_COLUMNS)}
+    return files | {name: records_csv(rows) for name, rows in tables.items() if rows}
+
+
+def _material_rows(result: Record) -> list[Record]:
+    """Each plate, a subtotal for each kind of steel, and the total. A column that a row has no figure for is blank."""
+    bill = result["hulls"][0]["materials"]
+    rows = [{"item": plate["id"], "plates": 1, **plate} for plate in result["plates"]]
+    rows += [{"item": "subtotal", **line} for line in bill["lines"]]
+    rows.append({"item": "total", **bill["total"]})
+    return [dict.fromkeys(_MATERIAL_COLUMNS) | row | dict(zip("xyz", row["centre"])) for row in rows]
 
 
 def _roll_rows(plan: FormingPlan) -> Iterator[Record]:
     for number, line in enumerate(plan.roll_lines, 1):
-        names = ("x1", "y1", "x2", "y2", "radius1", "radius", "radius2", "radius_along")
-        values = rounded([*line.points.ravel(), *line.radii, line.radius_along], 4)
-        yield {"id": plan.id, "line": number, **dict(zip(names, values))}
+        values = round_off([*line.points.ravel(), *line.radii, line.radius_along], 4)
+        yield {"id": plan.id, "line": number, **dict(zip(_ROLL_COLUMNS, values))}
 
 
 def _heat_rows(plan: FormingPlan) -> Iterator[Record]:
+    """Each heat where it shrinks the plate most, and then at its first end and at its last."""
     for number, heat in enumerate(plan.heats, 1):
         row = {"id": plan.id, "heat": number, "kind": heat.kind, "runs": heat.runs}
-        for suffix, at in (("", np.abs(heat.shrinkage).argmax()), ("1", 0), ("2", -1)):
-            x, y = rounded(heat.points[at], 4)
-            row |= {f"x{suffix}": x, f"y{suffix}": y, f"shrinkage{suffix}": rounded(heat.shrinkage[at])}
-        yield row | {"lower_seam": rounded(heat.lower_seam), "upper_seam": rounded(heat.upper_seam)}
+        for suffix, index in (("", np.abs(heat.shrinkage).argmax()), ("1", 0), ("2", -1)):
+            x, y = round_off(heat.points[index], 4)
+            row |= {f"x{suffix}": x, f"y{suffix}": y, f"shrinkage{suffix}": round_off(heat.shrinkage[index])}
+        yield row | {"lower_seam": round_off(heat.lower_seam), "upper_seam": round_off(heat.upper_seam)}
 
 
 def _joint_row(joint: Joint) -> Record:
-    first, second = joint.sides
-    if joint.on_centreline and second in SIDES:
-        second = "starboard" if second == "port" else "port"
-    ids = [plate_id(name.partition("-")[0], side) for name, side in zip(joint.plates, (first, second))]
-    sides = {"id": ids, "edge": joint.edges, "flat": rounded(joint.flat), "formed": rounded(joint.formed)}
-    row = {f"{key}{side + 1}": values[side] for side in (0, 1) for key, values in sides.items()}
-    return row | {"mismatch": rounded(joint.mismatch), "gap": rounded(joint.gap)}
+    """The other side of a joint on the centreline is the plate's twin."""
+    sides = list(joint.sides)
+    if joint.on_centreline and sides[1] in SIDES:
+        sides[1] = "starboard" if sides[1] == "port" else "port"
+    row: Record = {}
+    for index, number in enumerate("12"):
+        row[f"id{number}"] = plate_id(joint.plates[index].partition("-")[0], sides[index])
+        row[f"edge{number}"] = joint.edges[index]
+        row[f"flat{number}"] = round_off(joint.flat[index])
+        row[f"formed{number}"] = round_off(joint.formed[index])
+    return row | {"mismatch": round_off(joint.mismatch), "gap": round_off(joint.gap)}
 
 
-def jigs(yard: YardSpecification, pairs: Sequence[Pair], spacing: float) -> tuple[dict[str, bytes], list[str]]:
-    """For the job's panels, and for each curved plate by itself; and why a panel's could not be made."""
-    ports = [pair.flats[0] for pair in pairs if pair.flats]
-    panels = [
-        (
-            name,
-            [
-                flat
-                for flat in ports
-                if flat.plate.side != "starboard" and zone.holds(flat.plate, flat.plate.mesh().vertices.mean(axis=0))
-            ],
-        )
-        for name, zone in yard.jigs
-    ]
-    panels += [
-        (flat.id if flat.plate.side == "starboard" else flat.plate.name, [flat])
-        for flat in ports
-        if flat.shape != "flat"
-    ]
-    rows, warnings = [], []
-    for number, (name, flats) in enumerate(panels):
-        try:
-            if not flats:
-                raise LoftsmanError("no plate's centre is in it")
-            pins = pin_jig([Fields(flat) for flat in flats], spacing).pins
-        except LoftsmanError as error:
-            warnings += [f"There is no pin jig for {name}: {error.cause}."] * (number < len(yard.jigs))
-            continue
-        for pin in pins:
-            sizes = dict(zip(("x", "y", "height"), rounded([pin.x, pin.y, pin.height], 4)))
-            rows.append(
-                {"jig": name, "pin": pin.name, "id": pin.plate, **sizes, "slope": rounded(np.degrees(pin.slope), 1)}
-            )
-    return ({"jigs.csv": records_csv(rows)} if rows else {}), warnings
+def jig_list(jigs: Sequence[PinJig]) -> dict[str, bytes]:
+    """A row for each pin, with its slope in degrees. There is no file if there are no pins."""
+    rows = []
+    for jig in jigs:
+        for pin in jig.pins:
+            x, y, height = round_off([pin.x, pin.y, pin.height], 4)
+            place = {"x": x, "y": y, "height": height, "slope": round_off(np.degrees(pin.slope), 1)}
+            rows.append({"jig": jig.name, "pin": pin.name, "id": pin.plate, **place})
+    return {"jigs.csv": records_csv(rows)} if rows else {}
 
 
-def expansion(order: Order, hull: Hull, pairs: Sequence[Pair]) -> tuple[dict[str, bytes], list[ExpandedPlate]]:
-    plates = []
+def expansion(order: Order, hull: Hull, pairs: Sequence[DrawnPair]) -> tuple[dict[str, bytes], list[ExpandedPlate]]:
+    """The drawing of the port side, and its plates, which the report shows too."""
+    expanded = []
     for pair in pairs:
-        if pair.port and pair.flats[0].plate.side != "starboard":
-            outline, lines = expanded(hull, pair.port.plate, [points for _, points in pair.features])
-            thickness, grade = pair.port.thickness * 1e3, pair.records[0]["grade"]
-            words = [pair.port.plate.name, f"{f'{thickness:g}' if thickness else ''} {grade}".strip()]
-            marks = [Mark("marks", name, line) for (name, _), line in zip(pair.features, lines)]
-            plates.append(ExpandedPlate(outline, list(filter(None, words)), marks))
-    files = (
-        {"expansion.dxf": expansion_dxf(order.name, plates, hull._marked_frames, order.job.dxf_style())}
-        if plates
-        else {}
-    )
-    return files, plates
+        if not pair.made.plates or pair.made.plates[0].side == "starboard":
+            continue
+        port = pair.made.plates[0]
+        outline, lines = expand_plate(hull, port.flat.plate, [points for _, points in pair.features])
+        thickness = f"{port.thickness * 1e3:g}" if port.thickness else ""
+        steel = f"{thickness} {port.grade}".strip()
+        words = [text for text in (port.flat.plate.name, steel) if text]
+        marks = [Mark("marks", name, line) for (name, _), line in zip(pair.features, lines)]
+        expanded.append(ExpandedPlate(outline, words, marks))
+    if not expanded:
+        return {}, []
+    return {"expansion.dxf": expansion_dxf(order.name, expanded, hull._marked_frames, order.job.dxf_style())}, expanded

@@ -12,8 +12,13 @@ from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.plate import boundary
 from loftsman_plugin.report.figure import Figure, bands, blend
 
+# The limits of the bands of shading, as cosines of the angle to the viewer. The first band faces away.
 _FACING = np.concatenate([[-1.01], np.linspace(0, 1.001, 9)])
-_INSIDE = "#e4e4e0"
+_INSIDE, _SHADOW = "#e4e4e0", "#202830"
+# The band that faces the viewer has no shadow, and each band from it has this share more.
+_BRIGHTEST_BAND, _SHADOW_A_BAND = 7, 0.045
+# An expansion that is over so many times as long as it is high is stretched to fill its picture.
+_LONGEST_TO_SCALE = 3
 
 
 def in_space(flats: Sequence[FlatPlate], towards_viewer: tuple[float, float, float], description: str) -> str:
@@ -34,7 +39,9 @@ def in_space(flats: Sequence[FlatPlate], towards_viewer: tuple[float, float, flo
         if facing.max() < 0:
             continue
         for level, rings in bands(grid, facing, _FACING[1:]):
-            figure.area(rings, blend(SHAPE_COLOURS[flat.shape], "#202830", 0.045 * (7 - level)))
+            shadow = _SHADOW_A_BAND * (_BRIGHTEST_BAND - level)
+            figure.area(rings, blend(SHAPE_COLOURS[flat.shape], _SHADOW, shadow))
+        # All that is seen of the plate's outside is a link to its card.
         for _, rings in bands(grid, facing, _FACING[[1, -1]]):
             for ring in rings:
                 figure.link(ring, flat.plate.name, _title(flat))
@@ -43,7 +50,10 @@ def in_space(flats: Sequence[FlatPlate], towards_viewer: tuple[float, float, flo
 
 def expansion(ports: Sequence[FlatPlate], rings: Sequence[Array]) -> str:
     """The port side with each frame unrolled to its girth, as a key to the plates' names."""
-    figure = Figure(np.vstack(rings), 1140, 420, stretched=np.ptp(np.vstack(rings), axis=0) @ [1, -3] > 0)
+    points = np.vstack(rings)
+    length, height = np.ptp(points, axis=0)
+    figure = Figure(points, 1140, 420, stretched=length > _LONGEST_TO_SCALE * height)
+    # Colours, then links, then names, so that no plate covers another's name.
     for flat, ring in zip(ports, rings):
         figure.area([ring], SHAPE_COLOURS[flat.shape])
     for flat, ring in zip(ports, rings):

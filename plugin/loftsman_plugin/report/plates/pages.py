@@ -7,17 +7,24 @@ from typing import Any
 
 from loftsman.formats.shop.expansion_dxf import ExpandedPlate
 from loftsman.plates.curvature import SHAPE_COLOURS
-from loftsman.plates.flat_plate import FlatPlate
+from loftsman.plates.flat_plate import LINES, FlatPlate
 from loftsman.plates.forming.plan import FormingPlan
 from loftsman.plates.nesting import Nest
 from loftsman.plates.part import Part
 from loftsman_plugin.report.pages import render
 from loftsman_plugin.report.plates import hull_views, plate_views
 
+# The way to the viewer in each picture of the hull.
+_VIEWS = {
+    "From the port bow, below": (0.8, 0.62, -0.3),
+    "From the starboard quarter, below": (-0.8, -0.62, -0.3),
+}
+
 
 def plate_card(port: FlatPlate, name: str, parts: Sequence[Part], plan: FormingPlan, record: dict[str, Any]) -> str:
     """The part of the page for a plate and any twin."""
-    bays = len(record["bays"]) // 3
+    # The record has all the bays of one line and then those of the next, and the table has the lines side by side.
+    bays = len(record["bays"]) // len(LINES)
     return _render(
         "plate.html",
         name=name,
@@ -27,7 +34,7 @@ def plate_card(port: FlatPlate, name: str, parts: Sequence[Part], plan: FormingP
         body_plan=plate_views.projection(port, (1, 2), "The geodesic on the body plan"),
         profile=plate_views.projection(port, (0, 2), "The geodesic in profile"),
         seams=plate_views.developed_seams(port),
-        flat_plates=[plate_views.part(part) for part in parts],
+        flat_plates=[plate_views.part_view(part) for part in parts],
         plan=plan,
         heating=plate_views.heating(parts[0], plan) if plan.heats else "",
         strain_map=plate_views.strain_map(port),
@@ -43,18 +50,15 @@ def hull_report(
     nest: Nest | None,
     cards: Sequence[str],
 ) -> str:
+    """One hull's page. `expanded` has each plate that is not to starboard, and `cards` are from `plate_card`."""
     ports = [flat for flat in flats if flat.plate.side != "starboard"]
-    views = {
-        "From the port bow, below": (0.8, 0.62, -0.3),
-        "From the starboard quarter, below": (-0.8, -0.62, -0.3),
-    }
     return _render(
         "hull.html",
         result=result,
         hull=result["hulls"][0],
-        views={title: hull_views.in_space(flats, viewer, title) for title, viewer in views.items() if flats},
+        views={title: hull_views.in_space(flats, viewer, title) for title, viewer in _VIEWS.items() if flats},
         expansion=hull_views.expansion(ports, [plate.outline for plate in expanded]) if expanded else "",
-        sheets=[plate_views.sheet(sheet) for sheet in nest.sheets] if nest else [],
+        sheets=[plate_views.sheet_view(sheet) for sheet in nest.sheets] if nest else [],
         cards=cards,
         twinned=len([card for card in cards if card]) < len(flats),
     )

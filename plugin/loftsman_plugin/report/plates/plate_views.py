@@ -16,6 +16,7 @@ from loftsman.plates.part import Part
 from loftsman.plates.plate import boundary
 from loftsman_plugin.report.figure import Figure, bands, blend
 
+# A strain map has so many bands of colour on each side of zero.
 _BANDS = 6
 _NEUTRAL, _SHRINK, _STRETCH = "#f6f6f2", "#b5311c", "#1f5fa8"
 STRAIN_COLOURS = [blend(_NEUTRAL, _SHRINK if k < 0 else _STRETCH, abs(k) / _BANDS) for k in range(-_BANDS, _BANDS + 1)]
@@ -29,6 +30,8 @@ _MARK_STYLES = {
     "sight": "sight",
 }
 _LINE_STYLES = ("lower", "geodesic", "upper")
+# The developed seams are drawn apart by this share of their greatest extent.
+_SEAMS_APART = 0.16
 
 
 def projection(flat: FlatPlate, axes: tuple[int, int], description: str) -> str:
@@ -49,49 +52,58 @@ def developed_seams(flat: FlatPlate) -> str:
     """Each line against x with its run in the body plan unrolled, which shows its true length."""
     formed = (flat.formed[:, 0], flat.geodesic_formed, flat.formed[:, -1])
     curves = np.array([np.column_stack([line[:, 0], distances_along(line[:, 1:])]) for line in formed])
-    curves[..., 1] += 0.16 * np.ptp(curves, axis=(0, 1)).max() * np.arange(3)[:, None]
+    curves[..., 1] += _SEAMS_APART * np.ptp(curves, axis=(0, 1)).max() * np.arange(3)[:, None]
     figure = Figure(curves, 370, 270)
-    figure.lines(np.stack([*map(at_index, curves, flat._crossings()[1])], axis=1), "frame")
+    _, frame_rows = flat._crossings()
+    figure.lines(np.stack([at_index(curve, rows) for curve, rows in zip(curves, frame_rows)], axis=1), "frame")
     for curve, name, style in zip(curves, LINES, _LINE_STYLES):
         figure.lines([curve], style)
-        middle, (run, rise) = len(curve) // 2, curve[-1] - curve[0]
+        run, rise = curve[-1] - curve[0]
         label = f"{name} {distances_along(curve)[-1] * 1e3:.1f} mm"
-        figure.text(curve[middle], label, angle=float(np.arctan2(rise, run)), lift=9)
+        figure.text(curve[len(curve) // 2], label, angle=float(np.arctan2(rise, run)), lift=9)
     return figure.svg("The developed seams and geodesic")
 
 
-def part(part: Part) -> str:
+def part_view(part: Part) -> str:
+    """As its cutting file shows it, with its overall size."""
     figure, outline = _with_marks(part, _MARK_STYLES)
-    (left, bottom), (length, width) = outline.min(axis=0), np.ptp(outline, axis=0)
+    left, bottom = outline.min(axis=0)
+    length, width = np.ptp(outline, axis=0)
+    least_size = min(6.5, width * figure.pixels_a_metre / 6)
     for label in part.labels:
         # Larger than on the steel, where a frame's number would be two pixels high at this scale.
-        size = max(1.35 * label.height * figure.pixels_a_metre, min(6.5, width * figure.pixels_a_metre / 6))
+        size = max(1.35 * label.height * figure.pixels_a_metre, least_size)
         figure.text(np.array([label.x, label.y]), label.text, size, label.angle)
-    figure.text(np.array([left + length / 2, bottom]), f"{length * 1e3:.1f} × {width * 1e3:.1f} mm", lift=-14)
+    dimensions = f"{length * 1e3:.1f} × {width * 1e3:.1f} mm"
+    figure.text(np.array([left + length / 2, bottom]), dimensions, lift=-14)
     return figure.svg(f"The flat plate {part.id}")
 
 
 def heating(part: Part, plan: FormingPlan) -> str:
+    """The part with its frames and its heats."""
     figure, _ = _with_marks(part, {"frames": "frame"})
     for heat in plan.heats:
         figure.area([heat.outline], _STRETCH if heat.kind == "stretch" else _SHRINK)
     return figure.svg(f"The heats of {part.id}")
 
 
-def sheet(sheet: Sheet) -> str:
+def sheet_view(sheet: Sheet) -> str:
+    """Its parts, each with its id and a link to its card."""
     corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * sheet.size
     figure = Figure(corners, 370, 200)
-    for own in sheet.parts:
-        rings = [sample_contour(contour, sheet.size[0] / 5000) for contour in (own.outline, *own.holes)]
+    for part in sheet.parts:
+        rings = [sample_contour(contour, sheet.size[0] / 5000) for contour in (part.outline, *part.holes)]
         figure.area(rings, _STEEL)
-        figure.link(rings[0], own.id[:-2], own.id)
-        centre, extents = shapely.polygons(rings[0]).centroid, np.ptp(rings[0], axis=0) * figure.pixels_a_metre
-        figure.text(np.array([centre.x, centre.y]), own.id, min(10, extents[0] / 3.5, extents[1]))
+        figure.link(rings[0], part.id[:-2], part.id)
+        centre = shapely.polygons(rings[0]).centroid
+        extents = np.ptp(rings[0], axis=0) * figure.pixels_a_metre
+        figure.text(np.array([centre.x, centre.y]), part.id, min(10, extents[0] / 3.5, extents[1]))
     figure.lines([corners], "frame", closed=True)
     return figure.svg(f"The nest on {sheet.name}")
 
 
 def _with_marks(part: Part, styles: dict[str, str]) -> tuple[Figure, Array]:
+    """A figure of a part with the kinds of mark that `styles` has, and the part's (n, 2) outline."""
     rings = [sample_contour(contour, 1e-4) for contour in (part.outline, *part.holes)]
     figure = Figure(rings[0], 560, 300)
     for kind, style in styles.items():
@@ -110,7 +122,8 @@ def strain_map(flat: FlatPlate) -> str:
     """The greater principal strain, averaged from the triangles to their vertices."""
     numbers, mesh = flat.numbered_mesh
     corners = mesh.triangles.ravel()
-    low, high = (np.bincount(corners, strain.repeat(3)) / np.bincount(corners) for strain in flat.strains.T)
+    counts = np.bincount(corners)
+    low, high = (np.bincount(corners, strain.repeat(3)) / counts for strain in flat.strains.T)
     values: Array = np.where(np.abs(low) > np.abs(high), low, high)[numbers] / strain_scale(flat)
     figure = Figure(flat.outline, 560, 300)
     for level, rings in bands(flat.flat, values, (np.arange(-_BANDS, _BANDS + 2) - 0.5) / _BANDS):

@@ -9,7 +9,7 @@ import numpy as np
 from loftsman._arrays import Array, distances_along, length, runs, unit
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.polygons import area_vector, span_polygon
-from loftsman.geometry.topology import chains, edge_keys, proper, side_ends
+from loftsman.geometry.topology import chains, edge_keys, has_three_vertices, side_ends
 
 # A face is a deck if its normal has this much of the upright in it.
 UPWARD = 0.7
@@ -75,7 +75,7 @@ def close_shell(shell: Mesh) -> Closed:
             vertices, triangles = _wall_to_centreplane(vertices, ring)
         else:
             triangles = ring[cover]
-        triangles = triangles[proper(triangles)]
+        triangles = triangles[has_three_vertices(triangles)]
         covers.append(triangles)
         cover_area = Mesh(vertices, triangles).area
         is_hole = (one_side and cover_area < _HOLE * shell_area) or -opening[2] > _IN_BOTTOM * cover_area

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from loftsman._arrays import Array, length, running_sum
-from loftsman.geometry.topology import coincident, proper
+from loftsman.geometry.topology import coincident, has_three_vertices
 
 # Points of a cut are rounded to so many decimals of a metre, so that its segments join.
 _CUT_DECIMALS = 8
@@ -42,7 +42,7 @@ class Mesh:
     def welded(self, within: float) -> Mesh:
         """The mesh with vertices `within` so many metres of each other made one, less the triangles that vanish."""
         triangles = coincident(self.vertices, within)[self.triangles]
-        used, triangles = np.unique(triangles[proper(triangles)], return_inverse=True)
+        used, triangles = np.unique(triangles[has_three_vertices(triangles)], return_inverse=True)
         return Mesh(self.vertices[used], triangles.reshape(-1, 3))
 
     def cut(self, x: float) -> list[Array]:
@@ -94,4 +94,4 @@ def grid_triangles(numbers: Array) -> Array:
     first, second = numbers[:-1, :-1], numbers[1:, :-1]
     third, fourth = numbers[1:, 1:], numbers[:-1, 1:]
     triangles = np.stack([first, second, third, first, third, fourth], axis=-1).reshape(-1, 3)
-    return triangles[proper(triangles)]
+    return triangles[has_three_vertices(triangles)]

@@ -68,7 +68,7 @@ def coincident(points: Array, within: float) -> Array:
     return np.unique(labels, return_index=True)[1][labels]
 
 
-def proper(triangles: Array) -> Array:
+def has_three_vertices(triangles: Array) -> Array:
     """Whether each triangle has three different vertices."""
     first, second, third = triangles.T
     return (first != second) & (second != third) & (third != first)

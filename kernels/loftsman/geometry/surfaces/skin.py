@@ -13,7 +13,7 @@ from loftsman._arrays import Array, cross2, length
 from loftsman.geometry.mesh import Mesh, join_meshes
 from loftsman.geometry.surfaces.form import Form
 from loftsman.geometry.surfaces.patch import MIRROR
-from loftsman.geometry.topology import edge_keys, find_twins, groups, members, next_side, proper, side_ends
+from loftsman.geometry.topology import edge_keys, find_twins, groups, has_three_vertices, members, next_side, side_ends
 
 # The (u, v) of a facet's corners.
 UNIT_TRIANGLE = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
@@ -76,13 +76,13 @@ class Skin(Mesh):
         return replace(self, faces=faces, form=self.form.only(used))
 
     def merged(self, numbers: Array) -> Skin:
-        """The skin with each vertex replaced by its entry in `numbers`, less the triangles that then vanish or repeat."""
+        """The skin with each vertex replaced by its entry in `numbers`, less triangles that then vanish or repeat."""
         triangles = numbers[self.triangles]
         ordered = np.sort(triangles, axis=1)
         order = np.lexsort((ordered[:, 2], edge_keys(ordered[:, 0], ordered[:, 1])))
         fresh = np.ones(len(order), dtype=bool)
         fresh[order[1:]] = np.diff(ordered[order], axis=0).any(axis=1)
-        return replace(self, triangles=triangles).only(fresh & proper(triangles))
+        return replace(self, triangles=triangles).only(fresh & has_three_vertices(triangles))
 
     def flipped(self, which: Array) -> Skin:
         """The skin with these triangles facing the other way."""

@@ -6,6 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import loftsman
+from loftsman.geometry.placement import Placement
+from messages import warning
 from offset_tables import VOLUME, X, Z, half_breadth, volume, volume_and_centre
 
 FOOT = 0.3048
@@ -74,6 +76,11 @@ def test_a_box_is_in_feet_and_lies_aft_of_its_origin(tmp_path, way):
     assert not hull.warnings
 
 
+@pytest.mark.parametrize(("bow", "turned"), [(None, True), ("-x", True), ("+x", False)])
+def test_the_hull_records_whether_it_was_turned(tmp_path, bow, turned):
+    assert read(tmp_path, BOX, bow=bow, frame_spacing=1).placement == Placement(turned=turned)
+
+
 @pytest.mark.slow
 def test_wigleys_hull_is_faired(tmp_path):
     sections = [(-x, [*zip(half_breadth(x, Z), Z), (0, Z[-1])]) for x in X[::-1]]
@@ -102,7 +109,7 @@ def test_a_catamaran_and_a_step(tmp_path):
 
 def test_what_is_left_out_is_stated_or_asked_for(tmp_path):
     tunnel = prism("TUNNEL", [(10, 2), (10, 4)], 5, 7, effectiveness=-1)
-    assert "0.8% of the hull" in read(tmp_path, hull_of(prism("A", HALF), tunnel)).warnings[0]
+    assert "0.8% of the hull" in warning(read(tmp_path, hull_of(prism("A", HALF), tunnel)), "components-left-out")
     pooled = hull_of(prism("A", HALF), prism("POOL", [(5, 0), (5, 8)], 20, 40, effectiveness=-1))
     with pytest.raises(loftsman.InputError, match=r"'POOL', deducted.*16.7%.*--layer A"):
         read(tmp_path, pooled)

@@ -86,26 +86,28 @@ class LinesPlan:
                 name = "FP" if number else "AP"
             if number % style.every == 0 or number in (first, last) or (style.ends and number in ends):
                 self._label(name, self.frames[number], side, guide, abs(number - numbers[0]) + 0.5 * (numbers.step > 0))
-        for own in (1, -1) if style.sides == "both" else (side,):
+        for drawn_side in (1, -1) if style.sides == "both" else (side,):
             if style.labels == "guide":
-                self.line(guide * [own, 1])
+                self.line(guide * [drawn_side, 1])
             if style.diagonals:
                 for start in (0.6, 0.9):
-                    self.line([(0, start * self.depth), (own * self.breadth, (start - 0.6) * self.depth)])
+                    self.line([(0, start * self.depth), (drawn_side * self.breadth, (start - 0.6) * self.depth)])
             if style.lengthwise and len(numbers) > 2:
                 for place in range(1, int(self.shape.places[-1]) + 1)[-2:]:
                     line = self.shape.seam(place)[list(numbers), 1:]
                     if np.ptp(line[:, 0]) > 0.05 * self.breadth:
-                        self.line(line * [own, 1])
+                        self.line(line * [drawn_side, 1])
 
     def _frame(self, points, side):
         style, (edge, top) = self.style, points[-1]
         across = np.linspace(1, 0, 9)
         deck = np.column_stack([edge * across, top + 0.04 * edge * (1 - across**2)])
         parts = [np.vstack([points, deck[1:]])] if style.decks == "joined" and edge else [points]
-        parts += [deck] * bool(style.decks == "apart" and edge)
+        if style.decks == "apart" and edge:
+            parts.append(deck)
         if style.sides == "both" and edge:
-            parts = [np.vstack([(own * [-1, 1])[::-1], own[1:]]) for own in (parts[0], *(p[::-1] for p in parts[1:]))]
+            halves = [parts[0], *(part[::-1] for part in parts[1:])]
+            parts = [np.vstack([(half * [-1, 1])[::-1], half[1:]]) for half in halves]
         for part in parts:
             inner = np.arange(1, len(part) - 1)
             cuts = [0, *np.sort(self.random.permutation(inner)[: (style.pieces - 1) * bool(edge)]), len(part) - 1]
@@ -117,7 +119,9 @@ class LinesPlan:
         # A draughtsman writes the number where the frame stands clearest of the others.
         places = evenly_along(points, 41)[4:-3]
         others = [
-            as_linestring(own) for own in self.frames if own.shape != points.shape or np.abs(own - points).max() > 1e-9
+            as_linestring(frame)
+            for frame in self.frames
+            if frame.shape != points.shape or np.abs(frame - points).max() > 1e-9
         ]
         clear = shapely.distance(np.array(others)[:, None], shapely.points(places[:-1])).min(axis=0)
         at, beside = places[clear.argmax() :][:2]

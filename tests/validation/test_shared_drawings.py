@@ -9,6 +9,7 @@ import shapely
 
 import loftsman
 from measures import outline_gap, read_obj, read_outline, sharpest_crease, stretches
+from messages import warning_codes
 from shapes import round_bilge
 
 
@@ -114,10 +115,11 @@ def test_meeuw(plates, shared_drawings, tmp_path):
     assert [frame["x"] for frame in hull["frames"]] == list(range(11))
     assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(hull["area"], rel=0.003)
     assert [part["kind"] for part in run.json["appendages"]] == ["bar"]
+    assert any("plate-shape-uncertain" in warning_codes(plate) for plate in run.json["plates"])
     assert "too far apart" in run.stderr
     for plate in run.json["plates"]:
         formed, _, triangles = read_obj(tmp_path / f"mesh/{plate['id']}.obj")
-        assert sharpest_crease(formed, triangles) < (5 if any("2°" in text for text in plate["warnings"]) else 2)
+        assert sharpest_crease(formed, triangles) < (5 if "plate-mesh-coarse" in warning_codes(plate) else 2)
 
 
 @pytest.mark.parametrize(

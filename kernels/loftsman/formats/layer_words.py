@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-# Without accents, as `_word` leaves a name.
+# Regular expressions, in lower case and without accents, as `_word` leaves a name. Another language goes here.
 FRAMES = (
     "frames?|sections|stations|spant(en|er|e)?|couples|membrures|cuadernas|secciones|balizas|cavernas|ordinate|sezioni|"
     "kaaret|wregi|postalar|шпангоуты|肋骨线?|フレーム"
@@ -19,6 +19,7 @@ BUTTS = "(shell|plate)?butts?|(platten)?stoe?sse|stuiken|topos|topes|abouts|inte
 
 
 def layers_called(words: str, layers: Iterable[str]) -> set[str]:
+    """The layers, given in lower case, whose names are among these words."""
     return {layer for layer in layers if re.fullmatch(unicodedata.normalize("NFKD", words), _word(layer))}
 
 

@@ -8,6 +8,7 @@ import loftsman
 import patches
 from drawings import MM, Sheet, body_plan, in_space, on_layers
 from loftsman.formats.frame_numbers import frame_numbers
+from messages import note, warning, warning_codes
 from shapes import SHIPS, Shape, round_bilge
 
 CARGO, PARALLEL, SPACING = SHIPS["cargo"], (15, 25), 1.2
@@ -101,7 +102,7 @@ def test_a_seam_along_the_flat_of_bottom(read, vertices, known, warnings):
     sheet.line([shape.curve(x, np.array([0.5]))[0] for x in np.linspace(0, 20, vertices)], "SEAMS")
     hull = read(sheet, frame_spacing=1)
     assert hull.seams[0][known] == pytest.approx(shape.seam(0.5)[known], abs=1e-3)
-    assert sum("runs along" in warning for warning in hull.warnings) == warnings
+    assert warning_codes(hull).count("seam-along-frames") == warnings
 
 
 def test_a_seam_that_keeps_its_breadth_on_the_flat_of_bottom_is_a_dot(read):
@@ -233,7 +234,7 @@ def test_what_the_drawing_hides_or_keeps_on_other_layers_is_left_out(read):
     sheet.text("12", PLATE[-1][5]).dxf.layer = "THICKNESS"
     hull = read(sheet, frame_spacing=1)
     assert positions(hull) == list(range(8))
-    assert any("frozen" in note and "FR8" in note for note in hull.notes)
+    assert "FR8" in note(hull, "hidden-entities-ignored")
 
 
 def test_a_parallel_block_on_one_layer_that_is_named_for_its_range(read):
@@ -270,10 +271,11 @@ def test_numbers_where_different_frames_cross_are_refused(read):
 
 
 def test_a_mistyped_last_number_and_a_lost_frame_are_warned_of(read):
-    assert "64 m between frame 6 and frame 70" in read(labelled_plate([*range(7), 70]), frame_spacing=1).warnings[0]
+    mistyped = read(labelled_plate([*range(7), 70]), frame_spacing=1)
+    assert "64 m between frame 6 and frame 70" in warning(mistyped, "long-gap-between-frames")
     sheet = labelled_plate()
     sheet.space.delete_entity(sheet.space.query("LWPOLYLINE").last)
-    assert "on no frame were ignored: FR7" in read(sheet, frame_spacing=1).warnings[0]
+    assert "FR7" in warning(read(sheet, frame_spacing=1), "stray-numbers-ignored")
 
 
 def test_an_off_centre_body_plan_is_read_about_its_own_centreline(read):
@@ -282,7 +284,7 @@ def test_an_off_centre_body_plan_is_read_about_its_own_centreline(read):
         entity.translate(50, 0, 0)
     hull = read(sheet, frame_spacing=SPACING)
     assert_is_cargo(hull, SEAMS)
-    assert any("centreline is at x = 50 " in note for note in hull.notes)
+    assert "x = 50 " in note(hull, "sheet-centreline-found")
 
 
 @pytest.mark.parametrize("lifts", [range(0, 80, 10), [0] * 7 + [900], [0, 900, -700, 2000, 300, -1500, 1200, 600]])

@@ -20,6 +20,7 @@ from loftsman.formats.drawings.body_plan import hull_from_drawing
 from loftsman.formats.drawings.entities import dxf_drawing
 from loftsman.formats.drawings.entities.dxf_drawing import Curve, Drawing, Text
 from loftsman.formats.options import HullOptions
+from messages import note, note_codes, warning_codes
 from shapes import SHIPS, Shape, polygon, round_bilge, spread
 from sheets import LinesPlan, Style
 
@@ -153,7 +154,7 @@ def test_stations_that_are_numbered_from_the_fore_perpendicular():
     drawing, x, frames = stations([0, 1, 2, 3, 4, 6, 7, 8, 9, 10], labels)
     hull = hull_of(drawing, frame_spacing=4.8)
     assert_frames(hull, x - 48, frames)
-    assert any("numbered from the bow" in note for note in hull.notes)
+    assert "numbered-from-bow" in note_codes(hull)
 
 
 def test_a_perpendicular_beside_its_number_takes_no_other_frame():
@@ -161,14 +162,14 @@ def test_a_perpendicular_beside_its_number_takes_no_other_frame():
     drawing.texts.append(Text("0", "AP", drawing.curves[0].points[3], 0.05))
     hull = hull_of(drawing, frame_spacing=4.8)
     assert_frames(hull, x, frames)
-    assert not any("on no frame" in said for said in (*hull.notes, *hull.warnings))
+    assert "stray-numbers-ignored" not in note_codes(hull) + warning_codes(hull)
 
 
 def test_frames_of_another_spacing_are_left_out_and_checked():
     drawing, _, _ = stations(sorted([0, 1, 2, 3, 4, 6, 7, 8, 9, 10, 0.3, 1.1, 1.8, 7.3, 8.85]), WHOLE)
     hull = hull_of(drawing, frame_spacing=4.8)
     assert [frame.name for frame in hull.frames] == [str(number) for number in range(11) if number != 5]
-    assert any(said.startswith("5 frames have no numbers") for said in (*hull.notes, *hull.warnings))
+    assert note([*hull.notes, *hull.warnings], "unnumbered-frames-ignored").startswith("5 frames ")
 
 
 def test_a_parallel_body_follows_from_the_count():
@@ -176,7 +177,7 @@ def test_a_parallel_body_follows_from_the_count():
     drawing, _, _ = stations(numbers, {n: str(n) for n in (0, 4, 12, 16)}, spacing=3, side_changes=8)
     hull = hull_of(drawing, frame_spacing=3)
     assert_frames(hull, CARGO.x, CARGO.frames())
-    assert any("frames 6 to 10" in note for note in hull.notes)
+    assert "frames 6 to 10" in note(hull, "parallel-body-counted")
 
 
 def test_an_end_frame_that_the_count_does_not_fit_is_refused():
@@ -198,7 +199,7 @@ def test_one_body_without_numbers_is_counted_with_a_warning():
     drawing, x, frames = stations([7, 8, 9, 10], {})
     hull = hull_of(drawing, frame_spacing=4.8)
     assert_frames(hull, x - x[0], frames)
-    assert "no numbers" in hull.warnings[0]
+    assert warning_codes(hull)[0] == "frames-unnumbered"
 
 
 @pytest.mark.parametrize(
@@ -245,7 +246,7 @@ def test_a_baseline_below_the_keel(mark, warned):
     )
     plan.line([(-5, 0), (5, 0)])
     plan.text(mark, (5.1, 0.02))
-    assert bool(assert_reads(plan).warnings) == warned
+    assert warning_codes(assert_reads(plan)) == (["baseline-uncertain"] if warned else [])
 
 
 def test_frames_that_leave_their_flats_to_the_grid():
@@ -256,7 +257,7 @@ def test_frames_that_leave_their_flats_to_the_grid():
     for k, curve in enumerate(plan.drawing.curves):
         if len(curve.points) > 2 and curve.points[:, 0].max() > 33.5:
             plan.drawing.curves[k] = replace(curve, points=curve.points[np.abs(curve.points[:, 0] - 30) > 0])
-    assert any("along the flat of bottom" in note for note in assert_reads(plan).notes)
+    assert "frames-carried-inboard" in note_codes(assert_reads(plan))
 
 
 def test_a_bulb_below_its_flare_takes_the_same_number():
@@ -284,7 +285,7 @@ def test_a_frame_with_a_gap_is_mended_or_refused():
         plan.drawing.curves += [Curve("0", points[:-1]), Curve("0", upper)]
         return plan
 
-    assert any("Gaps of up to 3.0 mm" in note for note in assert_reads(with_gap(0.003)).notes)
+    assert " 3.0 mm" in note(assert_reads(with_gap(0.003)), "frame-gaps-closed")
     with pytest.raises(loftsman.InputError, match="gap of 80 mm"):
         assert_reads(with_gap(0.08))
 

@@ -7,6 +7,7 @@ from loftsman import read_hull
 from loftsman.formats.hull_export.bulb_3dm import write_bulb_3dm
 from loftsman.formats.models.rhino_reading import read_3dm
 from loftsman.geometry.reshaping.deforming import deform_hull
+from messages import note_codes
 from models import bilge, both_sides, box_mesh, meshed, save_3dm, save_obj, volume, wigley, wigley_gap
 
 pytestmark = pytest.mark.slow
@@ -22,7 +23,7 @@ def bulb_points(path):
 def test_a_mesh_gets_a_surface_on_each_side_and_reads_back_as_it_was(tmp_path, bounds):
     hull = read_hull(save_obj(tmp_path / "wigley.obj", both_sides(meshed(wigley(), 80, 40))))
     notes = write_bulb_3dm(hull, bounds, tmp_path / "hull.3dm")
-    assert "The layer Bulb" in notes[-1]
+    assert note_codes(notes)[-1] == "bulb-surface-fitted"
     port, starboard = bulb_points(tmp_path / "hull.3dm")
     assert starboard == pytest.approx(port * [1, -1, 1])
     assert wigley_gap(port).max() < 2e-3
@@ -44,7 +45,7 @@ def test_a_hull_of_surfaces_needs_no_more(tmp_path):
 def test_it_says_where_one_surface_will_not_do(tmp_path, bounds):
     demihull = box_mesh((0, 2, 0), (20, 4, 4), without=["+z"])
     hull = read_hull(save_obj(tmp_path / "twin.obj", both_sides(demihull)))
-    assert "No NURBS surface" in write_bulb_3dm(hull, bounds, tmp_path / "hull.3dm")[-1]
+    assert note_codes(write_bulb_3dm(hull, bounds, tmp_path / "hull.3dm"))[-1] == "bulb-surface-unfitted"
     assert not len(bulb_points(tmp_path / "hull.3dm"))
 
 
@@ -55,6 +56,6 @@ def test_it_says_when_coarse_facets_will_be_read_as_knuckles(tmp_path, facets, t
 
     parent = read_hull(save_obj(tmp_path / "round.obj", both_sides(meshed(bilge(0, 40), 1, facets))))
     hull = deform_hull(parent, shift, np.array([[10, -9, -9], [30, 9, 9]]), np.array([5, np.inf, np.inf]))
-    assert ("knuckle_angle" in write_bulb_3dm(hull, (10, 30, 0, 2), tmp_path / "hull.3dm")[-1]) == told
+    assert ("coarse-parent-mesh" in note_codes(write_bulb_3dm(hull, (10, 30, 0, 2), tmp_path / "hull.3dm"))) == told
     angle = np.radians(35) if told else None
     assert len(read_hull(tmp_path / "hull.3dm", knuckle_angle=angle)._model.port.parts()) == 1

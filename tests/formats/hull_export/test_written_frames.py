@@ -12,6 +12,7 @@ import loftsman
 from loftsman.formats.hull_export.body_plan_writing import write_body_plan
 from loftsman.formats.hull_export.offsets_writing import write_offsets
 from loftsman.formats.thinning import thin_section
+from messages import note
 from models import bilge, port, save_3dm
 from offset_tables import volume, volume_and_centre
 from shapes import SHIPS
@@ -43,7 +44,7 @@ def test_a_table_keeps_its_heights_and_a_body_plan_stands_on_its_baseline(tmp_pa
     notes = WRITERS[suffix](wedge(keel=-1.5), tmp_path / f"hull.{suffix}")
     hull = loftsman.read_hull(tmp_path / f"hull.{suffix}")
     assert (hull.baseline, hull.section(0).points[0, 1]) == pytest.approx((keel, keel), abs=1e-6)
-    assert "z = -1.5 m" in " ".join(notes)
+    assert "z = -1.5 m" in note(notes, {"csv": "offsets-written", "dxf": "body-plan-written"}[suffix])
 
 
 def test_names_that_are_not_numbers_are_not_written(tmp_path):
@@ -86,8 +87,8 @@ def test_a_body_plan_leaves_out_the_lines_that_only_a_model_can_have(tmp_path):
 
     lines = {"Butts": [round_the_bilge(3, 3), round_the_bilge(6, 7)], "Seams": [round_the_bilge(8, 8)]}
     source = loftsman.read_hull(save_3dm(tmp_path / "a.3dm", Hull=[bilge()], **lines))
-    notes = " ".join(write_body_plan(source, tmp_path / "plan.dxf", 1.0))
-    assert re.search(r"Seams .* left out.* 8 m\. Butts .* left out.* 6\.5 m", notes)
+    left_out = note(write_body_plan(source, tmp_path / "plan.dxf", 1.0), "oblique-welds-unwritten")
+    assert re.search(r"Seams .* 8 m\.\nButts .* 6\.5 m", left_out)
     plates = port(loftsman.strake(loftsman.read_hull(tmp_path / "plan.dxf"), (12, 4)))
     assert [np.ptp(plate.points[..., 0]) for plate in plates] == pytest.approx([3, 7], abs=2e-3)
 
@@ -108,7 +109,7 @@ def test_ships_return_with_their_volume_and_shell(tmp_path, name, suffix):
     WRITERS[suffix](ship.hull(), tmp_path / f"hull.{suffix}")
     hull = loftsman.read_hull(tmp_path / f"hull.{suffix}")
     places = np.linspace(ship.x[0], ship.x[-1], 801)
-    areas = np.array([(own[1:, 0] + own[:-1, 0]) @ np.diff(own[:, 1]) for own in map(ship.fine, places)])
+    areas = np.array([(points[1:, 0] + points[:-1, 0]) @ np.diff(points[:, 1]) for points in map(ship.fine, places)])
     assert (volume(hull), hull.area) == pytest.approx(
         ((areas[1:] + areas[:-1]) @ np.diff(places) / 2, ship.area()), rel=1e-3
     )

@@ -1,4 +1,7 @@
-"""Comparing the frames of a body plan by their shapes, which change little from each to the next."""
+"""Comparing the frames of a body plan by their shapes, which change little from each to the next.
+
+A shape is a fixed number of points evenly along one half of a frame. Frames here are measured from the centreline.
+"""
 
 from __future__ import annotations
 
@@ -13,47 +16,70 @@ from loftsman._arrays import Array, dot, evenly_along, length
 from loftsman.formats.drawings.entities.joining import GAP, Joined
 from loftsman.geometry.fairing.half_sections import beyond_centreline
 
+# In metres. Two shapes that are closer than this are the same, as in a parallel body.
 ALIKE = 0.002
+# A frame's chord has a positive product with this. Up counts for more than out, because a side may tumble home.
+UP_AND_OUT = [1, 2]
+# The points in a shape.
 _SAMPLES = 24
+# A frame is on a side only if it reaches out there by over this share of its greatest half-breadth.
+_LEAST_REACH = 0.1
+# A path pays this many times the greatest distance for each side that it leaves or enters, so it crosses only once.
+_CROSSING_COST = 10
+# Its distance there is cut by this share, so that a frame which could stay out of the crossing does so.
+_CROSSING_DISCOUNT = 0.02
+# How many times the frames of a path are gone through to improve it.
+_PASSES = 2
+# Another order is much the fairer if it leaves under this share of the unfairness.
+_MUCH_FAIRER = 0.5
+# Frames nest if the cosine between each change of shape and the next is over this.
+_STEADY_CHANGE = 0.3
 
 
 def side_of(points: Array) -> int:
     """+1 for a frame on the right, −1 on the left, and 0 for one on both sides or on the centreline."""
-    out = max(0.1 * np.abs(points[:, 0]).max(), GAP)
-    return int(points[:, 0].max() > out) - int(points[:, 0].min() < -out)
+    out = max(_LEAST_REACH * np.abs(points[:, 0]).max(), GAP)
+    on_right = points[:, 0].max() > out
+    on_left = points[:, 0].min() < -out
+    return int(on_right) - int(on_left)
 
 
 def shape_of(points: Array) -> Array:
-    """(n, 2) points evenly up one half."""
-    half = points[:, :2] * [side_of(points) or 1, 1]
-    if half[:, 0].min() < -GAP and not side_of(points):
+    """(n, 2) half-breadths and heights, evenly up one half of a frame."""
+    side = side_of(points)
+    half = points[:, :2] * [side or 1, 1]
+    if not side and half[:, 0].min() < -GAP:
         half = max(beyond_centreline(half), key=len, default=half)
-    return evenly_along(half if (half[-1] - half[0]) @ [1, 2] >= 0 else half[::-1], _SAMPLES)
+    return evenly_along(half if (half[-1] - half[0]) @ UP_AND_OUT >= 0 else half[::-1], _SAMPLES)
 
 
 def shapes_apart(shapes: Array) -> Array:
-    """The root-mean-square distance between each two shapes."""
+    """The root-mean-square distance between each two shapes, as a square table."""
     flat = shapes.reshape(len(shapes), -1)
     return cdist(flat, flat) / np.sqrt(_SAMPLES)
 
 
 def fullness(shapes: Array) -> Array:
-    """Each one's area up to the lowest deck, or its own if that is so high that the frame is hardly in the water."""
+    """The area within each shape, up to the median height of their tops, so that sheer adds nothing to the ends."""
     heights = np.minimum(shapes[..., 1], np.median(shapes[:, -1, 1]))
     return np.abs(dot(shapes[:, 1:, 0] + shapes[:, :-1, 0], np.diff(heights, axis=1))) / 2
 
 
-def in_order(apart: Array, sides: Array, known: Sequence[int]) -> list[int]:
-    """The known frames in their order, with each of the others put where it makes the least detour."""
-    # Crossing the centreline costs much, and a little more by way of a frame that could stay out of it.
+def order_by_shape(apart: Array, sides: Array, known: Sequence[int]) -> list[int]:
+    """A path through all the frames: the `known` ones in their order, and each other where it makes the least detour.
+
+    `apart` is from `shapes_apart`, and `sides` from `side_of`.
+    """
     crossing = np.abs(sides[:, None] - sides)
-    costs = apart * (1 - 0.02 * crossing) + 10 * apart.max() * crossing
+    costs = apart * (1 - _CROSSING_DISCOUNT * crossing) + _CROSSING_COST * apart.max() * crossing
     path = list(known)
     others = sorted(set(range(len(apart))) - set(path))
 
     def detours(frames: list[int]) -> Array:
+        """What each frame would add at each place on the path. The padding stands for its two ends."""
         legs = np.pad(costs[np.ix_(frames, path)], ((0, 0), (1, 1)))
-        return legs[:, :-1] + legs[:, 1:] - np.pad(costs[path[:-1], path[1:]], 1)
+        direct = np.pad(costs[path[:-1], path[1:]], 1)
+        return legs[:, :-1] + legs[:, 1:] - direct
 
     waiting = list(others)
     while waiting:
@@ -61,54 +87,74 @@ def in_order(apart: Array, sides: Array, known: Sequence[int]) -> list[int]:
         row, place = np.unravel_index(table.argmin(), table.shape)
         path.insert(int(place), waiting.pop(int(row)))
     # An early choice was made with few neighbours to go by.
-    for frame in others * 2:
-        path.remove(frame)
-        path.insert(int(detours([frame]).argmin()), frame)
+    for _ in range(_PASSES):
+        for frame in others:
+            path.remove(frame)
+            path.insert(int(detours([frame]).argmin()), frame)
     return path
 
 
-def untangled(path: list[int], shapes: Array, sides: Array) -> list[int]:
+def untangle(path: list[int], shapes: Array, sides: Array) -> list[int]:
     """The same frames, with any three in a row on one side put in the order that is much the fairest."""
-    flat, path = shapes.reshape(len(shapes), -1), list(path)
+    flat = shapes.reshape(len(shapes), -1)
+    path = list(path)
 
     def unfairness(order: list[int]) -> float:
         return float((np.diff(flat[order], 2, axis=0) ** 2).sum())
 
-    for start in [*range(len(path) - 2)] * 2:
-        aft, own, fore = path[max(start - 2, 0) : start], path[start : start + 3], path[start + 3 : start + 5]
-        now = unfairness(aft + own + fore)
-        for trial in permutations(own) if now > _SAMPLES * ALIKE**2 else ():
-            if (sides[list(trial)] == sides[own]).all() and (cost := unfairness([*aft, *trial, *fore])) < 0.5 * now:
-                now, path[start : start + 3] = cost, trial
+    for _ in range(_PASSES):
+        for start in range(len(path) - 2):
+            stop = start + 3
+            three = path[start:stop]
+            # A second difference reaches two frames to each side.
+            before = path[max(start - 2, 0) : start]
+            after = path[stop : stop + 2]
+            least = unfairness(before + three + after)
+            if not least > _SAMPLES * ALIKE**2:
+                continue
+            for trial in permutations(three):
+                if (sides[list(trial)] != sides[three]).any():
+                    continue
+                cost = unfairness([*before, *trial, *after])
+                if cost < _MUCH_FAIRER * least:
+                    least = cost
+                    path[start:stop] = trial
     return path
 
 
-def nested(shapes: Array) -> list[int] | None:
-    """The frames of one body from the fullest to the finest, if each leads on from the last."""
+def nesting_order(shapes: Array) -> list[int] | None:
+    """The indices of one body's frames from the fullest to the finest, if each leads on from the last."""
     order = np.argsort(-fullness(shapes), kind="stable")
-    steps = np.diff(shapes[order].reshape(len(order), -1), axis=0)
-    steps = steps[length(steps) > ALIKE * np.sqrt(_SAMPLES)]
-    return order.tolist() if (dot(steps[1:], steps[:-1]) > 0.3 * length(steps[1:]) * length(steps[:-1])).all() else None
+    changes = np.diff(shapes[order].reshape(len(order), -1), axis=0)
+    changes = changes[length(changes) > ALIKE * np.sqrt(_SAMPLES)]
+    later, earlier = changes[1:], changes[:-1]
+    steady = dot(later, earlier) > _STEADY_CHANGE * length(later) * length(earlier)
+    return order.tolist() if steady.all() else None
 
 
 def twins(frames: Sequence[Joined], centre: float = 0.0) -> list[tuple[int, int]]:
-    """The frames on the left that mirror one on the right, each with that one."""
+    """The indices of each frame on the left and of the one on the right that mirrors it."""
     curves = [frame.points[:, :2] - [centre, 0] for frame in frames]
-    sides, apart = np.array([*map(side_of, curves)]), shapes_apart(np.array([*map(shape_of, curves)]))
-    apart[~((sides[:, None] < 0) & (sides > 0))] = np.inf
-    nearest = apart.argmin(axis=1)
-    return [(k, int(own)) for k, own in enumerate(nearest) if apart[k, own] < GAP and apart[:, own].argmin() == k]
+    sides = np.array([side_of(points) for points in curves])
+    apart = shapes_apart(np.array([shape_of(points) for points in curves]))
+    left_to_right = (sides[:, None] < 0) & (sides > 0)
+    apart[~left_to_right] = np.inf
+    pairs = enumerate(apart.argmin(axis=1).tolist())
+    return [(left, right) for left, right in pairs if apart[left, right] < GAP and apart[:, right].argmin() == left]
 
 
 def with_bulbs(frames: list[Joined]) -> list[Joined] | None:
-    """Each bulb that closes on the centreline, joined to the flare above it. The larger go together."""
+    """The frames, with each bulb that closes on the centreline joined to the flare above it. The wider go together.
+
+    It gives None if a side has more flares than bulbs, as it is then not clear which belong together.
+    """
     joined = list(frames)
     for side in (-1, 1):
-        own = [frame for frame in frames if side_of(frame.points) == side]
-        own.sort(key=lambda frame: -np.abs(frame.points[:, 0]).max())
-        bulbs = [frame for frame in own if np.abs(frame.points[[0, -1], 0]).max() < GAP]
+        body = [frame for frame in frames if side_of(frame.points) == side]
+        body.sort(key=lambda frame: -np.abs(frame.points[:, 0]).max())
+        bulbs = [frame for frame in body if np.abs(frame.points[[0, -1], 0]).max() < GAP]
         crown = min((bulb.points[-1, 1] for bulb in bulbs), default=np.inf)
-        flares = [frame for frame in own if frame not in bulbs and frame.points[0, 1] > crown - GAP]
+        flares = [frame for frame in body if frame not in bulbs and frame.points[0, 1] > crown - GAP]
         if bulbs and len(flares) > len(bulbs):
             return None
         for bulb, flare in zip(bulbs, flares):

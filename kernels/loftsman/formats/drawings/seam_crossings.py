@@ -2,6 +2,9 @@
 
 On a flat of bottom or side, the frames and the seam all lie on one line, and the drawing alone does
 not show where they meet. The seam's vertices may; failing that, it is faired between the frames that do.
+
+Curves here are in half-breadths and heights. A contact is a stretch of the seam that is on one frame, given by its two
+distances along the seam.
 """
 
 from __future__ import annotations
@@ -9,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -16,18 +20,37 @@ from scipy.interpolate import PchipInterpolator
 
 from loftsman._arrays import Array, as_linestring, at_distances, distances_along, runs, without_repeats
 
-# A seam is on a frame within TOUCH, and may stop short of one by REACH.
-TOUCH, REACH = 3e-4, 5e-3
-_SAME_VERTEX = 1e-7
+# In metres. A seam is on a frame within TOUCH, and may stop short of one by REACH.
+TOUCH = 3e-4
+REACH = 5e-3
+# In metres. A point that was snapped to a frame is within the first of it, and one that was meant for it the second.
+_SNAPPED = TOUCH / 10
 _ON_A_FRAME = 1.5e-3
+# In metres. A longer contact runs along the frame, and does not show where the seam crosses it.
 _LONGEST_CROSSING = 0.06
+# In metres: how far a frame may be moved to save points, and the distances that are only rounding.
+_SIMPLIFYING = 1e-5
+_SAME_VERTEX = 1e-7
+_SAME_DISTANCE = 1e-9
+# A seam was drawn from frame to frame if so many of its vertices, and this share of them, are on consecutive frames.
+_FEWEST_VERTICES = 3
+_SHARE_ON_FRAMES = 0.75
+# Another run of frames rivals the best if its gap is under so many times the best's, plus so many metres.
+_RIVAL_GAPS = 3
+_RIVAL_SLACK = 1e-6
+
+Contact = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Crossings:
-    """Where a drawn curve meets consecutive frames: their indices, and the (y, z) on each.
+    """Where a drawn curve meets consecutive frames.
 
-    `vague` counts the frames that it runs along instead of across.
+    Attributes:
+        frames: Their indices, from aft.
+        points: The half-breadth and the height on each.
+        curve: The part of the drawn curve that this is.
+        vague: The number of frames that it runs along instead of across.
     """
 
     frames: Array
@@ -36,121 +59,176 @@ class Crossings:
     vague: int = 0
 
 
-class Frames:
-    """Frames as lines of a body plan. `bodies` numbers them, with one number all through a parallel body."""
+class _VertexFit(NamedTuple):
+    """One way that a curve's vertices lie on frames: how many are left over, and the greatest gap in metres."""
 
-    def __init__(self, x: Array, sections: list[Array], bodies: Array) -> None:
-        self.x, self.bodies = x, bodies
-        self.lines = shapely.simplify([as_linestring(points) for points in sections], 1e-5)
+    spare: int
+    gap: float
+    crossings: Crossings
+
+    def rank(self) -> tuple[int, bool, int, float]:
+        """The best has the fewest spare vertices, is snapped, covers the most frames, and is then the closest."""
+        return self.spare, self.gap > _SNAPPED, -len(self.crossings.frames), self.gap
+
+    def is_rivalled_by(self, other: _VertexFit) -> bool:
+        as_good = other.spare == self.spare and other.gap < _RIVAL_GAPS * self.gap + _RIVAL_SLACK
+        frames, other_frames = self.crossings.frames, other.crossings.frames
+        return bool(as_good and len(other_frames) == len(frames) and other_frames[0] != frames[0])
+
+
+class FrameLines:
+    """A hull's frames as lines of a body plan.
+
+    Attributes:
+        x: Each frame's.
+        shapes: A number for each frame's shape. The frames of a parallel body share one.
+        lines: Each frame as a shapely line.
+    """
+
+    def __init__(self, x: Array, sections: list[Array], shapes: Array) -> None:
+        self.x = x
+        self.shapes = shapes
+        self.lines = shapely.simplify([as_linestring(points) for points in sections], _SIMPLIFYING)
         self._bands = shapely.buffer(self.lines, TOUCH, quad_segs=2)
 
     def by_vertices(self, curve: Array, allowed: Array) -> Crossings | None:
-        """The curve's own vertices, if it was drawn from frame to frame and they fit only one run of frames."""
-        fits: list[tuple[int, float, Crossings]] = []
-        frames = np.flatnonzero(allowed)
+        """The curve's own vertices, if it was drawn from frame to frame and they fit only one run of frames.
+
+        `allowed` says which frames it may be on.
+        """
+        fits = sorted(self._vertex_fits(curve, np.flatnonzero(allowed)), key=_VertexFit.rank)
+        if not fits or any(fits[0].is_rivalled_by(other) for other in fits):
+            return None
+        return fits[0].crossings
+
+    def _vertex_fits(self, curve: Array, frames: Array) -> Iterator[_VertexFit]:
+        """Each way that the curve's vertices, with their repeats or without, lie on a run of these frames."""
         for vertices in (curve, without_repeats(curve, _SAME_VERTEX)):
-            if not 3 <= len(vertices) <= len(frames) + 2:
+            # There may be one vertex beyond the frames at each end.
+            if not _FEWEST_VERTICES <= len(vertices) <= len(frames) + 2:
                 continue
             gaps = shapely.distance(shapely.points(vertices)[:, None], self.lines[frames])
             # A parallel body may have one vertex, or one for each of its frames.
-            for groups in (self.bodies[frames], frames):
-                _, firsts, group = np.unique(groups, return_index=True, return_inverse=True)
-                for rows, first, gap in _diagonals(gaps[:, firsts]):
-                    own = (group >= first) & (group < first + len(rows))
-                    found = Crossings(frames[own], vertices[rows[group[own] - first]], curve)
-                    fits.append((len(vertices) - len(rows), gap, found))
-        fits.sort(key=lambda fit: (fit[0], fit[1] > TOUCH / 10, -len(fit[2].frames), fit[1]))
-        if not fits:
-            return None
-        spare, gap, best = fits[0]
-        rivals = [fit[2] for fit in fits if fit[0] == spare and fit[1] < 3 * gap + 1e-6]
-        return (
-            None if any(len(r.frames) == len(best.frames) and r.frames[0] != best.frames[0] for r in rivals) else best
-        )
+            for grouping in (self.shapes[frames], frames):
+                _, firsts, groups = np.unique(grouping, return_index=True, return_inverse=True)
+                for rows, first, gap in _runs_on_frames(gaps[:, firsts]):
+                    in_run = (groups >= first) & (groups < first + len(rows))
+                    points = vertices[rows[groups[in_run] - first]]
+                    yield _VertexFit(len(vertices) - len(rows), gap, Crossings(frames[in_run], points, curve))
 
     def crossings(self, curve: Array, allowed: Array) -> list[Crossings]:
-        """One for each time that the curve passes over two frames or more. A V is two seams."""
+        """One for each time that the curve passes over two of the `allowed` frames or more. A V is two seams."""
         if found := self.by_vertices(curve, allowed):
             return [found]
         curve = without_repeats(curve, _SAME_VERTEX)
         girths = distances_along(curve)
+        total = girths[-1]
         contacts = [
-            _contacts(curve, girths[-1], *pair) if own else [] for *pair, own in zip(self.lines, self._bands, allowed)
+            _contacts(curve, total, line, band) if is_allowed else []
+            for line, band, is_allowed in zip(self.lines, self._bands, allowed)
         ]
-        start, stop = max(runs(np.array([*map(bool, contacts)])), key=lambda run: run[1] - run[0], default=(0, 0))
+        touched = np.array([bool(on_frame) for on_frame in contacts])
+        start, stop = max(runs(touched), key=lambda run: run[1] - run[0], default=(0, 0))
         frames = np.arange(start, stop)
         if len(frames) < 2:
             return []
-        body = np.unique(self.bodies[frames], return_inverse=True)[1]
-        places, vague = _places(_followed(contacts[start:stop]), self.x[frames], body, girths[-1])
+        _, shapes = np.unique(self.shapes[frames], return_inverse=True)
+        places, vague = _crossing_places(_one_contact_each(contacts[start:stop]), self.x[frames], shapes, total)
         if places is None:
             return []
 
         def between(low: float, high: float) -> Array:
             return at_distances(curve, np.union1d(girths[(girths > low) & (girths < high)], [low, high]))
 
-        low, high, chains = 0.0, girths[-1], []
-        for ends in ((low, places.min()), (places.max(), high)):
-            if _LONGEST_CROSSING < ends[1] - ends[0] < girths[-1] - REACH:
-                rest = between(*ends)
-                others = [chain for chain in self.crossings(rest, allowed) if np.ptp(self.bodies[chain.frames]) > 0]
-                if others:
-                    low, high = (ends[1], high) if ends[0] == 0 else (low, ends[0])
-                chains += others
-        own = between(low, high)
-        return [self.by_vertices(own, allowed) or Crossings(frames, at_distances(curve, places), own, vague), *chains]
+        # What is left of the curve at either end may be another seam, which is then no part of this one.
+        low, high = 0.0, total
+        further_seams = []
+        for rest_low, rest_high in ((0.0, places.min()), (places.max(), total)):
+            if not _LONGEST_CROSSING < rest_high - rest_low < total - REACH:
+                continue
+            in_rest = self.crossings(between(rest_low, rest_high), allowed)
+            seams = [seam for seam in in_rest if np.ptp(self.shapes[seam.frames]) > 0]
+            if seams and rest_low == 0:
+                low = rest_high
+            elif seams:
+                high = rest_low
+            further_seams += seams
+        part = between(low, high)
+        this_seam = self.by_vertices(part, allowed) or Crossings(frames, at_distances(curve, places), part, vague)
+        return [this_seam, *further_seams]
 
 
-def _diagonals(gaps: Array) -> Iterator[tuple[Array, int, float]]:
-    """Each way that vertices lie on consecutive frames: those vertices, the first frame, and the greatest gap."""
-    count = len(gaps)
+def _runs_on_frames(gaps: Array) -> Iterator[tuple[Array, int, float]]:
+    """Each way that vertices lie on consecutive frames: those vertices, the first frame, and the greatest gap.
+
+    `gaps` has a row for each vertex and a column for each frame, so such a run is one of its diagonals.
+    """
+    vertex_count, frame_count = gaps.shape
     for way, skipped, dropped in product((1, -1), (0, 1), (0, 1)):
         # Either end may be drawn on past its frame.
-        rows = np.arange(count)[::way][skipped : count - dropped]
-        for first in np.flatnonzero(gaps[rows[0], : max(gaps.shape[1] - len(rows) + 1, 0)] < _ON_A_FRAME):
+        rows = np.arange(vertex_count)[::way][skipped : vertex_count - dropped]
+        if len(rows) < max(_FEWEST_VERTICES, _SHARE_ON_FRAMES * vertex_count):
+            continue
+        possible_firsts = max(frame_count - len(rows) + 1, 0)
+        for first in np.flatnonzero(gaps[rows[0], :possible_firsts] < _ON_A_FRAME):
             gap = float(gaps[rows, first + np.arange(len(rows))].max())
-            if gap < _ON_A_FRAME and len(rows) >= max(3, 0.75 * count):
+            if gap < _ON_A_FRAME:
                 yield rows, int(first), gap
 
 
-def _contacts(curve: Array, total: float, frame: object, band: object) -> list[tuple[float, float]]:
-    """The stretches of the curve, by distance along it, that are on one frame."""
+def _contacts(curve: Array, total: float, frame: object, band: object) -> list[Contact]:
+    """The contacts of a curve, which is `total` long, with one frame. `band` is the area within TOUCH of that."""
     if len(curve) == 1:
-        return [(0.0, 0.0)] * bool(shapely.distance(shapely.points(curve[0]), frame) < _ON_A_FRAME)
+        return [(0.0, 0.0)] if shapely.distance(shapely.points(curve[0]), frame) < _ON_A_FRAME else []
     line = shapely.linestrings(curve)
     met = shapely.intersection(line, band)
-    gaps = shapely.distance(shapely.points(curve[[0, -1]]), frame)
-    spans = []
+    end_gaps = shapely.distance(shapely.points(curve[[0, -1]]), frame)
+    snapped_ends = [end for end, gap in zip((0.0, total), end_gaps) if gap < _SNAPPED]
+    contacts = []
     for part in () if met.is_empty else shapely.get_parts(shapely.line_merge(met)):
-        low, high = sorted(shapely.line_locate_point(line, shapely.points(shapely.get_coordinates(part)[[0, -1]])))
-        ends = [end for end, gap in zip((0.0, total), gaps) if gap < TOUCH / 10 and low - 1e-9 <= end <= high + 1e-9]
-        spans.append((ends[0], ends[0]) if ends and high - low < _LONGEST_CROSSING else (low, high))
-    nearer = total * int(gaps.argmin())
-    return spans or [(nearer, nearer)] * bool(gaps.min() < REACH)
+        part_ends = shapely.points(shapely.get_coordinates(part)[[0, -1]])
+        low, high = sorted(shapely.line_locate_point(line, part_ends))
+        # A short contact that holds a snapped end is just that end.
+        ends = [end for end in snapped_ends if low - _SAME_DISTANCE <= end <= high + _SAME_DISTANCE]
+        contacts.append((ends[0], ends[0]) if ends and high - low < _LONGEST_CROSSING else (low, high))
+    if not contacts and end_gaps.min() < REACH:
+        nearer_end = total * int(end_gaps.argmin())
+        contacts.append((nearer_end, nearer_end))
+    return contacts
 
 
-def _followed(contacts: list[list[tuple[float, float]]]) -> Array:
-    """One span a frame. A frame that is met twice, as on a bulb, is met where its neighbour was."""
-    first = int(np.argmin([len(spans) for spans in contacts]))
-    chosen = np.array([spans[0] for spans in contacts])
-    for k in (*range(first + 1, len(contacts)), *range(first - 1, -1, -1)):
-        spans, near = np.array(contacts[k]), chosen[k - 1 if k > first else k + 1].mean()
-        chosen[k] = spans[np.abs(np.clip(near, *spans.T) - near).argmin()]
+def _one_contact_each(contacts: list[list[Contact]]) -> Array:
+    """(frames, 2) contacts. A frame that is met twice, as on a bulb, is met where its neighbour was."""
+    clearest = int(np.argmin([len(on_frame) for on_frame in contacts]))
+    chosen = np.array([on_frame[0] for on_frame in contacts])
+    for k in (*range(clearest + 1, len(contacts)), *range(clearest - 1, -1, -1)):
+        neighbour = k - 1 if k > clearest else k + 1
+        expected = chosen[neighbour].mean()
+        choices = np.array(contacts[k])
+        chosen[k] = choices[np.abs(np.clip(expected, *choices.T) - expected).argmin()]
     return chosen
 
 
-def _places(spans: Array, x: Array, body: Array, total: float) -> tuple[Array | None, int]:
-    places = spans.mean(axis=1)
-    known = spans[:, 1] - spans[:, 0] < _LONGEST_CROSSING
+def _crossing_places(contacts: Array, x: Array, shapes: Array, total: float) -> tuple[Array | None, int]:
+    """The distance along the curve at which it crosses each frame, and for how many shapes that had to be faired.
+
+    `shapes` numbers the frames' shapes from 0. There are no distances if the curve runs along all the frames.
+    """
+    places = contacts.mean(axis=1)
+    known = contacts[:, 1] - contacts[:, 0] < _LONGEST_CROSSING
     if known.all():
         return places, 0
     if not known.any():
         return None, 0
-    onward = places[-1] > places[0]
-    for last, end in ((0, 0.0 if onward else total), (-1, total if onward else 0.0)):
-        if not known[last]:
-            own = body == body[last]
-            places[own], known[own] = np.clip(end, *spans[last]), True
-    vague = len(np.unique(body[~known]))
-    faired = np.clip(PchipInterpolator(x[known], places[known])(x), *spans.T)
-    return (np.bincount(body, faired) / np.bincount(body))[body], vague
+    # A curve that runs along its first or its last frame is taken to meet that at its own end.
+    curve_ends = (0.0, total) if places[-1] > places[0] else (total, 0.0)
+    for end_frame, curve_end in zip((0, -1), curve_ends):
+        if not known[end_frame]:
+            alike = shapes == shapes[end_frame]
+            places[alike] = np.clip(curve_end, *contacts[end_frame])
+            known[alike] = True
+    vague = len(np.unique(shapes[~known]))
+    faired = np.clip(PchipInterpolator(x[known], places[known])(x), *contacts.T)
+    # The frames of a parallel body are all crossed at one point.
+    mean_of_shape = np.bincount(shapes, faired) / np.bincount(shapes)
+    return mean_of_shape[shapes], vague

@@ -1,4 +1,7 @@
-"""Lifting the seams and butts of a body plan, which has no x, onto the faired hull."""
+"""Lifting the seams and butts of a body plan, which has no x, onto the faired hull.
+
+A seam takes its x from the frames that it crosses. A butt takes that of the one section that passes through it.
+"""
 
 from __future__ import annotations
 
@@ -8,208 +11,172 @@ import numpy as np
 import shapely
 from scipy.optimize import minimize_scalar
 
-from loftsman._arrays import Array, cross2, evenly_along, length, nearest_on, runs, subdivide, unit
+from loftsman._arrays import Array, evenly_along, length, nearest_on, runs, subdivide
 from loftsman._messages import Caution, Note
 from loftsman.errors import InputError
-from loftsman.formats.drawings.seam_crossings import REACH, TOUCH, Crossings, Frames
+from loftsman.formats.drawings.seam_bodies import AFT, FORE, Bodies, describe_weld, in_half_breadths, is_straight_weld
+from loftsman.formats.drawings.seam_crossings import REACH, Crossings
 from loftsman.geometry.hull import Hull
 
-# A seam meets its other half within this.
+# In metres. A seam meets its other half within this.
 _JOIN = 0.05
+# In metres. A seam is carried on past its last frame if the hull passes within the first of its end, and that adds
+# more than the second to its length.
+_END_ON_HULL = 4 * REACH
+_LEAST_OVERRUN = 0.02
+# A butt is fitted by so many points along it. The places that fit must all be within so many metres.
+_BUTT_SAMPLES = 5
+_ONE_PLACE = 0.2
+# The nearest section is sought in so many equal steps, and then refined to so many metres.
+_SEARCH_STEPS = 8
+_X_PRECISION = 1e-5
 
 
-def with_projected_lines(hull: Hull, sides: Array, seams: list[Array], butts: list[Array]) -> Hull:
-    """Add lines drawn in the body plan, as (n, 2) curves with signed half-breadths.
+def with_lifted_welds(hull: Hull, sides: Array, seams: list[Array], butts: list[Array]) -> Hull:
+    """Add the seams and butts of the body plan, which are (n, 2) curves with signed half-breadths.
 
     `sides` gives, for each frame, +1 if it is drawn on the right, −1 on the left and 0 on both.
     """
-    plan = _Plan(hull, sides)
-    pieces = [piece for seam in seams for piece in _one_side_each(seam)]
-    chains = plan.joined([chain for piece in pieces for chain in plan.chains(piece)])
-    lines = tuple(plan.in_space(chain) for chain in chains)
-    lifted = tuple(plan.butt(piece) for butt in butts for piece in _one_side_each(butt))
-    notes = [Note("seams-read", f"Seams read: {len(lines)}.")] if lines else []
+    bodies = Bodies(hull, sides)
+    warnings: list[Caution] = []
+    halves = []
+    for seam in seams:
+        for piece in _one_side_each(seam):
+            halves += _cross_frames(bodies, piece, warnings)
+    lifted_seams = tuple(_lift_seam(hull, bodies, seam) for seam in _join_halves(bodies, halves))
+    lifted_butts = tuple(_lift_butt(hull, bodies, piece) for butt in butts for piece in _one_side_each(butt))
+    notes = [Note("seams-read", f"Seams read: {len(lifted_seams)}.")] if lifted_seams else []
     return replace(
         hull,
-        seams=lines,
-        butts=lifted,
+        seams=lifted_seams,
+        butts=lifted_butts,
         notes=(*hull.notes, *notes),
-        warnings=(*hull.warnings, *plan.warnings),
+        warnings=(*hull.warnings, *warnings),
     )
 
 
-def passing(hull: Hull, points: Array, aft: float, fore: float) -> tuple[float, float]:
-    """The x at which the section passes nearest to all the points, and how near."""
+def nearest_section(hull: Hull, points: Array, aft: float, fore: float) -> tuple[float, float]:
+    """The x between `aft` and `fore` at which the section passes nearest to all the (n, 2) points, and how near."""
 
     def gap(x: float) -> float:
         return float(nearest_on(hull.section(x).points, points)[1].max())
 
-    trials = subdivide(np.array([aft, fore]), 8)
+    trials = subdivide(np.array([aft, fore]), _SEARCH_STEPS)
     best = int(np.argmin([gap(x) for x in trials]))
-    bounds = trials[max(best - 1, 0)], trials[min(best + 1, 8)]
-    found = minimize_scalar(gap, bounds=bounds, method="bounded", options={"xatol": 1e-5})
+    bounds = trials[max(best - 1, 0)], trials[min(best + 1, _SEARCH_STEPS)]
+    found = minimize_scalar(gap, bounds=bounds, method="bounded", options={"xatol": _X_PRECISION})
     return float(found.x), float(found.fun)
 
 
 def _one_side_each(curve: Array) -> list[Array]:
     """Split a curve at the centreline. A jump from one side to the other is not part of the seam."""
-    sign = np.sign(curve[:, 0]) * (np.abs(curve[:, 0]) > REACH)
-    if not (sign > 0).any() or not (sign < 0).any():
+    sides = np.where(np.abs(curve[:, 0]) > REACH, np.sign(curve[:, 0]), 0)
+    if not (sides > 0).any() or not (sides < 0).any():
         return [curve]
-    if _is_straight(curve):
-        middle = curve[0] + (curve[-1] - curve[0]) * curve[0, 0] / (curve[0, 0] - curve[-1, 0])
-        return [np.array([curve[0], middle]), np.array([middle, curve[-1]])]
-    return [curve[a:b] for side in (-1, 1) for a, b in runs(sign != -side) if (sign[a:b] == side).sum() > 1]
+    if is_straight_weld(curve):
+        first, last = curve[0], curve[-1]
+        middle = first + (last - first) * first[0] / (first[0] - last[0])
+        return [np.array([first, middle]), np.array([middle, last])]
+    parts = []
+    for side in (-1, 1):
+        for start, stop in runs(sides != -side):
+            if (sides[start:stop] == side).sum() > 1:
+                parts.append(curve[start:stop])
+    return parts
 
 
-def _is_straight(curve: Array) -> bool:
-    return bool(np.abs(cross2(curve - curve[0], unit(curve[-1] - curve[0]))).max() < TOUCH)
-
-
-def _describe(curve: Array) -> str:
-    return f"from half-breadth {abs(curve[0, 0]):.3f} m, height {curve[0, 1]:.3f} m"
-
-
-class _Plan:
-    def __init__(self, hull: Hull, sides: Array) -> None:
-        self.hull = hull
-        self.x = np.array([frame.x for frame in hull.frames])
-        self.sections = [hull.section(x).points for x in self.x]
-        self.warnings: list[Caution] = []
-        along = hull._loft.runs
-        body = np.append(0, np.cumsum(~along.parallel))[np.searchsorted(along.x, self.x)]
-        # Frames of one parallel body are one curve, whichever side it is drawn on.
-        self.frames = Frames(self.x, self.sections, body)
-        self.lines = self.frames.lines
-        self.alike = body[:, None] == body
-        self.two_sided = bool((sides > 0).any() and (sides < 0).any())
-        fullest = int(np.argmax([(p[1:, 0] + p[:-1, 0]) @ np.diff(p[:, 1]) for p in self.sections]))
-        self.fullest = self.alike[fullest]
-        if self.two_sided:
-            self.bodies = [self.alike[sides != -side].any(axis=0) for side in (-1, 1)]
-            self.midship = self.bodies[0] & self.bodies[1]
-        else:
-            self.midship = self.fullest
-            index = np.arange(len(self.x))
-            self.bodies = [self.midship | (index < fullest), self.midship | (index > fullest)]
-
-    def chains(self, drawn: Array) -> list[Crossings]:
-        curve = np.column_stack([np.abs(drawn[:, 0]), drawn[:, 1]])
-        if self.two_sided:
-            side = int(drawn[:, 0].sum() > 0)
-            # The largest frame is often drawn on one side only, and the other side's seams end on it too.
-            chains = self.frames.crossings(curve, self.bodies[side] | self._borrowed(side))
-        elif whole := self.frames.by_vertices(curve, np.ones(len(self.x), dtype=bool)):
-            chains = [whole]
-        else:
-            chains = self._one_sided(curve)
-        if not chains:
-            raise InputError(
-                f"the seam {_describe(curve)} crosses fewer than two frames",
-                "Extend it across the frames, draw it in space if it lies on a flat, or move it off the seams' layer",
+def _cross_frames(bodies: Bodies, drawn: Array, warnings: list[Caution]) -> list[Crossings]:
+    """Where a drawn seam crosses the frames. It is refused if it does not, and warned of if it runs along some."""
+    found = bodies.crossings(drawn)
+    if not found:
+        raise InputError(
+            f"the seam {describe_weld(drawn)} crosses fewer than two frames",
+            "Extend it across the frames, draw it in space if it lies on a flat, or move it off the seams' layer",
+        )
+    if vague := sum(seam.vague for seam in found):
+        warnings.append(
+            Caution(
+                "seam-along-frames",
+                f"The seam {describe_weld(drawn)} runs along {vague} of the frames, so it was faired between the "
+                "others. Give it one vertex on each frame, or draw it in space, to fix it there.",
             )
-        if vague := sum(chain.vague for chain in chains):
-            self.warnings.append(
-                Caution(
-                    "seam-along-frames",
-                    f"The seam {_describe(curve)} runs along {vague} of the frames, so it was faired between the "
-                    "others. Give it one vertex on each frame, or draw it in space, to fix it there.",
-                )
-            )
-        return chains
+        )
+    return found
 
-    def _borrowed(self, side: int) -> Array:
-        beside = np.convolve(self.bodies[side], np.ones(3))[1:-1] > 0
-        return self.fullest & (self.fullest & beside).any()
 
-    def _one_sided(self, curve: Array) -> list[Crossings]:
-        """With both bodies on one side a seam crosses both. It belongs to the one on which it is drawn."""
-        own = [body & ~self.midship for body in self.bodies]
-        if not own[0].any() or not own[1].any():
-            return self.frames.crossings(curve, self.bodies[0] | self.bodies[1])
-        gaps = shapely.distance(self.lines[self.midship][0], shapely.points(curve))
-        back = int(gaps.argmin())
-        turns_back = gaps[back] < REACH and min(gaps[0], gaps[-1]) > REACH and 0 < back < len(curve) - 1
-        turns_back = turns_back and (curve[0] - curve[back]) @ (curve[-1] - curve[back]) > 0
-        parts = [curve[: back + 1], curve[back:]] if turns_back else [curve]
-        found: list[Crossings] = []
-        for part in parts:
-            chains = [self.frames.crossings(part, body) for body in self.bodies]
-            crossed = [k for k in (0, 1) if any(own[k][chain.frames].any() for chain in chains[k])]
-            if len(crossed) == 2:
-                drawn_on = [
-                    shapely.distance(self.lines[mask][:, None], shapely.points(part)) < 3 * TOUCH for mask in own
-                ]
-                ends = [hits[:, [0, -1]].any() for hits in drawn_on]
-                votes = [(end, hits.any(axis=1).mean() > 0.9) for end, hits in zip(ends, drawn_on)]
-                crossed = [k for k in crossed if votes[k] == max(votes)]
-                retraced = shapely.hausdorff_distance(*map(shapely.linestrings, (parts[0], parts[-1]))) < REACH
-                if len(crossed) == 2 and not (_is_straight(part) or (all(ends) and retraced)):
-                    raise InputError(
-                        f"the seam {_describe(part)} crosses frames of both the aft and the fore body",
-                        "End it on its last frame, or draw the two bodies on opposite sides",
-                    )
-            found += [chain for k in crossed or [0] for chain in chains[k]]
-        return found
+def _join_halves(bodies: Bodies, seams: list[Crossings]) -> list[Crossings]:
+    """Join each seam of the aft body to the one of the fore body that carries it on. The closest go first."""
+    while True:
+        pairs = [(_joint_gap(bodies, aft, fore), i, j) for i, aft in enumerate(seams) for j, fore in enumerate(seams)]
+        gap, i, j = min(pairs, default=(np.inf, 0, 0))
+        if gap > 1:
+            return seams
+        others = [seam for k, seam in enumerate(seams) if k not in (i, j)]
+        seams = [*others, _merge(bodies.x, seams[i], seams[j])]
 
-    def joined(self, chains: list[Crossings]) -> list[Crossings]:
-        """Join each seam of the aft body to the one of the fore body that carries it on."""
-        chains = list(chains)
-        while True:
-            pairs = [(self._gap(aft, fore), i, j) for i, aft in enumerate(chains) for j, fore in enumerate(chains)]
-            gap, i, j = min(pairs, default=(np.inf, 0, 0))
-            if gap > 1:
-                return chains
-            aft, fore = chains[i], chains[j]
-            frames = np.union1d(aft.frames, fore.frames)
-            shared = np.interp(self.x[frames], sorted(self.x[[fore.frames[0], aft.frames[-1]]]), [0, 1])[:, None]
-            aft_points, fore_points = (
-                np.column_stack([np.interp(frames, chain.frames, values) for values in chain.points.T])
-                for chain in (aft, fore)
-            )
-            merged = Crossings(
-                frames, aft_points + shared * (fore_points - aft_points), np.vstack([aft.curve, fore.curve])
-            )
-            chains = [chain for k, chain in enumerate(chains) if k not in (i, j)] + [merged]
 
-    def _gap(self, aft: Crossings, fore: Crossings) -> float:
-        """How far apart two ends are, as a share of the most that still makes them one seam."""
-        last, first = aft.frames[-1], fore.frames[0]
-        if aft.frames[0] >= first or fore.frames[-1] <= last:
-            return np.inf
-        gap = float(length(aft.points[-1] - fore.points[0]))
-        if self.alike[last, first]:
-            return gap / _JOIN
-        if first == last + 1 and self.bodies[0][last] and self.bodies[1][first] and not self.midship.any():
-            steps = length(aft.points[-1] - aft.points[-2]) + length(fore.points[1] - fore.points[0])
-            return gap / (_JOIN + float(steps))
+def _joint_gap(bodies: Bodies, aft: Crossings, fore: Crossings) -> float:
+    """How far apart two ends are, as a share of the most that still makes them one seam."""
+    last, first = aft.frames[-1], fore.frames[0]
+    if aft.frames[0] >= first or fore.frames[-1] <= last:
         return np.inf
+    gap = float(length(aft.points[-1] - fore.points[0]))
+    if bodies.alike[last, first]:
+        return gap / _JOIN
+    # Where the bodies share no frame, the seam moves on across the bay between them, as it does in those beside it.
+    if first == last + 1 and bodies.masks[AFT][last] and bodies.masks[FORE][first] and not bodies.midship.any():
+        steps = length(aft.points[-1] - aft.points[-2]) + length(fore.points[1] - fore.points[0])
+        return gap / (_JOIN + float(steps))
+    return np.inf
 
-    def in_space(self, chain: Crossings) -> Array:
-        """A seam that is drawn on past its last frame ends where the hull passes through its end."""
-        points = np.column_stack([self.x[chain.frames], chain.points])
-        for end, onward in ((0, -1), (-1, 1)):
-            frame = chain.frames[end]
-            tip = chain.curve[[0, -1]][length(chain.curve[[0, -1]] - chain.points[end]).argmin()]
-            if 0 <= frame + onward < len(self.x) and shapely.distance(self.lines[frame], shapely.points(tip)) > REACH:
-                x, gap = passing(self.hull, tip[None], *sorted(self.x[[frame, frame + onward]]))
-                if gap < 4 * REACH and abs(x - self.x[frame]) > 0.02:
-                    points = np.vstack([[x, *tip], points] if end == 0 else [points, [x, *tip]])
-        return points
 
-    def butt(self, drawn: Array) -> Array:
-        curve = np.column_stack([np.abs(drawn[:, 0]), drawn[:, 1]])
-        probes = evenly_along(curve, 5)
-        allowed = self.bodies[int(drawn[:, 0].sum() > 0)] if self.two_sided else np.ones(len(self.x), dtype=bool)
-        gaps = shapely.distance(self.lines[:, None], shapely.points(probes)).max(axis=1)
-        apart = shapely.hausdorff_distance(self.lines[:-1], self.lines[1:])
-        bays = np.flatnonzero((allowed[:-1] | allowed[1:]) & (np.minimum(gaps[:-1], gaps[1:]) < apart + REACH))
-        fits = [(*passing(self.hull, probes, self.x[bay], self.x[bay + 1]), bay) for bay in bays]
-        places = [x for x, gap, _ in fits if gap < REACH]
-        x, _, bay = min(fits, key=lambda fit: fit[1], default=(0.0, 0.0, 0))
-        if not places or np.ptp(places) > 0.2 or apart[bay] < REACH:
-            raise InputError(
-                f"the butt {_describe(curve)} fits {'more than one' if places else 'no'} place along the hull",
-                "Give its position under `butts` in the job file instead",
-            )
-        return np.column_stack([np.full(len(curve), x), curve])
+def _merge(x: Array, aft: Crossings, fore: Crossings) -> Crossings:
+    """One seam from two. Over the frames that they share, it passes evenly from the aft one to the fore one."""
+    frames = np.union1d(aft.frames, fore.frames)
+
+    def on_all_frames(seam: Crossings) -> Array:
+        return np.column_stack([np.interp(frames, seam.frames, values) for values in seam.points.T])
+
+    overlap = sorted(x[[fore.frames[0], aft.frames[-1]]])
+    fore_share = np.interp(x[frames], overlap, [0, 1])[:, None]
+    aft_points, fore_points = on_all_frames(aft), on_all_frames(fore)
+    points = aft_points + fore_share * (fore_points - aft_points)
+    return Crossings(frames, points, np.vstack([aft.curve, fore.curve]))
+
+
+def _lift_seam(hull: Hull, bodies: Bodies, seam: Crossings) -> Array:
+    """Its (n, 3) points. A seam that is drawn on past its last frame ends where the hull passes through its end."""
+    points = np.column_stack([bodies.x[seam.frames], seam.points])
+    tips = seam.curve[[0, -1]]
+    for end, onward in ((0, -1), (-1, 1)):
+        frame = seam.frames[end]
+        beyond = frame + onward
+        tip = tips[length(tips - seam.points[end]).argmin()]
+        if 0 <= beyond < len(bodies.x) and shapely.distance(bodies.frames.lines[frame], shapely.points(tip)) > REACH:
+            x, gap = nearest_section(hull, tip[None], *sorted(bodies.x[[frame, beyond]]))
+            if gap < _END_ON_HULL and abs(x - bodies.x[frame]) > _LEAST_OVERRUN:
+                points = np.vstack([[x, *tip], points] if end == 0 else [points, [x, *tip]])
+    return points
+
+
+def _lift_butt(hull: Hull, bodies: Bodies, drawn: Array) -> Array:
+    """Its (n, 3) points, at the one x where the hull's section passes through it."""
+    curve = in_half_breadths(drawn)
+    samples = evenly_along(curve, _BUTT_SAMPLES)
+    lines = bodies.frames.lines
+    allowed = bodies.frames_beside(drawn)
+    gaps = shapely.distance(lines[:, None], shapely.points(samples)).max(axis=1)
+    # A bay is the space between two frames. A butt in it is no farther from them than they are from each other.
+    bay_widths = shapely.hausdorff_distance(lines[:-1], lines[1:])
+    near_enough = np.minimum(gaps[:-1], gaps[1:]) < bay_widths + REACH
+    bays = np.flatnonzero((allowed[:-1] | allowed[1:]) & near_enough)
+    fits = [(*nearest_section(hull, samples, bodies.x[bay], bodies.x[bay + 1]), bay) for bay in bays]
+    places = [x for x, gap, _ in fits if gap < REACH]
+    best_x, _, best_bay = min(fits, key=lambda fit: fit[1], default=(0.0, 0.0, 0))
+    # In a parallel body, it would fit anywhere.
+    if not places or np.ptp(places) > _ONE_PLACE or bay_widths[best_bay] < REACH:
+        raise InputError(
+            f"the butt {describe_weld(curve)} fits {'more than one' if places else 'no'} place along the hull",
+            "Give its position under `butts` in the job file instead",
+        )
+    return np.column_stack([np.full(len(curve), best_x), curve])

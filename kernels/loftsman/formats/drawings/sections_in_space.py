@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +11,9 @@ from loftsman._messages import Ignored, Note
 from loftsman.errors import InputError
 from loftsman.formats.drawings.entities.dxf_drawing import Curve, Text
 from loftsman.formats.drawings.entities.dxf_layers import NAME_THE_LAYER, HullCurves, layer_names
-from loftsman.formats.drawings.entities.joining import GAP, join
-from loftsman.formats.drawings.entities.many_curves import middles, spans_of
+from loftsman.formats.drawings.entities.joining import GAP, Joined, join
+from loftsman.formats.drawings.entities.many_curves import box_around, middles, size_of, spans_of
+from loftsman.formats.drawings.finding.plan_axes import CENTRELINE_SCATTER
 from loftsman.formats.drawings.frame_shapes import shape_of
 from loftsman.formats.frame_numbers import frame_numbers, plane_names
 from loftsman.formats.options import HullOptions
@@ -24,130 +24,210 @@ from loftsman.geometry.section import Section
 
 # For sections square to each of the drawing's axes, the axes that are the ship's x, y and z.
 SHIP_AXES = {0: [0, 1, 2], 1: [1, 0, 2], 2: [2, 0, 1]}
+_Z = 2
+
+# As shares of a section's size: the most that it may be thick, the least that the sections must be spread along the
+# ship, and the extent in z up to which a drawing is flat.
 _FLATNESS = 2e-3
+_LEAST_SPREAD = 0.02
+_FLAT_SHEET = 1e-4
+# A curve that is narrower than this share of its size is a construction line, and shows no section's plane.
+_LEAST_WIDTH = 0.02
+# Sections among other lines are in at least so many planes.
+_FEWEST_PLANES = 3
+# If more than one curve in so many lies flat at one z, the drawing is a sheet.
+_ONE_ON_A_SHEET_IN = 3
+# A section may be in so many curves. If more share a plane, and they are over half of all, they are a body plan.
+_MOST_IN_A_PLANE = 4
+
+# Elevations are positions only if they spread over this share of a frame's size.
+_LEAST_ELEVATIONS = 0.25
+# In the order of their elevations, the frames' changes of shape may turn back once, or once in so many. Only changes
+# over this share of a frame's size count.
+_ONE_REVERSAL_IN = 5
+_LEAST_CHANGE = 0.01
+
+# A line is the centreline if over this share of the curves end on it, and so many of them reach out to each side, by
+# different amounts that are over so many metres.
+_SHARE_ON_CENTRELINE = 0.7
+_FEWEST_EACH_WAY = 3
+_LEAST_REACH = 0.1
 
 
 def standing_sections(curves: HullCurves, texts: list[Text], options: HullOptions) -> tuple[list[Curve], int] | None:
-    """The curves that are sections in space, and the drawing's axis that they are spread along."""
+    """The curves that are sections in space, and the drawing's axis that they are spread along; or None.
+
+    They need no layer of a special name: they are on one layer, or each on its own, or among other lines.
+    """
+
+    def as_sections(group: list[Curve]) -> tuple[list[Curve], int] | None:
+        axis = _length_axis(group) if group else None
+        if axis is None or (axis == _Z and _is_lifted_plan(group, texts, options)):
+            return None
+        return group, axis
+
     layers: dict[str, list[Curve]] = {}
     for curve in curves.frames:
         layers.setdefault("" if curves.named else curve.layer.strip().casefold(), []).append(curve)
-    # They need no layer of a special name: they are on one layer, or each on its own, or among other lines.
-    found = [(own, axis) for own in layers.values() if (axis := _length_axis(own)) is not None]
-    found = [(own, axis) for own, axis in found if axis < 2 or not _is_lifted_plan(own, texts, options)]
+    found = [sections for sections in map(as_sections, layers.values()) if sections]
     if len(found) > 1:
-        found = [(own, axis) for own, axis in found if axis == _longest(curves.frames)] or found
+        # Waterlines and buttocks are plane curves too, but are not spread along the length.
+        longest = _longest_axis(curves.frames)
+        found = [(group, axis) for group, axis in found if axis == longest] or found
     if len(found) > 1:
-        names = layer_names(own[0] for own, _ in found)
+        names = layer_names(group[0] for group, _ in found)
         raise InputError(f"there are sections on each of the layers {names}", NAME_THE_LAYER)
     if found:
         return found[0]
-    for own in (curves.frames, _transverse(curves.frames)):
-        if own and (axis := _length_axis(own)) is not None and (axis < 2 or not _is_lifted_plan(own, texts, options)):
-            return own, axis
-    return None
+    return as_sections(curves.frames) or as_sections(_transverse(curves.frames))
 
 
 def _length_axis(curves: list[Curve]) -> int | None:
     """The drawing's axis along which plane sections are spread out, if there is one."""
     spans = spans_of(curves)
+    size = spans.max()
+    if np.ptp(box_around(curves)[:, _Z]) <= _FLAT_SHEET * size:
+        return None
     spread = np.ptp(middles(curves), axis=0)
-    extent = np.ptp(np.vstack([curve.points for curve in curves]), axis=0)
-    axes = [k for k in range(3) if spans[:, k].max() <= _FLATNESS * spans.max() and spread[k] > 0.02 * spans.max()]
+    thickness = spans.max(axis=0)
+    axes = [k for k in range(3) if thickness[k] <= _FLATNESS * size and spread[k] > _LEAST_SPREAD * size]
     # A flat plate's straight frames lie in two kinds of plane; they are spread most along the ship.
-    axis = max(axes, key=lambda k: spread[k], default=None)
-    return None if extent[2] <= 1e-4 * spans.max() else axis
+    return max(axes, key=lambda k: spread[k], default=None)
 
 
-def _longest(curves: list[Curve]) -> int:
-    return int(np.ptp(np.vstack([curve.points for curve in curves]), axis=0).argmax())
+def _longest_axis(curves: list[Curve]) -> int:
+    return int(np.ptp(box_around(curves), axis=0).argmax())
 
 
 def _transverse(curves: list[Curve]) -> list[Curve]:
     """The sections of a lines plan in space, without its waterlines, buttocks and straight construction lines."""
-    axis = _longest(curves)
+    axis = _longest_axis(curves)
     spans = spans_of(curves)
-    square = spans[:, axis] <= _FLATNESS * spans.max(axis=1)
-    shaped = square & (np.delete(spans, axis, axis=1).min(axis=1) > 0.02 * spans.max(axis=1))
+    sizes = spans.max(axis=1)
+    firsts = np.array([curve.points[0] for curve in curves])
+    places = firsts[:, axis]
+    athwart = spans[:, axis] <= _FLATNESS * sizes
+    shaped = athwart & (np.delete(spans, axis, axis=1).min(axis=1) > _LEAST_WIDTH * sizes)
     shaped &= [len(curve.points) > 2 for curve in curves]
-    places = np.array([curve.points[0, axis] for curve in curves])
     planes = np.unique(places[shaped].round(4))
     # On a flat sheet, an upright line with a stray z also lies in such a plane.
-    levels = np.array([curve.points[0, 2] for curve in curves])[spans[:, 2] < GAP]
-    if len(planes) < 3 or (
-        axis < 2 and np.unique(levels.round(3), return_counts=True)[1].max(initial=0) > len(curves) / 3
-    ):
+    _, at_each_level = np.unique(firsts[spans[:, _Z] < GAP, _Z].round(3), return_counts=True)
+    is_sheet = axis != _Z and at_each_level.max(initial=0) > len(curves) / _ONE_ON_A_SHEET_IN
+    if len(planes) < _FEWEST_PLANES or is_sheet:
         return []
-    own = square & (np.abs(places[:, None] - planes[:MOST_SECTIONS]).min(axis=1) < GAP)
-    return [curve for curve, kept in zip(curves, own) if kept]
+    in_a_plane = np.abs(places[:, None] - planes[:MOST_SECTIONS]).min(axis=1) < GAP
+    return [curve for curve, is_section in zip(curves, athwart & in_a_plane) if is_section]
+
+
+def _share_one_plane(counts: Array) -> bool:
+    """Whether so many curves are in one plane that they are a body plan. `counts` gives the number in each plane."""
+    return bool(counts.max() > max(_MOST_IN_A_PLANE, counts.sum() / 2))
 
 
 def _is_lifted_plan(curves: list[Curve], texts: list[Text], options: HullOptions) -> bool:
     """Whether elevations are accidents: too slight, shared by many frames, or at odds with the frames' shapes."""
-    wholes = sorted(join(curves, [0.0]), key=lambda whole: whole.points[0, 2])
-    heights, counts = np.unique([whole.points[0, 2].round(6) for whole in wholes], return_counts=True)
-    size = max(np.ptp(whole.points, axis=0).max() for whole in wholes)
-    if counts.max() > max(4, len(wholes) / 2) or np.ptp(heights) < min(size / 4, CLOSEST_FRAMES * (len(heights) - 1)):
+    wholes = sorted(join(curves, [0.0]), key=lambda whole: whole.points[0, _Z])
+    elevations, counts = np.unique([whole.points[0, _Z].round(6) for whole in wholes], return_counts=True)
+    size = max(size_of(whole.points) for whole in wholes)
+    too_slight = np.ptp(elevations) < min(_LEAST_ELEVATIONS * size, CLOSEST_FRAMES * (len(elevations) - 1))
+    if _share_one_plane(counts) or too_slight:
         return True
-    names = [frame_numbers(name) for name in {own.text for own in texts} | {own.layer for own in curves} - {"0"}]
-    if sum(map(bool, names)) < 2 or (options.frame_spacing is None and options.positions is None):
+    # The shapes are asked only if the frames could be placed by their numbers instead.
+    names = {text.text for text in texts} | ({curve.layer for curve in curves} - {"0"})
+    numbers = [frame_numbers(name) for name in names]
+    if sum(map(bool, numbers)) < 2 or (options.frame_spacing is None and options.positions is None):
         return False
-    steps = np.diff([shape_of(whole.points).ravel() for whole in wholes], axis=0)
-    steps = steps[length(steps) > 0.01 * size]
-    turns_back = ((steps[1:] * steps[:-1]).sum(axis=1) < 0).sum()
-    lone_range = max(map(len, names)) > 1 and not any(len(frame_numbers(own.layer)) > 1 for own in curves)
-    return bool(lone_range or turns_back > max(1, len(steps) / 5))
+    # One curve that is labelled with a range cannot be at the x of all those frames.
+    has_range = max(map(len, numbers)) > 1
+    on_a_layer = any(len(frame_numbers(curve.layer)) > 1 for curve in curves)
+    return (has_range and not on_a_layer) or _shapes_zigzag(wholes, size)
+
+
+def _shapes_zigzag(frames: list[Joined], size: float) -> bool:
+    changes = np.diff([shape_of(frame.points).ravel() for frame in frames], axis=0)
+    changes = changes[length(changes) > _LEAST_CHANGE * size]
+    reversals = ((changes[1:] * changes[:-1]).sum(axis=1) < 0).sum()
+    return bool(reversals > max(1, len(changes) / _ONE_REVERSAL_IN))
 
 
 def hull_in_space(
-    frames: list[Curve], axis: int, lines: Iterable[list[Array]], texts: list[Text], options: HullOptions, metres: float
+    frames: list[Curve],
+    axis: int,
+    seams: list[Array],
+    butts: list[Array],
+    texts: list[Text],
+    options: HullOptions,
+    metres: float,
 ) -> Hull:
+    """Fair the sections that are spread along the drawing's `axis`.
+
+    All is in the drawing's axes and in metres, but for the options, one of whose units is `metres` long.
+    """
     axes = SHIP_AXES[axis]
+    _, athwart, up = axes
     origin = np.array([0, options.centreline or 0, options.baseline or 0]) * metres
-    check_size(max(np.ptp(curve.points, axis=0).max() for curve in frames))
+    check_size(max(size_of(curve.points) for curve in frames))
     if options.centreline is None:
-        _check_centreline(frames, axes[1])
-    wholes = join(frames, [origin[1]], axes[1])
+        _check_centreline(frames, athwart)
+    sections = _sections(join(frames, [origin[1]], athwart), axis, origin, texts, options)
+
+    def in_ship_axes(weld: Array) -> Array:
+        return (weld[:, axes] - origin) * [options.forward, 1, 1]
+
+    # A seam's halves may be drawn on opposite sides, so they are joined again on the port side.
+    halves = [Curve("", np.where([0, 1, 0], np.abs(seam), seam)) for seam in map(in_ship_axes, seams)]
+    hull = Hull.from_sections(
+        sections,
+        seams=[seam.points for seam in join(halves)],
+        butts=[in_ship_axes(butt) for butt in butts],
+        **options.fairing(),
+    )
+    placement = Placement(
+        turned=options.forward < 0, centreline=float(origin[1]), up=f"+{'xyz'[up]}", along="xyz"[axis]
+    )
+    hull = replace(hull, placement=placement, notes=(*_notes(axis, options), *hull.notes))
+    return hull if options.baseline is None else replace(hull, _baseline=0.0)
+
+
+def _sections(wholes: list[Joined], axis: int, origin: Array, texts: list[Text], options: HullOptions) -> list[Section]:
+    """Each whole curve as a section in ship axes, with its name if it has one."""
     if len(wholes) > 2 * MOST_SECTIONS:
         raise InputError(f"there are {len(wholes)} curves among the frames", f"The limit is {MOST_SECTIONS} frames")
     places = np.array([np.median(frame.points[:, axis]) for frame in wholes]).round(6)
     planes, counts = np.unique(places, return_counts=True)
-    if counts.max() > max(4, len(wholes) / 2):
+    if _share_one_plane(counts):
         raise InputError(
             f"{counts.max()} frames lie in one plane, as in a body plan, but {len(wholes) - counts.max()} stand off it",
             "Flatten the body plan, or give every section its own position",
         )
     names = plane_names(planes, [(at, frame.layer) for at, frame in zip(places, wholes)], texts, axis)
-    sections = [
-        Section(options.forward * at + 0.0, frame.points[:, axes[1:]] - origin[1:], names[at])
+    in_plane = SHIP_AXES[axis][1:]
+    return [
+        Section(options.forward * at + 0.0, frame.points[:, in_plane] - origin[1:], names[at])
         for at, frame in zip(places.tolist(), wholes)
     ]
-    seams, butts = ([(line[:, axes] - origin) * [options.forward, 1, 1] for line in group] for group in lines)
-    # A seam's halves may be drawn on opposite sides.
-    seams = [whole.points for whole in join([Curve("", np.where([0, 1, 0], np.abs(line), line)) for line in seams])]
-    hull = Hull.from_sections(sections, seams=seams, butts=butts, **options.fairing())
-    placement = Placement(options.forward < 0, float(origin[1]), up=f"+{'xyz'[axes[2]]}", along="xyz"[axis])
-    hull = replace(hull, placement=placement)
-    notes = [
-        Note("sections-in-space", f"The sections stand at their own positions, along the drawing's {'xyz'[axis]} axis.")
-    ]
-    notes += [Ignored("frame-spacing-unused", "The frame spacing was therefore not used.")] * (
-        options.frame_spacing is not None
-    )
-    notes += [Ignored("positions-unused", "`positions` was therefore not used.")] * (options.positions is not None)
-    hull = replace(hull, notes=(*notes, *options.bow_notes(), *hull.notes))
-    return hull if options.baseline is None else replace(hull, _baseline=0.0)
 
 
-def _check_centreline(frames: list[Curve], axis: int) -> None:
-    """Frames that leave one vertical line to both sides show where the centreline is."""
-    ends = np.array([curve.points[[0, -1], axis] for curve in frames])
+def _notes(axis: int, options: HullOptions) -> list[Note]:
+    words = f"The sections stand at their own positions, along the drawing's {'xyz'[axis]} axis."
+    notes = [Note("sections-in-space", words)]
+    if options.frame_spacing is not None:
+        notes.append(Ignored("frame-spacing-unused", "The frame spacing was therefore not used."))
+    if options.positions is not None:
+        notes.append(Ignored("positions-unused", "`positions` was therefore not used."))
+    return [*notes, *options.bow_notes()]
+
+
+def _check_centreline(frames: list[Curve], athwart: int) -> None:
+    """Refuse frames that leave one vertical line to both sides, if that line is not at zero."""
+    ends = np.array([curve.points[[0, -1], athwart] for curve in frames])
     values, counts = np.unique(ends.round(3), return_counts=True)
     line = values[counts.argmax()]
     on_line = np.abs(ends - line) < GAP
-    reaches = np.unique((ends[:, ::-1] - line)[on_line].round(3))
-    both_ways = min((reaches > 0.1).sum(), (reaches < -0.1).sum()) > 2
-    if abs(line) > 2 * GAP and on_line.any(axis=1).mean() > 0.7 and both_ways:
+    far_ends = ends[:, ::-1]
+    reaches = np.unique((far_ends - line)[on_line].round(3))
+    both_ways = min((reaches > _LEAST_REACH).sum(), (reaches < -_LEAST_REACH).sum()) >= _FEWEST_EACH_WAY
+    if abs(line) > CENTRELINE_SCATTER and on_line.any(axis=1).mean() > _SHARE_ON_CENTRELINE and both_ways:
         raise InputError(
             f"the centreline seems to be {line:.3f} m from zero", "Give its place as `centreline` in a job file"
         )

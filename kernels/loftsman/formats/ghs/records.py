@@ -15,9 +15,17 @@ from loftsman._arrays import Array
 from loftsman.errors import InputError
 from loftsman.formats.tables.cells import number
 
+# This limits the lines of a file, and so its points.
 MOST_POINTS = 200_000
 # GHS itself takes 255.
 _MOST_A_SECTION = 2000
+_MOST_COMPONENTS = 1000
+# A larger number is taken for damage.
+_LARGEST = 1e7
+# Only so many characters of a line of numbers are read, and of a name.
+_LONGEST_LINE = 400
+_LONGEST_NAME = 80
+# The kind of a part that displaces water.
 DISPLACER = 1
 _EXPORT_AGAIN = "Export it again as a GHS geometry file"
 
@@ -33,7 +41,13 @@ class Slice:
 
 @dataclass(frozen=True)
 class Component:
-    """`side` is 0 if the shape is to be mirrored as well, −1 if instead, and 1 if it is whole."""
+    """A shape, and how it is placed.
+
+    Attributes:
+        side: 0 if the shape is to be mirrored as well, −1 if instead, and 1 if it is whole.
+        effectiveness: The share of its volume that counts. It is negative for a void.
+        shift: Along, across and up, in the file's units.
+    """
 
     name: str
     side: int
@@ -44,6 +58,8 @@ class Component:
 
 @dataclass(frozen=True)
 class Part:
+    """A group of components. `kind` is the file's number for a displacer, a tank or a sail."""
+
     name: str
     kind: int
     components: list[Component]
@@ -51,6 +67,8 @@ class Part:
 
 @dataclass
 class Records:
+    """All that a file defines, in its order. The shapes are by name."""
+
     shapes: dict[str, list[Slice]] = field(default_factory=dict)
     components: list[Component] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
@@ -67,6 +85,7 @@ class _Record:
         return InputError(cause, _EXPORT_AGAIN, f"line {self.line}")
 
     def text(self, what: str, may_be_blank: bool = False) -> str:
+        """The next line. `what` is its name in an error."""
         for line, text in self._lines:
             self.line = line
             if text or may_be_blank:
@@ -76,10 +95,11 @@ class _Record:
     def fields(self, what: str, count: int) -> tuple[list[float], list[str]]:
         """So many numbers, and whatever follows them on the line."""
         text = self.text(what)
-        cells = re.split(r"\s*,\s*|\s+", text[:400])
-        values = [value for value in map(number, cells[:count]) if value is not None and abs(value) < 1e7]
+        cells = re.split(r"\s*,\s*|\s+", text[:_LONGEST_LINE])
+        values = [value for value in map(number, cells[:count]) if value is not None and abs(value) < _LARGEST]
         if len(values) < count:
-            raise self.fault(f"{text[:40]!r} is not {what}, which is {count} number{'s' * (count > 1)}")
+            noun = "numbers" if count > 1 else "number"
+            raise self.fault(f"{text[:40]!r} is not {what}, which is {count} {noun}")
         return values, cells[count:]
 
     def whole(self, value: float, what: str, least: int, most: int = MOST_POINTS) -> int:
@@ -95,6 +115,7 @@ class _Record:
 
 
 def read_records(text: str) -> Records:
+    """One asterisk opens a shape, two a component and three a part, and four end the file. Others are skipped."""
     lines = [(k, line.strip()) for k, line in enumerate(text.split("\n"), 1) if not line.startswith("\\")]
     marks = [k for k, (_, line) in enumerate(lines) if re.fullmatch(r"\*{1,4}|\*[A-Z]{2,8}", line)]
     kinds = [lines[k][1] for k in marks]
@@ -121,32 +142,35 @@ def read_records(text: str) -> Records:
 
 
 def _slices(record: _Record) -> list[Slice]:
+    """A shape's sections, in the order of their x."""
     slices = []
     for _ in range(record.integer("the number of sections", 1)):
         (x, count), _ = record.fields("a section's place and count", 2)
-        rows = [
-            record.fields("a point", 2)
-            for _ in range(record.whole(count, "a section's number of points", 1, _MOST_A_SECTION))
-        ]
+        point_count = record.whole(count, "a section's number of points", 1, _MOST_A_SECTION)
+        rows = [record.fields("a point", 2) for _ in range(point_count)]
         codes = [rest[-1].upper() if rest and rest[-1].isalpha() else "" for _, rest in rows]
         slices.append(Slice(x, np.array([point for point, _ in rows]), codes))
-    steps = np.diff([own.x for own in slices])
+    steps = np.diff([section.x for section in slices])
     if (steps > 0).any() and (steps < 0).any():
         raise record.fault("this shape's sections are out of order")
     # Shell thicknesses and a table of properties may follow, but no more points.
     rest = record.rest()
     if len(rest) > 1 and not any(line.upper().startswith("PROP") for line in rest[:2]):
         raise record.fault("this shape has more sections or points than it says")
-    return sorted(slices[:: -1 if (steps < 0).any() else 1], key=lambda own: own.x)
+    # Sorting alone would swap the two sections of a step, which have one x.
+    if (steps < 0).any():
+        slices.reverse()
+    return sorted(slices, key=lambda section: section.x)
 
 
 def _component(record: _Record, shapes: dict[str, list[Slice]]) -> Component:
-    name, side = record.text("name"), record.integer("the side", -1, 1)
+    name = record.text("name")
+    side = record.integer("the side", -1, 1)
     (effectiveness,), _ = record.fields("the effectiveness", 1)
     shift, _ = record.fields("the shift", 3)
     if (shape := record.text("shape")) not in shapes:
         raise record.fault(f"the shape {shape[:40]!r} is not defined before its component")
-    return Component(name[:80], side, effectiveness, np.array(shift), shapes[shape])
+    return Component(name[:_LONGEST_NAME], side, effectiveness, np.array(shift), shapes[shape])
 
 
 def _part(record: _Record, components: dict[str, Component]) -> Part:
@@ -155,8 +179,9 @@ def _part(record: _Record, components: dict[str, Component]) -> Part:
     kind = record.integer("the kind of part", 0)
     record.fields("the specific gravity", 1)
     record.fields("the reference point", 3)
-    names = [record.text("components")[:80] for _ in range(record.integer("the number of components", 0, 1000))]
-    for own in names:
-        if own not in components:
-            raise record.fault(f"the component {own!r} is not defined before its part")
-    return Part(name[:80], kind, [components[own] for own in names])
+    count = record.integer("the number of components", 0, _MOST_COMPONENTS)
+    members = [record.text("components")[:_LONGEST_NAME] for _ in range(count)]
+    for member in members:
+        if member not in components:
+            raise record.fault(f"the component {member!r} is not defined before its part")
+    return Part(name[:_LONGEST_NAME], kind, [components[member] for member in members])

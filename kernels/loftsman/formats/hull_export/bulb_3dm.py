@@ -22,6 +22,8 @@ from loftsman.geometry.topology import OPEN, side_ends
 _FARTHEST = 5e-4
 # Of the same: how far waterlines keep from the keel and the deck edge.
 _CLEAR = 2e-4
+# The mesh gains knuckles if cutting it along its creases makes its outline over so many times as long as before.
+_LONGER_OUTLINE = 1.1
 
 
 def write_bulb_3dm(hull: Hull, bounds: Sequence[float], path: Path) -> list[Note]:
@@ -35,8 +37,8 @@ def write_bulb_3dm(hull: Hull, bounds: Sequence[float], path: Path) -> list[Note
             notes.append(
                 Note(
                     "coarse-parent-mesh",
-                    "The parent's mesh is coarse, and some of its facets' edges will be read from this file as knuckles. "
-                    "For plates, set `knuckle_angle` to 35 in the job file, or start from a finer mesh.",
+                    "The parent's mesh is coarse, and some of its facets' edges will be read from this file as "
+                    "knuckles. For plates, set `knuckle_angle` to 35 in the job file, or start from a finer mesh.",
                 )
             )
     file.save(path)
@@ -44,22 +46,29 @@ def write_bulb_3dm(hull: Hull, bounds: Sequence[float], path: Path) -> list[Note
 
 
 def _add_bulb(file: RhinoFile, hull: Hull, bounds: Sequence[float]) -> Note:
+    """Fit a surface to the mesh within the bounds, and add it on both sides. The note says whether that was done."""
     shell = hull.mesh()
     size = np.ptp(shell.vertices[:, 0])
     asked = np.array(bounds, dtype=float)
     # Sections suit a middle body. Only waterlines go round a stem, and they cannot follow a flat bottom or a sheer.
     heights = hull.section(float(np.clip(asked[0], *hull._ends))).points[:, 1]
-    level = np.append(asked[:2], asked[2:].clip(heights.min() + _CLEAR * size, heights.max() - _CLEAR * size))
-    for axis, own in ((0, asked), (2, level)):
-        part = port_part(shell, own)
-        if part.area > 0 and (fit := fit_surface(part, axis)) and fit[1] <= _FARTHEST * size:
-            for side in (fit[0], fit[0].moved(MIRROR)):
+    lowest = heights.min() + _CLEAR * size
+    highest = heights.max() - _CLEAR * size
+    for_waterlines = np.append(asked[:2], asked[2:].clip(lowest, highest))
+    for axis, limits in ((0, asked), (2, for_waterlines)):
+        part = port_part(shell, limits)
+        fit = fit_surface(part, axis) if part.area > 0 else None
+        if not fit:
+            continue
+        surface, gap = fit
+        if gap <= _FARTHEST * size:
+            for side in (surface, surface.moved(MIRROR)):
                 file.add_surface(side, file.attributes("Bulb"))
             low, high = part.vertices[:, 2].min(), part.vertices[:, 2].max()
             return Note(
                 "bulb-surface-fitted",
                 f"The layer Bulb has a NURBS surface on each side, from z = {low:.3f} to {high:.3f} m, "
-                f"within {np.ceil(fit[1] * 1e4) / 10:g} mm of the mesh.",
+                f"within {np.ceil(gap * 1e4) / 10:g} mm of the mesh.",
             )
     return Note(
         "bulb-surface-unfitted",
@@ -72,9 +81,10 @@ def _gains_knuckles(hull: Hull) -> bool:
     if hull._model is None or hull._model.port.form.patches:
         return False
     port = Skin.of(port_part(hull.mesh(), np.tile([-np.inf, np.inf], 2)))
-    return _outline(port.unzipped(find_creases(port, None, False))) > 1.1 * _outline(hull._model.port)
+    return _outline(port.unzipped(find_creases(port, None, False))) > _LONGER_OUTLINE * _outline(hull._model.port)
 
 
 def _outline(sheets: Skin) -> float:
-    starts, ends = (sheets.vertices[each[sheets.twins == OPEN]] for each in side_ends(sheets.triangles))
+    """The length of the open edges."""
+    starts, ends = (sheets.vertices[corners[sheets.twins == OPEN]] for corners in side_ends(sheets.triangles))
     return float(length(ends - starts).sum())

@@ -13,6 +13,9 @@ from loftsman.geometry.surfaces.patch import MIRROR, Patch
 from loftsman.geometry.surfaces.tessellation import is_rectangle
 
 LAYERS = {"Hull": "#8ec9ea", "Frames": "#2050c0", "Seams": "#c02020", "Butts": "#c07020"}
+# A surface is on the port side only, and needs a mirror image, if it passes the centreline by less than this share
+# of its width.
+_OVERSHOOT = 0.05
 
 
 def write_hull_3dm(hull: Hull, path: Path) -> list[Note]:
@@ -23,11 +26,11 @@ def write_hull_3dm(hull: Hull, path: Path) -> list[Note]:
 
 
 def add_hull(file: RhinoFile, hull: Hull) -> list[Note]:
-    """To a file that has the LAYERS."""
+    """Add the shell, the frames, the seams and the butts to a file that has the `LAYERS`."""
     patches = port_surfaces(hull)
     for patch in patches:
         file.add_surface(patch, file.attributes("Hull"))
-        if patch.corners[:, 1].min() > -0.05 * np.ptp(patch.corners[:, 1]):
+        if patch.corners[:, 1].min() > -_OVERSHOOT * np.ptp(patch.corners[:, 1]):
             file.add_surface(patch.moved(MIRROR), file.attributes("Hull"))
     notes = [Note("surfaces-written", "NURBS surfaces of the shell, both sides, in metres.")]
     if not patches:
@@ -50,7 +53,7 @@ def add_hull(file: RhinoFile, hull: Hull) -> list[Note]:
 
 
 def port_surfaces(hull: Hull) -> list[Patch]:
-    """Those that are written, or none if the hull has to be a mesh."""
+    """The NURBS surfaces that are written, or none if the hull has to be a mesh."""
     if hull._model is not None:
         patches = hull._model.port.form.patches
         return [patch.untrimmed() for patch in patches] if all(map(is_rectangle, patches)) else []

@@ -16,8 +16,14 @@ from loftsman.geometry.hull import Hull
 from loftsman.geometry.section import Section
 
 Row = list[Union[str, float, None]]
+# Of a metre.
 _DECIMALS = 6
+# The hull's depth is at least so many steps between waterlines.
 _FEWEST_WATERLINES = 12
+# In steps. A waterline that misses the keel or the deck by less than this is still listed.
+_NEAR_MISS = 1e-3
+# In metres. A point this near to a waterline is on it.
+_ON_WATERLINE = 1e-5
 
 
 def write_offsets(hull: Hull, path: Path, spacing: float | None = None) -> list[Note]:
@@ -40,15 +46,18 @@ def write_offsets(hull: Hull, path: Path, spacing: float | None = None) -> list[
         )
     else:
         with path.open("w", newline="", encoding="ascii") as file:
-            csv.writer(file).writerows(
-                [f"{c:.{_DECIMALS}f}" if isinstance(c, float) else c for c in row] for row in rows
-            )
-    return notes + [Note("welds-unwritten", "A table does not carry the seams and butts.")] * bool(
-        hull.seams or hull.butts
-    )
+            csv.writer(file).writerows(map(_csv_row, rows))
+    if hull.seams or hull.butts:
+        notes.append(Note("welds-unwritten", "A table does not carry the seams and butts."))
+    return notes
+
+
+def _csv_row(row: Row) -> Row:
+    return [f"{cell:.{_DECIMALS}f}" if isinstance(cell, float) else cell for cell in row]
 
 
 def _point_rows(frames: list[Section], baseline: float) -> list[Row]:
+    """The table that is read back: a row for each point of each frame."""
     rows: list[Row] = [
         ["Offsets of the port side from the keel up"],
         [f"Baseline at z = {baseline:.{_DECIMALS}f} m"],
@@ -62,9 +71,10 @@ def _point_rows(frames: list[Section], baseline: float) -> list[Row]:
 
 
 def _waterline_rows(frames: list[Section], baseline: float) -> list[Row]:
+    """The table for people: a row for each frame, with its half-breadths at round heights above the baseline."""
     heights = np.concatenate([frame.points[:, 1] for frame in frames]) - baseline
     step = round_step(np.ptp(heights) / _FEWEST_WATERLINES)
-    levels = np.arange(np.ceil(heights.min() / step - 1e-3), heights.max() / step + 1e-3) * step + 0.0
+    levels = np.arange(np.ceil(heights.min() / step - _NEAR_MISS), heights.max() / step + _NEAR_MISS) * step + 0.0
     names = [f"WL {level:g} m" for level in levels]
     rows: list[Row] = [
         [f"{FOR_REFERENCE}: half-breadths in m, at heights above the baseline"],
@@ -79,9 +89,11 @@ def _waterline_rows(frames: list[Section], baseline: float) -> list[Row]:
 
 def _widest(points: Array, level: float) -> float:
     """The greatest half-breadth at a height, or NaN."""
-    y, above = points[:, 0], points[:, 1] - level
+    y = points[:, 0]
+    above = points[:, 1] - level
     k = np.flatnonzero(above[:-1] * above[1:] < 0)
-    found = np.append(y[k] + (y[k + 1] - y[k]) * above[k] / (above[k] - above[k + 1]), y[np.abs(above) < 1e-5])
+    crossings = y[k] + (y[k + 1] - y[k]) * above[k] / (above[k] - above[k + 1])
+    found = np.append(crossings, y[np.abs(above) < _ON_WATERLINE])
     return float(found.max()) if len(found) else np.nan
 
 

@@ -45,7 +45,7 @@ def write_hull(
                 if file.exists() and not overwrite and not filecmp.cmp(staged, file, shallow=False):
                     notes = [
                         *notes,
-                        Note("old-file-kept", f"The file that had this name is kept as {_kept_copy(file)}."),
+                        Note("old-file-kept", f"The file that had this name is kept as {_keep_copy(file)}."),
                     ]
                 os.replace(staged, file)
         except OSError as error:
@@ -65,6 +65,7 @@ def check_target(file: Path) -> None:
 
 
 def _write(hull: Hull, file: Path, spacing: float | None) -> list[Note]:
+    """Call the writer that the file's suffix chooses."""
     suffix = file.suffix.lower()
     # Each writer's libraries are slow to import, so only the one that is needed is.
     if suffix == ".3dm":
@@ -84,23 +85,27 @@ def _write(hull: Hull, file: Path, spacing: float | None) -> list[Note]:
 
         file.write_text(compas.json_dumps(hull), "utf-8")
         return []
+    return _write_mesh(hull, file, suffix)
+
+
+def _write_mesh(hull: Hull, file: Path, suffix: str) -> list[Note]:
+    """The closed hull as .obj, .stl or .ply."""
     solid = hull.solid()
-    file.write_bytes(hull_obj(hull) if suffix == ".obj" else stl_bytes(solid) if suffix == ".stl" else ply_bytes(solid))
-    notes = [
-        Note("closed-mesh-written", f"A closed mesh of {len(solid.triangles):,} triangles, both sides, in metres.")
-    ]
+    if suffix == ".obj":
+        file.write_bytes(hull_obj(hull))
+    else:
+        file.write_bytes(stl_bytes(solid) if suffix == ".stl" else ply_bytes(solid))
+    words = f"A closed mesh of {len(solid.triangles):,} triangles, both sides, in metres."
+    notes = [Note("closed-mesh-written", words)]
     if len(solid.triangles) > len(hull.mesh().triangles) and suffix != ".obj":
-        notes.append(
-            Note(
-                "closure-not-grouped",
-                "Decks and added ends are not told apart from the shell here, as they are in .obj.",
-            )
-        )
-    return notes + [Note("welds-unwritten", "A mesh does not carry the seams and butts.")] * bool(
-        hull.seams or hull.butts
-    )
+        words = "Decks and added ends are not told apart from the shell here, as they are in .obj."
+        notes.append(Note("closure-not-grouped", words))
+    if hull.seams or hull.butts:
+        notes.append(Note("welds-unwritten", "A mesh does not carry the seams and butts."))
+    return notes
 
 
-def _kept_copy(file: Path) -> Path:
+def _keep_copy(file: Path) -> Path:
+    """Copy the file to the first free name such as hull.kept-1.obj, and return that."""
     names = (file.with_name(f"{file.stem}.kept-{number}{file.suffix}") for number in count(1))
     return Path(shutil.copy2(file, next(name for name in names if not os.path.lexists(name))))

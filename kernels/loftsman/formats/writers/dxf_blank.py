@@ -14,7 +14,10 @@ import ezdxf
 _STAND_INS = {
     name: float(f"{digit}e77") for digit, name in enumerate(("left", "bottom", "right", "top", "x", "y", "height"), 1)
 }
+# The variables of the header that differ likewise, and their fields in the template.
 _HEADER_FIELDS = {"$HANDSEED": "next_handle", "$FINGERPRINTGUID": "fingerprint", "$VERSIONGUID": "revision"}
+# The group code of a header variable's name.
+_VARIABLE_CODE = 9
 # The group codes of coordinates and sizes. Under any other code, a stand-in's digits are a layer's name.
 _NUMBER_CODES = range(10, 60)
 # A hull's drawings use a dozen or two different sets of layers.
@@ -38,7 +41,10 @@ class BlankDxf:
     encoding: str
 
     def filled(self, entities: Sequence[str], extents: Sequence[float], view_height: float) -> bytes:
-        """Each entity has the fields `handle` and `owner`. `extents` are the left, bottom, right and top."""
+        """The bytes of the drawing with these entities, each of which is text with the fields `handle` and `owner`.
+
+        `extents` are the left, bottom, right and top. The view opens on their middle, and is `view_height` high.
+        """
         left, bottom, right, top = extents
         numbered = enumerate(entities, self.first_handle)
         text = self.template.format(
@@ -60,7 +66,7 @@ class BlankDxf:
 
 @lru_cache(maxsize=_BLANKS_KEPT)
 def blank(version: str, layers: tuple[tuple[str, int], ...]) -> BlankDxf:
-    """In millimetres. Each layer is a name and a colour number."""
+    """An empty drawing in millimetres, of a version such as "R12". Each layer is a name and a colour number."""
     document = ezdxf.new(version, units=0 if version == "R12" else ezdxf.units.MM)
     if version != "R12":
         document.header["$MEASUREMENT"] = 1
@@ -86,19 +92,21 @@ def escaped(text: str) -> str:
 
 
 def _template(text: str) -> str:
+    """A DXF's text with fields in place of its stand-ins and changing variables, and one for its entities."""
     lines = escaped(text).rstrip("\n").split("\n")
     fields = {str(number): name for name, number in _STAND_INS.items()}
-    tags, previous = [], (0, "")
+    tags = []
+    previous_code, previous_value = 0, ""
     for code, value in zip(map(int, lines[::2]), lines[1::2]):
         line = f"{value}\n"
-        if previous[0] == 9 and previous[1] in _HEADER_FIELDS:
-            line = f"{{{_HEADER_FIELDS[previous[1]]}}}\n"
+        if previous_code == _VARIABLE_CODE and previous_value in _HEADER_FIELDS:
+            line = f"{{{_HEADER_FIELDS[previous_value]}}}\n"
         elif code in _NUMBER_CODES and value in fields:
             line = f"{{{fields[value]}}}\n"
-        elif previous == (0, "SECTION") and value == "ENTITIES":
+        elif (previous_code, previous_value, value) == (0, "SECTION", "ENTITIES"):
             line += "{entities}"
         tags.append(f"{code:3}\n{line}")
-        previous = code, value
+        previous_code, previous_value = code, value
     return "".join(tags)
 
 

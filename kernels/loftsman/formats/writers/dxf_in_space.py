@@ -16,7 +16,10 @@ _VERTEX = "100\nAcDbVertex\n100\nAcDb3dPolylineVertex\n"
 
 
 class SpaceDrawing:
-    """`layers` gives each one's colour number. Entities are written as `Drawing` writes them, for the same reason."""
+    """A DXF that is being drawn. `layers` gives each one's colour number.
+
+    Its entities are written straight as text, because ezdxf takes far longer to make them.
+    """
 
     def __init__(self, layers: Mapping[str, int]) -> None:
         self._layers = tuple(layers.items())
@@ -30,16 +33,20 @@ class SpaceDrawing:
         self._add("SEQEND", layer, "")
 
     def text(self, layer: str, text: str, point: Array, height: float) -> None:
-        (place,), size = self._places(point[None]), max(round(height * _MILLIMETRES), 1)
+        (place,) = self._places(point[None])
+        size = max(round(height * _MILLIMETRES), 1)
         self._add("TEXT", layer, f"100\nAcDbText\n{place} 40\n{size}\n  1\n{literal(text)}\n100\nAcDbText\n")
 
     def bytes(self) -> builtins.bytes:
+        """The whole file, which opens on a view of all that was drawn."""
         points = np.vstack(self._points or [np.eye(3)])[:, :2] * _MILLIMETRES
-        (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+        left, bottom = points.min(axis=0).tolist()
+        right, top = points.max(axis=0).tolist()
         view_height = max(top - bottom, right - left, 1)
         return blank("R2010", self._layers).filled(self._entities, (left, bottom, right, top), view_height)
 
     def _places(self, points: Array) -> list[str]:
+        """The tags of each point. The points are also kept, for the drawing's extents."""
         self._points.append(points)
         return [f" 10\n{x}\n 20\n{y}\n 30\n{z}\n" for x, y, z in (points * _MILLIMETRES).round(7).tolist()]
 

@@ -41,8 +41,9 @@ def part_obj(name: str, mesh: Mesh) -> bytes:
 
 def hull_obj(hull: Hull) -> bytes:
     """The closed hull, with its decks and what was added to close it in a group of its own."""
-    solid, count = hull.solid(), len(hull.mesh().triangles)
-    groups = {"shell": solid.triangles[:count], "closure": solid.triangles[count:]}
+    solid = hull.solid()
+    shell_count = len(hull.mesh().triangles)
+    groups = {"shell": solid.triangles[:shell_count], "closure": solid.triangles[shell_count:]}
     numbers = _side_by_side(b" ", _whole_numbers(np.arange(len(solid.vertices)) + 1))
     return b"".join(
         [
@@ -54,7 +55,7 @@ def hull_obj(hull: Hull) -> bytes:
 
 
 def _lines(keyword: bytes, words: Array) -> bytes:
-    """From (lines, words, letters) bytes."""
+    """Lines of text that begin with the keyword, from a (lines, words, letters) table of bytes."""
     return _side_by_side(keyword, words.reshape(len(words), -1), b"\n").tobytes().translate(None, _PADDING)
 
 
@@ -66,13 +67,15 @@ def _decimals(values: Array) -> Array:
 
 
 def _whole_numbers(numbers: Array) -> Array:
+    """The digits of each number on a new last axis, with padding in place of leading zeros."""
     width = len(str(numbers.max()))
-    significant = np.maximum(numbers, 1)[..., None] >= 10 ** np.arange(width, dtype=np.int64)[::-1]
+    place_values = 10 ** np.arange(width, dtype=np.int64)[::-1]
+    significant = np.maximum(numbers, 1)[..., None] >= place_values
     return _digits(numbers, width) * significant
 
 
 def _digits(numbers: Array, width: int) -> Array:
-    """With leading zeros."""
+    """The last `width` digits of each number on a new last axis, with leading zeros."""
     groups = np.stack([numbers // 10**power % 1000 for power in reversed(range(0, width, 3))], axis=-1)
     return _THREE_DIGITS.take(groups).view(np.uint8)[..., -width:]
 

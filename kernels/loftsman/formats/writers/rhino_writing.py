@@ -14,22 +14,26 @@ from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.patch import Patch
 
 _RHINO_VERSION = 7
+# In metres: the tolerance that the model states, and the distance within which a line's vertex repeats the last.
+_MODEL_TOLERANCE = 1e-5
+_SAME_POINT = 1e-9
 
 
 class RhinoFile:
-    """`layers` gives each one's colour, as #rrggbb."""
+    """A model that is being built. `layers` gives each one's colour, as #rrggbb."""
 
     def __init__(self, layers: Mapping[str, str]) -> None:
         self.file = rhino3dm.File3dm()
         self.file.Settings.ModelUnitSystem = rhino3dm.UnitSystem.Meters
-        self.file.Settings.ModelAbsoluteTolerance = 1e-5
+        self.file.Settings.ModelAbsoluteTolerance = _MODEL_TOLERANCE
         self._layers = {
             name: self.file.Layers.AddLayer(name, (*bytes.fromhex(colour[1:]), 255)) for name, colour in layers.items()
         }
 
     def attributes(self, layer: str, name: str = "") -> Any:
         attributes = rhino3dm.ObjectAttributes()
-        attributes.Name, attributes.LayerIndex = name, self._layers[layer]
+        attributes.Name = name
+        attributes.LayerIndex = self._layers[layer]
         return attributes
 
     def add_mesh(self, source: Mesh, attributes: Any, colours: Array | None = None) -> None:
@@ -50,9 +54,10 @@ class RhinoFile:
         surface = rhino3dm.NurbsSurface.Create(
             3, rational, *(degree + 1 for degree in patch.degrees), *control.shape[:2]
         )
-        for own, knots in ((surface.KnotsU, patch.u_knots), (surface.KnotsV, patch.v_knots)):
+        # Rhino leaves out the first and the last knot.
+        for rhino_knots, knots in ((surface.KnotsU, patch.u_knots), (surface.KnotsV, patch.v_knots)):
             for k, knot in enumerate(knots[1:-1].tolist()):
-                own[k] = knot
+                rhino_knots[k] = knot
         points = surface.Points
         for i, row in enumerate(control.tolist()):
             for j, point in enumerate(row):
@@ -60,7 +65,8 @@ class RhinoFile:
         self.file.Objects.AddBrep(rhino3dm.Brep.CreateFromSurface(surface), attributes)
 
     def add_line(self, points: Array, attributes: Any) -> None:
-        points = without_repeats(points, 1e-9)
+        """A polyline of (n, 3) points, or of (n, 2) at z = 0. One that has no length is left out."""
+        points = without_repeats(points, _SAME_POINT)
         if len(points) > 1:
             in_space = np.zeros((3, len(points)))
             in_space[: points.shape[1]] = points.T

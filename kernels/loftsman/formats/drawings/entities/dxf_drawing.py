@@ -21,16 +21,25 @@ from ezdxf.tools.text import fast_plain_mtext
 
 from loftsman._arrays import Array
 from loftsman.errors import InputError
-from loftsman.formats.drawings.entities.dxf_curves import sampled
+from loftsman.formats.drawings.entities.dxf_curves import sample_curve
 from loftsman.formats.text import marked_encoding, read_bytes
 
+# Limits that keep a huge or a damaged file from using up the time and the memory.
 MEGABYTES = 50
 MOST_ENTITIES = 100_000
 DEEPEST_BLOCK = 16
 MOST_POINTS = 2_000_000
+# By the value of the header's $INSUNITS.
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
+# Geometry that cannot be read as a curve. A POLYLINE is here for when it is a mesh.
 _NOT_CURVES = {"3DFACE", "MESH", "POLYLINE", "REGION", "SURFACE", "3DSOLID", "ACAD_PROXY_ENTITY", "HELIX", "MLINE"}
+# The start of a common entity in a text DXF, for counting them before the file is parsed.
 _ENTITY = re.compile(rb"\n *0\r?\n(?:LINE|(?:LW)?POLYLINE|ARC|CIRCLE|SPLINE|POINT|M?TEXT|INSERT|3DFACE)\r?\n")
+# A DXF's first section begins within so many bytes of its start, and its end-of-file mark is within so many of its end.
+_HEAD_BYTES = 100_000
+_TAIL_BYTES = 64
+# Characters of the parser's own message that are shown.
+_LONGEST_DETAIL = 120
 _SAVE_AGAIN = "Save it again as DXF from the program that drew it"
 
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -38,7 +47,12 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """(n, 3) points. `exact` ones sample arcs or splines, whose straight parts are then truly straight."""
+    """A polyline on a layer.
+
+    Attributes:
+        points: (n, 3) as they are read, and (n, 2) once they are projected onto the plane of a body plan.
+        exact: Whether they sample arcs or splines, whose straight parts are then truly straight.
+    """
 
     layer: str
     points: Array
@@ -47,6 +61,8 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Text:
+    """Words without their formatting, the point that they are set at, and the height of their letters."""
+
     layer: str
     text: str
     position: Array
@@ -58,6 +74,7 @@ class Drawing:
     """What model space shows.
 
     Attributes:
+        units: Such as "mm", if the file states them.
         unreadable: The layer and a description of each entity that may be geometry, but is no sound curve.
         hidden: The layers of whatever is frozen, turned off or invisible.
         leaders: Lines from the tip of an arrow to its text.
@@ -72,11 +89,12 @@ class Drawing:
 
 
 def read_drawing(path: Path) -> Drawing:
+    """Read a text or a binary DXF, with its blocks expanded. Coordinates are in the file's own units."""
     data = read_bytes(path, MEGABYTES)
     if not data.strip():
         raise InputError("the file is empty", _SAVE_AGAIN)
     try:
-        with _uncollected():
+        with _without_garbage_collection():
             document, has_units = _document(path, data)
         drawing = Drawing(_UNITS.get(document.header.get("$INSUNITS", 0)) if has_units else None)
         _check_expansion(document.modelspace(), {}, 0)
@@ -86,13 +104,13 @@ def read_drawing(path: Path) -> Drawing:
         raise
     except Exception as error:
         # A damaged file surfaces from the parser as almost any kind of error.
-        detail = " ".join(str(error).split())[:120].rstrip(".") or type(error).__name__
+        detail = " ".join(str(error).split())[:_LONGEST_DETAIL].rstrip(".") or type(error).__name__
         raise InputError(f"it is damaged or cut short ({detail})", _SAVE_AGAIN) from error
     return drawing
 
 
 @contextmanager
-def _uncollected() -> Iterator[None]:
+def _without_garbage_collection() -> Iterator[None]:
     """The parser makes millions of objects and no garbage, and the collector would search them again and again."""
     enabled = gc.isenabled()
     gc.disable()
@@ -110,10 +128,10 @@ def _document(path: Path, data: bytes) -> tuple[Document, bool]:
     encoding = None if data.startswith(b"AutoCAD Binary") else marked_encoding(data)
     if encoding:
         data = data.decode(encoding).encode()
-    if b"SECTION" not in data[:100_000]:
+    if b"SECTION" not in data[:_HEAD_BYTES]:
         raise InputError("it is not a DXF file", _SAVE_AGAIN)
     # The tolerant reader would deliver the frames before the cut, and so a shorter ship.
-    if b"EOF" not in data.rstrip()[-64:]:
+    if b"EOF" not in data.rstrip()[-_TAIL_BYTES:]:
         raise InputError("it is cut short: its end-of-file mark is missing", "Copy it or save it again")
     # The parser would take ten seconds and more to get as far as the count.
     _check_count(len(_ENTITY.findall(data.partition(b"\nENTITIES")[2].partition(b"\nENDSEC")[0])))
@@ -126,7 +144,7 @@ def _document(path: Path, data: bytes) -> tuple[Document, bool]:
 
 
 def _check_expansion(entities: Iterable[Any], counts: dict[str, int], depth: int) -> int:
-    """Count what the blocks would expand to, without expanding them."""
+    """Count what the blocks would expand to, without expanding them. `counts` keeps each block's count."""
     if depth > DEEPEST_BLOCK:
         raise InputError(f"its blocks nest more than {DEEPEST_BLOCK} deep, or contain themselves", "Explode them")
     total = 0
@@ -147,8 +165,12 @@ def _check_count(entities: int) -> None:
 
 
 def _collect(drawing: Drawing, entities: Iterable[Any], transform: Matrix44, outer_layer: str, count: int = 0) -> int:
-    """Add the entities to the drawing, and their points to the count."""
+    """Add the entities to the drawing, and return `count` with their points added.
+
+    Within a block, `transform` leads to world coordinates, and what is on layer 0 takes the block's `outer_layer`.
+    """
     matrix = np.array(list(transform.rows()))
+    rotation, shift = matrix[:3, :3], matrix[3, :3]
     for entity in entities:
         kind = entity.dxftype()
         layer = entity.dxf.layer if entity.dxf.is_supported("layer") else "0"
@@ -156,7 +178,8 @@ def _collect(drawing: Drawing, entities: Iterable[Any], transform: Matrix44, out
         if _is_hidden(entity, layer):
             drawing.hidden.add(layer)
         elif kind == "INSERT":
-            if (block := entity.block()) is not None and block.block.is_xref and not len(block):
+            block = entity.block()
+            if block is not None and block.block.is_xref and not len(block):
                 drawing.unreadable.append((layer, "a reference to another file"))
             for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
                 _collect(drawing, insert.attribs, transform, layer)
@@ -166,17 +189,19 @@ def _collect(drawing: Drawing, entities: Iterable[Any], transform: Matrix44, out
         elif kind in ("MULTILEADER", "MLEADER"):
             drawing.texts += _at_arrows(entity, layer, transform)
         elif kind == "LEADER":
-            drawing.leaders.append(np.array(list(entity.vertices)).reshape(-1, 3) @ matrix[:3, :3] + matrix[3, :3])
+            vertices = np.array(list(entity.vertices)).reshape(-1, 3)
+            drawing.leaders.append(vertices @ rotation + shift)
         else:
             try:
-                points, exact = sampled(entity) or (np.empty((0, 3)), False)
+                points, exact = sample_curve(entity) or (np.empty((0, 3)), False)
             except (ArithmeticError, ValueError, IndexError, ezdxf.DXFError):
                 drawing.unreadable.append((layer, f"a damaged {kind}"))
                 continue
-            if (count := count + len(points)) > MOST_POINTS:
+            count += len(points)
+            if count > MOST_POINTS:
                 raise InputError(f"its curves have over {MOST_POINTS} points", "Save the body plan alone in a new file")
             if len(points):
-                drawing.curves.append(Curve(layer, points @ matrix[:3, :3] + matrix[3, :3], exact))
+                drawing.curves.append(Curve(layer, points @ rotation + shift, exact))
             elif kind in _NOT_CURVES:
                 drawing.unreadable.append((layer, f"a {kind} that is not a curve"))
     return count
@@ -202,14 +227,17 @@ def _text(entity: Any, layer: str, transform: Matrix44) -> Text:
 
 
 def _plain(formatted: str) -> str:
-    """A stacked fraction is set apart, or station 9½ would read as 91/2."""
+    """An MTEXT's words without their codes. A stacked fraction is set apart, or station 9½ would read as 91/2."""
     return str(fast_plain_mtext(re.sub(r"\\S(\d)[/#^] ?(\d);", r" \1/\2", formatted)))
 
 
 def _at_arrows(multileader: Any, layer: str, transform: Matrix44) -> list[Text]:
-    """Its words, once at the tip of each arrow."""
+    """A multileader's words, once at the tip of each arrow."""
     context = multileader.context
-    words = [context.mtext.default_content] if context.mtext else [own.text for own in multileader.block_attribs]
+    if context.mtext:
+        words = [context.mtext.default_content]
+    else:
+        words = [attribute.text for attribute in multileader.block_attribs]
     tips = [line.vertices[0] for leader in context.leaders for line in leader.lines if line.vertices]
     height = context.char_height * transform.uy.magnitude
     return [Text(layer, _plain(word), np.array(transform.transform(tip).xyz), height) for word in words for tip in tips]

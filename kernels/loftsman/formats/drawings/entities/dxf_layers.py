@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import shapely
 
@@ -14,19 +15,32 @@ from loftsman._messages import Caution, Ignored, Note, quoted_names
 from loftsman.errors import InputError
 from loftsman.formats.drawings.entities.dxf_drawing import Curve, Drawing
 from loftsman.formats.drawings.entities.joining import join
-from loftsman.formats.drawings.entities.many_curves import sound
+from loftsman.formats.drawings.entities.many_curves import sound_curves
 from loftsman.formats.drawings.entities.plan_lines import is_square
 from loftsman.formats.frame_numbers import frame_numbers
 from loftsman.formats.layer_words import BUTTS, FRAMES, SEAMS, layers_called
 from loftsman.formats.options import HullOptions
 
-_MOST_ON_A_FRAMES_LAYER = 6
 NAME_THE_LAYER = "Move the frames alone to layer FRAMES, or name theirs as `frames_layer` in a job file"
+# A layer such as "3" that has more whole curves than this is named for a pen, and not for a frame.
+_MOST_ON_A_FRAMES_LAYER = 6
+# So many layers whose names differ only in their digits are a series, and another of that series may be a lost frame.
+_FEWEST_IN_A_SERIES = 3
+# Frame 0 lies no farther from the next frame than so many times the distance between the next two, with this share
+# of the next frame's girth added.
+_FRAME_ZERO_STEPS = 3
+_FRAME_ZERO_GIRTHS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class HullCurves:
-    """`frames` are all that may be frames. If `named`, their layers say that they are."""
+    """A drawing's curves, sorted by their layers.
+
+    Attributes:
+        frames: All that may be frames. If no layer is named for frames, that is all but the seams and butts.
+        others: The curves on the remaining layers.
+        named: Whether the layers of `frames` say that they are frames.
+    """
 
     frames: list[Curve]
     seams: list[Curve]
@@ -36,54 +50,52 @@ class HullCurves:
 
 
 def hull_curves(drawing: Drawing, options: HullOptions) -> HullCurves:
+    """Sort the curves by the layers that the options name, or else by the usual names of layers."""
     if not drawing.curves:
         hidden = ", and thaw or turn on their layer" if drawing.hidden else ""
         raise InputError("the drawing shows no curves", f"Draw the frames in model space, on layer FRAMES{hidden}")
     layers = {_key(curve.layer) for curve in drawing.curves}
-    given = [_names(own) for own in (options.frames_layer or options.layer, options.seams_layer, options.butts_layer)]
-    for name in sorted(set.union(*given) - layers):
-        raise InputError(f"no curves are shown on layer {name!r}", f"Name one of {layer_names(drawing.curves)}")
-    seams, butts = (own or layers_called(words, layers - given[0]) for own, words in zip(given[1:], (SEAMS, BUTTS)))
-    rest = _on(drawing.curves, layers - seams - butts)
+    given_frames = _keys(options.frames_layer or options.layer)
+    given_seams = _keys(options.seams_layer)
+    given_butts = _keys(options.butts_layer)
+    if missing := (given_frames | given_seams | given_butts) - layers:
+        raise InputError(f"no curves are shown on layer {min(missing)!r}", f"Name one of {layer_names(drawing.curves)}")
+    seam_layers = given_seams or layers_called(SEAMS, layers - given_frames)
+    butt_layers = given_butts or layers_called(BUTTS, layers - given_frames)
+    seams = _on_layers(drawing.curves, seam_layers)
+    butts = _on_layers(drawing.curves, butt_layers)
+    rest = _on_layers(drawing.curves, layers - seam_layers - butt_layers)
     if not rest:
         raise InputError("there is no body plan in it, only seams or butts", "Draw the frames on layer FRAMES")
-    frames = _on(rest, given[0]) if given[0] else _frames(rest)
-    used = {_key(curve.layer) for curve in frames}
-    others = [curve for curve in rest if _key(curve.layer) not in used] if frames else []
-    return HullCurves(frames or rest, _on(drawing.curves, seams), _on(drawing.curves, butts), others, bool(frames))
+    frames = _on_layers(rest, given_frames) if given_frames else _frames_by_layer(rest)
+    if not frames:
+        return HullCurves(rest, seams, butts, others=[], named=False)
+    frame_layers = {_key(curve.layer) for curve in frames}
+    others = [curve for curve in rest if _key(curve.layer) not in frame_layers]
+    return HullCurves(frames, seams, butts, others, named=True)
 
 
-def account_for(
-    drawing: Drawing, curves: HullCurves, read: Iterable[str], notes: list[Note], warnings: list[Caution]
+def report_unread_layers(
+    drawing: Drawing, curves: HullCurves, frame_layers: Iterable[str], notes: list[Note], warnings: list[Caution]
 ) -> None:
-    """Say which layers were left out, once the frames were `read` from theirs."""
-    used = {_key(layer) for layer in (*read, *(curve.layer for curve in (*curves.seams, *curves.butts)))}
-    for layer, kind in drawing.unreadable:
-        if _key(layer) in used and not curves.named and layer == "0":
-            warnings.append(
-                Caution(
-                    "unreadable-entity-ignored",
-                    f"Layer '0' holds {kind}, which was ignored. If it is a frame, redraw it as a polyline.",
-                )
-            )
-            break
-        if _key(layer) in used or layers_called(f"{SEAMS}|{BUTTS}", [_key(layer)]):
-            raise InputError(f"layer {layer!r} holds {kind}", "Redraw it as a polyline, or move it to another layer")
-    if ignored := [curve for curve in drawing.curves if _key(curve.layer) not in used]:
+    """Say which layers were left out, once it is known which the frames came from."""
+    weld_layers = [curve.layer for curve in (*curves.seams, *curves.butts)]
+    used = {_key(layer) for layer in (*frame_layers, *weld_layers)}
+    _check_unreadable(drawing, used, curves.named, warnings)
+    ignored = [curve for curve in drawing.curves if _key(curve.layer) not in used]
+    if ignored:
         notes.append(Ignored("other-layers-ignored", f"Curves on other layers were ignored: {layer_names(ignored)}."))
-    partly_shown = used - {_key(curve.layer) for curve in curves.seams}
-    unused = {curve.layer for curve in ignored} | {layer for layer in drawing.hidden if _key(layer) not in partly_shown}
-    series = Counter(re.sub(r"\d+", "#", layer) for layer in used if not curves.named)
-
-    def may_be_hull(layer: str) -> bool:
-        in_series = series[re.sub(r"\d+", "#", layer)] > 2
-        return bool(in_series or re.search("frames|seam|butts", layer) or layers_called(SEAMS, [layer]))
-
-    if likely := [layer for layer in unused if may_be_hull(_key(layer))]:
+    # Something hidden on a layer that was read is only noted, unless it may be a seam.
+    read_in_part = used - {_key(curve.layer) for curve in curves.seams}
+    unread = {curve.layer for curve in ignored}
+    unread |= {layer for layer in drawing.hidden if _key(layer) not in read_in_part}
+    series = Counter(_series(layer) for layer in used if not curves.named)
+    if likely := [layer for layer in unread if _may_hold_hull(_key(layer), series)]:
         warnings.append(
             Caution(
                 "likely-layer-unread",
-                f"Nothing was read from {quoted_names(likely)}. If that is part of the hull, show it or name its layer.",
+                f"Nothing was read from {quoted_names(likely)}. "
+                "If that is part of the hull, show it or name its layer.",
             )
         )
     if drawing.hidden:
@@ -95,56 +107,92 @@ def account_for(
         )
 
 
-def _frames(curves: list[Curve]) -> list[Curve]:
-    """Those whose layer is called FRAMES in some language, or is named for a frame."""
+def layer_names(curves: Iterable[Curve]) -> str:
+    return quoted_names(curve.layer for curve in curves)
+
+
+def _check_unreadable(drawing: Drawing, used: set[str], named: bool, warnings: list[Caution]) -> None:
+    """Refuse an entity that cannot be read on a layer of the hull. Layer 0 may hold anything, so it only warns."""
+    for layer, kind in drawing.unreadable:
+        if _key(layer) in used and not named and layer == "0":
+            warnings.append(
+                Caution(
+                    "unreadable-entity-ignored",
+                    f"Layer '0' holds {kind}, which was ignored. If it is a frame, redraw it as a polyline.",
+                )
+            )
+            break
+        if _key(layer) in used or layers_called(f"{SEAMS}|{BUTTS}", [_key(layer)]):
+            raise InputError(f"layer {layer!r} holds {kind}", "Redraw it as a polyline, or move it to another layer")
+
+
+def _series(layer: str) -> str:
+    """What rib_01 and rib_02 have in common."""
+    return re.sub(r"\d+", "#", layer)
+
+
+def _may_hold_hull(layer: str, series_read: Counter[str]) -> bool:
+    in_series = series_read[_series(layer)] >= _FEWEST_IN_A_SERIES
+    return bool(in_series or re.search("frames|seam|butts", layer) or layers_called(SEAMS, [layer]))
+
+
+def _frames_by_layer(curves: list[Curve]) -> list[Curve]:
+    """The curves whose layer is called FRAMES in some language, or is named for a frame. There may be none."""
     layers = {_key(curve.layer) for curve in curves}
     named = {"frames"} & layers or layers_called(FRAMES, layers)
     numbered = {layer for layer in layers - {"0"} if frame_numbers(layer)}
     # A sheet's border may be on layer FRAME, and its grid on STATIONS.
-    named = {layer for layer in named if not all(is_square(curve.points) for curve in _on(curves, {layer}))} or named
+    named = {layer for layer in named if not are_all_square(_on_layers(curves, {layer}))} or named
     if len(named) > 1:
-        raise InputError(f"the frames may be on any of the layers {layer_names(_on(curves, named))}", NAME_THE_LAYER)
+        names = layer_names(_on_layers(curves, named))
+        raise InputError(f"the frames may be on any of the layers {names}", NAME_THE_LAYER)
     if named:
         # Beside a layer of frames, "1" is likelier a pen and "ST10" a station line.
-        return _on(curves, named | {layer for layer in numbered if layer.startswith(("fr", "#"))})
+        return _on_layers(curves, named | {layer for layer in numbered if layer.startswith(("fr", "#"))})
     if sum(len(frame_numbers(layer)) for layer in numbered) < 2:
         return []
-    bare = sorted((layer for layer in numbered if layer.isdecimal()), key=int)
-    if any(len(join(sound(_on(curves, {pen})))) > _MOST_ON_A_FRAMES_LAYER for pen in bare):
-        return []
-    return _on(curves, numbered) + _frame_zero(sound(curves), [*map(int, bare)])
+    bare_numbers = sorted((layer for layer in numbered if layer.isdecimal()), key=int)
+    for layer in bare_numbers:
+        if len(join(sound_curves(_on_layers(curves, {layer})))) > _MOST_ON_A_FRAMES_LAYER:
+            return []
+    return _on_layers(curves, numbered) + _frame_zero(sound_curves(curves), [*map(int, bare_numbers)])
+
+
+def are_all_square(curves: list[Curve]) -> bool:
+    """Whether the curves could all be a border or a grid."""
+    return all(is_square(curve.points) for curve in curves)
 
 
 def _frame_zero(curves: list[Curve], numbers: list[int]) -> list[Curve]:
-    """Layer 0 takes whatever has no other, so it is frame 0 only as far as it carries on from the next two."""
+    """The curves of layer 0 that are frame 0, where the other layers are named by these bare numbers.
+
+    Layer 0 takes whatever has no other, so it is frame 0 only as far as it carries on from the next two.
+    """
     if len(numbers) < 2 or numbers[1] != 2 * numbers[0]:
         return []
-    first, second = (
-        shapely.union_all(
-            [as_linestring(curve.points[:, :2]) for curve in curves if _key(curve.layer).lstrip("0") == str(number)]
-        )
-        for number in numbers[:2]
-    )
+
+    def frame(number: int) -> Any:
+        pieces = [curve for curve in curves if _key(curve.layer).lstrip("0") == str(number)]
+        return shapely.union_all([as_linestring(piece.points[:, :2]) for piece in pieces])
+
+    first, second = frame(numbers[0]), frame(numbers[1])
     if first.is_empty or second.is_empty:
         return []
-    band = first.buffer(3 * shapely.hausdorff_distance(first, second) + 0.01 * first.length)
-    return [
-        replace(curve, layer="FR0") for curve in _on(curves, {"0"}) if band.contains(as_linestring(curve.points[:, :2]))
-    ]
+    step = shapely.hausdorff_distance(first, second)
+    band = first.buffer(_FRAME_ZERO_STEPS * step + _FRAME_ZERO_GIRTHS * first.length)
+    inside = [curve for curve in _on_layers(curves, {"0"}) if band.contains(as_linestring(curve.points[:, :2]))]
+    return [replace(curve, layer="FR0") for curve in inside]
 
 
 def _key(layer: str) -> str:
+    """A layer's name as it is compared."""
     return layer.strip().casefold()
 
 
-def _names(given: str | None) -> set[str]:
-    """No layer's name can hold a comma, so commas list several."""
+def _keys(given: str | None) -> set[str]:
+    """The layers that an option names. No layer's name can hold a comma, so commas list several."""
     return {_key(name) for name in given.split(",")} if given else set()
 
 
-def _on(curves: list[Curve], layers: set[str]) -> list[Curve]:
-    return [curve for curve in curves if _key(curve.layer) in layers]
-
-
-def layer_names(curves: Iterable[Curve]) -> str:
-    return quoted_names(curve.layer for curve in curves)
+def _on_layers(curves: list[Curve], keys: set[str]) -> list[Curve]:
+    return [curve for curve in curves if _key(curve.layer) in keys]

@@ -12,10 +12,21 @@ from scipy.spatial import KDTree
 from loftsman._arrays import Array, at_index, evenly_along, length
 from loftsman.formats.drawings.entities.dxf_drawing import Curve
 
+# In metres. Two points of a drawing that are closer than this are one point. The whole reader uses it.
 GAP = 1e-3
-# Two frames that share an end leave it in much the same direction; pieces of one frame do not.
+# In degrees. Two frames that share an end leave it in much the same direction; pieces of one frame do not.
 _SHARPEST_TURN = 120.0
+# No more ends than this are looked at in one joint.
 _MOST_AT_A_JOINT = 128
+# Frames crowd beside the parallel body, so a joint still counts if every other end is this many times farther off.
+_CLEARLY_CLOSEST = 10
+# Two curves are copies if so many points along them, taken as one vector, are within this many metres.
+_COPY_SAMPLES = 7
+_COPY_DISTANCE = 1e-5
+# In metres. A vertex this near to the first gives no direction.
+_SHORTEST_STEP = 1e-6
+# In metres. It keeps two ends that both meet exactly from differing by their rounding.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,70 +39,114 @@ class Joined(Curve):
 def join(
     curves: list[Curve], centres: Sequence[float] = (), athwart: int = 0, sharpest: float = _SHARPEST_TURN
 ) -> list[Joined]:
-    """Pieces join where just two of one layer meet, unless that is on a centreline or turns by over `sharpest`°."""
+    """Join pieces where just two of one layer meet.
+
+    Args:
+        centres: The places of centrelines. Nothing is joined on one, as the frames of both sides end there.
+        athwart: The axis along which `centres` are measured.
+        sharpest: In degrees. Pieces are not joined if the curve would turn by more.
+    """
     layers: dict[str, list[Curve]] = {}
     for curve in curves:
         layers.setdefault(curve.layer, []).append(curve)
-    bound = -np.cos(np.radians(sharpest))
-    return [whole for pieces in layers.values() for whole in _join_layer(pieces, np.array(centres), athwart, bound)]
+    greatest_cosine = -np.cos(np.radians(sharpest))
+    wholes = []
+    for drawn in layers.values():
+        pieces, copies = _distinct(drawn)
+        partners = _pair_ends(pieces, np.array(centres), athwart, greatest_cosine)
+        wholes += _follow_joints(pieces, copies, partners)
+    return wholes
 
 
-def spliced(pieces: Sequence[Curve], copies: int) -> Joined:
-    """Pieces that follow on. A line among arcs gets inner points, so that it is not taken for a chord of a curve."""
+def splice(pieces: Sequence[Curve], copies: int) -> Joined:
+    """One curve from pieces that each begin where the last ends."""
     exact = any(piece.exact for piece in pieces)
-    parts = [
-        at_index(piece.points, np.arange(4 * len(piece.points) - 3) / 4) if exact and not piece.exact else piece.points
-        for piece in pieces
-    ]
-    return Joined(pieces[0].layer, np.vstack([parts[0], *(part[1:] for part in parts[1:])]), exact, copies)
+    # A line among arcs gets inner points, so that it is not taken for a chord of a curve.
+    parts = [_in_quarters(piece.points) if exact and not piece.exact else piece.points for piece in pieces]
+    points = np.vstack([parts[0], *(part[1:] for part in parts[1:])])
+    return Joined(pieces[0].layer, points, exact, copies)
 
 
-def inward(points: Array) -> Array:
-    """The direction in which a polyline leaves its first point."""
+def start_direction(points: Array) -> Array:
+    """The unit vector along which a polyline leaves its first point, or zero if it never does."""
     for point in points[1:]:
-        if (step := math.dist(point, points[0])) > 1e-6:
+        step = math.dist(point, points[0])
+        if step > _SHORTEST_STEP:
             return (point - points[0]) / step
     return np.zeros(points.shape[1])
 
 
-def _join_layer(drawn: list[Curve], centres: Array, athwart: int, bound: float) -> list[Joined]:
-    pieces, copies = _distinct(drawn)
-    ends = np.vstack([piece.points[[0, -1]] for piece in pieces])
-    ways = np.array([inward(piece.points[::way]) for piece in pieces for way in (1, -1)])
-    nearest, partner = KDTree(ends).query(ends, k=_MOST_AT_A_JOINT, distance_upper_bound=GAP)[1], {}
-    meeting = (nearest[:, 1] < len(ends)) & (np.abs(ends[:, [athwart]] - centres) > GAP).all(axis=1)
-    for end in np.flatnonzero(meeting).tolist():
-        near = nearest[end][nearest[end] < len(ends)]
-        others = near[(near // 2 != end // 2) & (ways[near] @ ways[end] < bound)]
-        gaps = length(ends[others] - ends[end])
-        # Frames crowd beside the parallel body, so a joint that is much the closest still counts.
-        if len(others) == 1 or (len(others) and np.sort(gaps)[1] > 10 * gaps.min() + 1e-9):
-            partner[end] = int(others[gaps.argmin()])
-    partner = {end: other for end, other in partner.items() if partner.get(other) == end}
+def end_direction(points: Array) -> Array:
+    """The unit vector along which a polyline arrives at its last point."""
+    return -start_direction(points[::-1])
 
-    wholes, used = [], set()
-    for first in sorted(range(len(ends)), key=partner.__contains__):
-        chain: list[int] = []
-        entry: int | None = first
-        while entry is not None and entry // 2 not in used:
-            used.add(entry // 2)
-            chain.append(entry)
-            entry = partner.get(entry ^ 1)
-        if chain:
-            parts = [replace(pieces[end // 2], points=pieces[end // 2].points[:: 1 - 2 * (end % 2)]) for end in chain]
-            wholes.append(spliced(parts, min(copies[end // 2] for end in chain)))
-    return wholes
+
+def _in_quarters(points: Array) -> Array:
+    """The polyline with each segment divided into four."""
+    return at_index(points, np.arange(4 * len(points) - 3) / 4)
 
 
 def _distinct(curves: list[Curve]) -> tuple[list[Curve], list[int]]:
-    samples = np.array([evenly_along(curve.points, 7) for curve in curves])
+    """Each curve once, and how many times it was drawn in either direction."""
+    samples = np.array([evenly_along(curve.points, _COPY_SAMPLES) for curve in curves])
     tree = KDTree(samples.reshape(len(curves), -1))
     pieces, copies = [], []
     seen: set[int] = set()
     for index, curve in enumerate(curves):
-        if index not in seen:
-            alike = {k for way in (1, -1) for k in tree.query_ball_point(samples[index, ::way].ravel(), 1e-5)}
-            pieces.append(curve)
-            copies.append(len(alike - seen))
-            seen |= alike
+        if index in seen:
+            continue
+        alike = set(tree.query_ball_point(samples[index].ravel(), _COPY_DISTANCE))
+        alike.update(tree.query_ball_point(samples[index, ::-1].ravel(), _COPY_DISTANCE))
+        pieces.append(curve)
+        copies.append(len(alike - seen))
+        seen |= alike
     return pieces, copies
+
+
+def _pair_ends(pieces: list[Curve], centres: Array, athwart: int, greatest_cosine: float) -> dict[int, int]:
+    """For each end that has a joint, the end that it joins. Piece k has the ends 2k and 2k + 1.
+
+    Two ends may join only if the cosine between the directions that leave them is under `greatest_cosine`.
+    """
+    ends = np.vstack([piece.points[[0, -1]] for piece in pieces])
+    leaving = np.array([start_direction(piece.points[::way]) for piece in pieces for way in (1, -1)])
+    # The tree fills a row with len(ends) when it runs out of neighbours. The first neighbour is the end itself.
+    _, nearest = KDTree(ends).query(ends, k=_MOST_AT_A_JOINT, distance_upper_bound=GAP)
+    meets_another = nearest[:, 1] < len(ends)
+    off_centre = (np.abs(ends[:, [athwart]] - centres) > GAP).all(axis=1)
+    choices = {}
+    for end in np.flatnonzero(meets_another & off_centre).tolist():
+        near = nearest[end][nearest[end] < len(ends)]
+        on_other_piece = near // 2 != end // 2
+        others = near[on_other_piece & (leaving[near] @ leaving[end] < greatest_cosine)]
+        if not len(others):
+            continue
+        gaps = length(ends[others] - ends[end])
+        if len(others) == 1 or np.sort(gaps)[1] > _CLEARLY_CLOSEST * gaps.min() + _ROUNDING:
+            choices[end] = int(others[gaps.argmin()])
+    return {end: other for end, other in choices.items() if choices.get(other) == end}
+
+
+def _follow_joints(pieces: list[Curve], copies: list[int], partners: dict[int, int]) -> list[Joined]:
+    """The whole curves that the joints make of the pieces."""
+    wholes = []
+    used = set()
+    # Free ends come first, so that only a closed curve is begun at a joint.
+    for first in sorted(range(2 * len(pieces)), key=partners.__contains__):
+        entries: list[int] = []
+        entry: int | None = first
+        while entry is not None and entry // 2 not in used:
+            used.add(entry // 2)
+            entries.append(entry)
+            far_end = entry ^ 1
+            entry = partners.get(far_end)
+        if entries:
+            parts = [_from_end(pieces, end) for end in entries]
+            wholes.append(splice(parts, min(copies[end // 2] for end in entries)))
+    return wholes
+
+
+def _from_end(pieces: list[Curve], end: int) -> Curve:
+    """The piece that has this end, running away from it."""
+    piece = pieces[end // 2]
+    return replace(piece, points=piece.points[::-1]) if end % 2 else piece

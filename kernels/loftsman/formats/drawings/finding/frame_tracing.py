@@ -3,97 +3,161 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, angle, distances_along, evenly_along, length, nearest_on
-from loftsman.formats.drawings.entities.joining import GAP, Joined, inward, spliced
-from loftsman.formats.drawings.entities.plan_lines import is_level, is_upright
+from loftsman.formats.drawings.entities.joining import GAP, Joined, end_direction, splice, start_direction
+from loftsman.formats.drawings.entities.plan_lines import is_ruled
 from loftsman.formats.drawings.finding.plan_clutter import deck_edge, falls, is_straight
+from loftsman.formats.drawings.frame_shapes import UP_AND_OUT
 from loftsman.geometry.fairing.half_sections import beyond_centreline
 
 # The turn, in degrees, up to which two pieces are one fair curve.
 SMOOTH = 12.0
+# In metres, the widest gap between two pieces of a frame that is closed.
 WIDEST_GAP = 5 * GAP
+# A frame does not double back by more than this at a joint.
 _SHARPEST_CORNER = np.radians(120)
+# A half frame may be drawn on past the centreline by this share of its half-breadth.
+_OVERSHOOT = 0.03
+# A whole section is symmetric within this share of its half-breadth, at so many points along it.
+_ASYMMETRY = 0.01
+_MIRROR_SAMPLES = 17
+# No more pieces than this are considered as the next after one.
+_MOST_FOLLOWERS = 16
+
+# The cost of a link is its gap in units of GAP, and its turn in radians, with these added. The cheapest is followed.
+# For a corner, so that a piece which carries on smoothly comes first.
+_CORNER_COST = 3
+# For a piece that other chains have already used as often as it was drawn.
+_REUSE_COST = 2
+# For each metre of the two pieces. It only breaks ties: of two lines that carry on alike, the longer is likelier the
+# grid's.
+_LENGTH_COST = 1e-4
 
 
-def on_side(pieces: list[Joined], centre: float, side: int) -> list[Joined]:
-    """What lies on one side, as half-breadths and heights that run outwards and upwards. Decks are parted off."""
+class _Link(NamedTuple):
+    """A way on from a piece, to the piece with the index `other`."""
+
+    cost: float
+    smooth: bool
+    other: int
+
+
+def pieces_on_side(pieces: list[Joined], centre: float, side: int) -> list[Joined]:
+    """What lies on one side, as half-breadths and heights that run outwards and upwards. Decks are parted off.
+
+    `side` is −1 for the left, and 1 for the right.
+    """
     found = []
     for piece in pieces:
-        points = (piece.points - [centre, 0]) * [side, 1]
-        out, back = points[:, 0].max(), -points[:, 0].min()
-        overshoots = back < 0.03 * out + GAP
-        if out < GAP or not (overshoots or _spans_both_sides(points)):
-            continue
-        points[np.abs(points[:, 0]) < GAP / 2, 0] = 0
-        closed = len(points) > 3 and length(points[0] - points[-1]) < GAP
-        if closed and overshoots and (points[:-1, 0] < GAP).sum() < 2:
-            continue
-        if closed:
-            points = np.roll(points[:-1], -int(points[:-1, 0].argmin()), axis=0)
-            points = np.vstack([points, points[0]])
-        for part in [points] if overshoots and not closed else beyond_centreline(points):
-            parts = [part]
-            for way in (part, part[::-1]):
-                if (corner := deck_edge(way)) is not None:
-                    parts = [way[: corner + 1], way[corner:]]
-            found += [replace(piece, points=own[:: 1 if _runs_onwards(own) else -1]) for own in parts]
+        for part in _parts_on_side((piece.points - [centre, 0]) * [side, 1]):
+            for points in _split_at_deck_edge(part):
+                found.append(replace(piece, points=points if _runs_onwards(points) else points[::-1]))
     return found
+
+
+def _parts_on_side(points: Array) -> list[Array]:
+    """The parts of a curve that are at positive half-breadths and may belong to a frame."""
+    out, back = points[:, 0].max(), -points[:, 0].min()
+    one_sided = back < _OVERSHOOT * out + GAP
+    if out < GAP or not (one_sided or _spans_both_sides(points)):
+        return []
+    points[np.abs(points[:, 0]) < GAP / 2, 0] = 0
+    closed = len(points) > 3 and length(points[0] - points[-1]) < GAP
+    if not closed:
+        return [points] if one_sided else beyond_centreline(points)
+    # A closed half section runs up the centreline, so it has two vertices there.
+    if one_sided and (points[:-1, 0] < GAP).sum() < 2:
+        return []
+    # Begun at its most inboard point, the loop is not cut anywhere on this side.
+    loop = np.roll(points[:-1], -int(points[:-1, 0].argmin()), axis=0)
+    return beyond_centreline(np.vstack([loop, loop[0]]))
 
 
 def _spans_both_sides(points: Array) -> bool:
     """Whether it is a whole section or a piece of one, and not a curve that merely passes the centreline."""
     out, back = points[:, 0].max(), -points[:, 0].min()
-    if abs(out - back) < 0.01 * out + GAP:
-        mirrored = evenly_along(points, 17) * [-1, 1]
-        return bool(nearest_on(points, mirrored)[1].max() < 0.01 * out + GAP)
-    lowest = points[np.abs(points[:, 0]) < GAP, 1].min(initial=np.inf)
-    return bool(lowest < points[:, 1].min() + GAP)
+    slack = _ASYMMETRY * out + GAP
+    if abs(out - back) < slack:
+        mirrored = evenly_along(points, _MIRROR_SAMPLES) * [-1, 1]
+        return bool(nearest_on(points, mirrored)[1].max() < slack)
+    # A piece of a whole section is lowest at the keel.
+    lowest_on_centreline = points[np.abs(points[:, 0]) < GAP, 1].min(initial=np.inf)
+    return bool(lowest_on_centreline < points[:, 1].min() + GAP)
+
+
+def _split_at_deck_edge(points: Array) -> list[Array]:
+    """A frame and its deck, if the curve is both. It may run either way."""
+    for way in (points[::-1], points):
+        corner = deck_edge(way)
+        if corner is not None:
+            return [way[: corner + 1], way[corner:]]
+    return [points]
 
 
 def _runs_onwards(points: Array) -> bool:
-    if (points[0, 0] < GAP) != (points[-1, 0] < GAP):
-        return bool(points[0, 0] < GAP)
-    # Up counts for more than out, because a side may tumble home.
-    return bool((points[-1] - points[0]) @ [1, 2] > 0)
+    """Whether it runs away from the centreline, or, if neither end or both are on that, up and out."""
+    begins_on_centreline = points[0, 0] < GAP
+    if begins_on_centreline != (points[-1, 0] < GAP):
+        return bool(begins_on_centreline)
+    return bool((points[-1] - points[0]) @ UP_AND_OUT > 0)
 
 
-def chains(pieces: list[Joined]) -> list[list[int]]:
-    """Runs of pieces, each beginning where the last ends. Frames may share a piece that leads smoothly into both."""
+def trace_chains(pieces: list[Joined]) -> list[list[int]]:
+    """Runs of pieces, by index, each beginning where the last ends.
+
+    Each chain grows both ways from a seed, along the cheapest links. A piece is used as often as it was drawn. Likely
+    frames may also share one that leads smoothly into them, or that is ruled, as a flat of bottom is.
+    """
     if not pieces:
         return []
-    links = _links(pieces)
-    on_grid = np.array([is_level(piece.points) or is_upright(piece.points) for piece in pieces])
+    followers, forerunners = _links(pieces)
+    ruled = np.array([is_ruled(piece.points) for piece in pieces])
+    straight = np.array([is_straight(piece.points) for piece in pieces])
+    unlikely = ruled | [falls(piece.points) for piece in pieces]
     spare = np.array([piece.copies for piece in pieces])
     used = np.zeros(len(pieces), dtype=bool)
-    found = []
-    # Diagonals and grid lines get only the pieces that likelier frames have left.
-    straight = np.array([is_straight(piece.points) for piece in pieces])
-    unlikely = on_grid | [falls(piece.points) for piece in pieces]
-    for seed in np.lexsort((straight, ~on_grid & unlikely, unlikely)).tolist():
+
+    def grow(chain: list[int], links: list[list[_Link]], may_share: bool) -> None:
+        """Add pieces to the end of the chain for as long as there is a link to follow."""
+        members = set(chain)
+        while True:
+            choices = []
+            for cost, smooth, other in links[chain[-1]]:
+                if other in members:
+                    continue
+                if spare[other] > 0:
+                    choices.append((cost, other))
+                elif may_share and (smooth or ruled[other]):
+                    choices.append((cost + _REUSE_COST, other))
+            if not choices:
+                return
+            _, cheapest = min(choices)
+            chain.append(cheapest)
+            members.add(cheapest)
+
+    chains = []
+    # Curved pieces are seeds first, then straight ones, then ruled ones, and last those that fall. So diagonals and
+    # grid lines get only the pieces that likelier frames have left.
+    for seed in np.lexsort((straight, ~ruled & unlikely, unlikely)).tolist():
         if used[seed]:
             continue
-        chain, members = [seed], {seed}
-        for onward in links:
-            while options := [
-                (cost + 2 * (spare[other] <= 0), other)
-                for cost, smooth, other in onward[chain[-1]]
-                if other not in members and (spare[other] > 0 or (not unlikely[seed] and (smooth or on_grid[other])))
-            ]:
-                chain.append(min(options)[1])
-                members.add(chain[-1])
+        chain = [seed]
+        for links in (followers, forerunners):
+            grow(chain, links, may_share=not unlikely[seed])
             chain.reverse()
         used[chain] = True
         spare[chain] -= 1
-        found.append(chain)
-    return found
+        chains.append(chain)
+    return chains
 
 
-def whole(pieces: list[Joined], chain: list[int]) -> Joined:
-    return spliced([pieces[k] for k in chain], min(pieces[k].copies for k in chain))
+def chain_curve(pieces: list[Joined], chain: list[int]) -> Joined:
+    return splice([pieces[k] for k in chain], min(pieces[k].copies for k in chain))
 
 
 def widest_gap(pieces: list[Joined], chain: list[int]) -> float:
@@ -101,23 +165,28 @@ def widest_gap(pieces: list[Joined], chain: list[int]) -> float:
     return float(max(gaps, default=0))
 
 
-def _links(pieces: list[Joined]) -> list[list[list[tuple[float, bool, int]]]]:
-    """For each piece, those that may follow it, and those that it may follow: the cost, if it is fair, and which."""
-    tails, heads = (np.array([piece.points[end] for piece in pieces]) for end in (0, -1))
-    leaving = np.array([inward(piece.points) for piece in pieces])
-    arriving = np.array([-inward(piece.points[::-1]) for piece in pieces])
+def _links(pieces: list[Joined]) -> tuple[list[list[_Link]], list[list[_Link]]]:
+    """For each piece, the links to those that may follow it; and for each, the links to those that it may follow."""
+    feet = np.array([piece.points[0] for piece in pieces])
+    heads = np.array([piece.points[-1] for piece in pieces])
+    leaving = np.array([start_direction(piece.points) for piece in pieces])
+    arriving = np.array([end_direction(piece.points) for piece in pieces])
     girths = np.array([distances_along(piece.points)[-1] for piece in pieces])
-    links: list[list[list[tuple[float, bool, int]]]] = [[[] for _ in pieces] for _ in range(2)]
-    gaps, nearest = KDTree(tails).query(heads, k=16, distance_upper_bound=WIDEST_GAP)
-    for below, column in np.argwhere(np.isfinite(gaps) & (heads[:, :1] > GAP)).tolist():
-        above, gap = int(nearest[below, column]), gaps[below, column]
-        turned = float(angle(arriving[below], leaving[above]))
-        same_layer = pieces[below].layer == pieces[above].layer
-        if above == below or not same_layer or turned > _SHARPEST_CORNER or gap > max(GAP, girths[above] / 2):
+    followers: list[list[_Link]] = [[] for _ in pieces]
+    forerunners: list[list[_Link]] = [[] for _ in pieces]
+    gaps, nearest = KDTree(feet).query(heads, k=_MOST_FOLLOWERS, distance_upper_bound=WIDEST_GAP)
+    # Nothing follows a piece that has come back to the centreline.
+    off_centre = heads[:, :1] > GAP
+    for below, column in np.argwhere(np.isfinite(gaps) & off_centre).tolist():
+        above = int(nearest[below, column])
+        if above == below or pieces[below].layer != pieces[above].layer:
             continue
-        smooth = turned < np.radians(SMOOTH)
-        # Of two lines that carry on alike, the longer is likelier the grid's.
-        cost = gap / GAP + turned + 3 * (not smooth) + 1e-4 * (girths[above] + girths[below])
-        links[0][below].append((cost, smooth, above))
-        links[1][above].append((cost, smooth, below))
-    return links
+        gap = gaps[below, column]
+        turn = float(angle(arriving[below], leaving[above]))
+        if turn > _SHARPEST_CORNER or gap > max(GAP, girths[above] / 2):
+            continue
+        smooth = turn < np.radians(SMOOTH)
+        cost = gap / GAP + turn + (0 if smooth else _CORNER_COST) + _LENGTH_COST * (girths[above] + girths[below])
+        followers[below].append(_Link(cost, smooth, above))
+        forerunners[above].append(_Link(cost, smooth, below))
+    return followers, forerunners

@@ -1,104 +1,115 @@
-"""Where a body plan's centreline and baseline are on its sheet."""
+"""Whether a body plan's centreline is where its frames begin, or at the sheet's zero.
+
+The frames of a plate, a block or one hull of a catamaran may all begin on a line that is not the ship's centreline.
+So on a layer of frames, the centreline stays at zero unless the drawing shows that it is elsewhere.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from loftsman._arrays import Array, distances_along
+from loftsman._arrays import distances_along
 from loftsman._messages import Caution, Inferred, Note
 from loftsman.errors import InputError
-from loftsman.formats.drawings.entities.dxf_drawing import Curve, Text
+from loftsman.formats.drawings.entities.dxf_drawing import Curve
 from loftsman.formats.drawings.entities.joining import GAP
-from loftsman.formats.drawings.entities.plan_lines import Lines, baseline_marks, is_square, waterline_marks
+from loftsman.formats.drawings.entities.plan_lines import RuledLines, is_square
 from loftsman.formats.drawings.finding.plan import Plan
 from loftsman.formats.drawings.finding.plan_frames import HALF_SIDING
 from loftsman.formats.drawings.frame_shapes import twins
 
+# In metres. A centreline this near to the sheet's zero differs from it only by the scatter of the drawing.
+CENTRELINE_SCATTER = 2 * GAP
+# In metres. Where no layer is named for the frames, only rounding is put down to zero.
+_ROUNDING = 1e-9
+# In metres. Frames that are farther than this from zero cannot be part of a ship whose centreline is there.
 _WIDEST_HALF = 35.0
+# The plan's frames must be this share of the length drawn around them. A few pieces may meet on any line by chance.
+_LEAST_SHARE_DRAWN = 0.2
+# The frames begin on the line if the curves that end on it are over this share of them in number.
+_MOST_BEGIN = 0.7
+# An aft and a fore body need so many frames, and the narrower must have this share of the other's breadth.
+_FEWEST_IN_TWO_BODIES = 4
+_NARROWER_BODY = 0.6
+# If the pairs that mirror each other are over this share of the frames, the sections may be those of a demihull.
+_MANY_TWINS = 0.3
+# To be warned of, a line needs so many curves that end on it. Its frames must also be over half of those on the
+# layer, of which no more than the second number are counted.
+_FEWEST_FEET = 3
+_MOST_CURVES_COUNTED = 10
 
 
-def centreline(
-    plan: Plan, plain: list[Curve], lines: Lines, metres: float, notes: list[Note], warnings: list[Caution]
+def settle_centreline(
+    plan: Plan, named_frames: list[Curve], lines: RuledLines, metres: float, notes: list[Note], warnings: list[Caution]
 ) -> float:
-    """`plain` curves are on a layer of frames. Their centreline is at zero unless they show that it is not."""
-    if abs(plan.centre) < (2 * GAP if plain else 1e-9):
+    """The centreline's x on the sheet, in metres: either the plan's own, or zero.
+
+    `named_frames` are the curves on a layer of frames, if there is one. One of the drawing's units is `metres` long.
+    """
+    if abs(plan.centre) < (CENTRELINE_SCATTER if named_frames else _ROUNDING):
         return 0.0
-    if plain and _share(plan, plain) < 0.2:
+    if named_frames and _share_drawn(plan, named_frames) < _LEAST_SHARE_DRAWN:
         return 0.0
-    (left, low), (right, high) = plan.box
-    size, count = max(right - left, high - low), len(plan.placed())
-    feet = sum(np.abs(curve.points[[0, -1], 0] - plan.centre).min() < GAP for curve in plain)
-    breadths = [max((frame.points[:, 0].max() for frame in half.frames), default=0) for half in plan.halves]
-    two_bodies = feet > 0.7 * count and min(breadths) > 0.6 * max(breadths) and count > 3
-    at, starts, stops = lines.upright.T
-    uprights = at[(starts < low + GAP) & (stops > high - GAP)]
-    # A line there is as likely a buttock if zero has one too.
-    drawn = feet > 0.7 * count and (np.abs(uprights - plan.centre) < GAP).any() and (np.abs(uprights) > GAP).all()
-    # A plate, a block or a catamaran's hull lies to one side of zero, and no farther off than a ship is wide.
-    clear_of_zero = -HALF_SIDING * size < max(left, -right) < _WIDEST_HALF
-    in_doubt, place = plain and clear_of_zero and not plan.marked, f"x = {plan.centre / metres:.10g}"
-    if in_doubt and two_bodies and len(twins(plan.placed(), plan.centre)) > 0.3 * count:
-        raise InputError(
-            f"the centreline seems to be at {place}, unless these are the frames of a catamaran or a plate",
-            "Give it as `centreline` in a job file",
-        )
-    if in_doubt and not (two_bodies or drawn):
-        if abs(plan.centre) > HALF_SIDING * size and feet > max(2, 0.7 * count) and 2 * count > min(len(plain), 10):
-            warnings.append(
-                Caution(
-                    "centreline-uncertain",
-                    f"The frames all begin on the line {place}, but the centreline was taken at x = 0. "
-                    "If that line is the centreline, give it as `centreline` in a job file.",
-                )
-            )
+    place = f"x = {plan.centre / metres:.10g}"
+    in_doubt = named_frames and not plan.marked and _may_lie_beside_zero(plan)
+    if in_doubt and not _confirm_centreline(plan, named_frames, lines, place, warnings):
         return 0.0
     how = "it is marked" if plan.marked else "the frames begin"
     notes.append(Inferred("sheet-centreline-found", f"The centreline is at {place} of the drawing, where {how}."))
     return plan.centre
 
 
-def _share(plan: Plan, curves: list[Curve]) -> float:
-    """How much of what is drawn there its frames are. A few pieces may meet on any line by chance."""
-    inside = [own.points for own in curves if ((own.points >= plan.box[0]) & (own.points <= plan.box[1])).all(1).any()]
+def _share_drawn(plan: Plan, curves: list[Curve]) -> float:
+    """The length of the plan's frames, as a share of that of the curves which enter its box, less the grid."""
+    low, high = plan.box
+    inside = [curve.points for curve in curves if ((curve.points >= low) & (curve.points <= high)).all(axis=1).any()]
     drawn = sum(distances_along(points)[-1] for points in inside if not is_square(points))
-    return float(sum(distances_along(frame.points)[-1] for frame in plan.placed()) / (drawn + GAP))
+    return float(sum(distances_along(frame.points)[-1] for frame in plan.on_sheet()) / (drawn + GAP))
 
 
-def baseline(
-    box: Array, at_origin: bool, plain: bool, lines: Lines, texts: list[Text]
-) -> tuple[float, str | None, bool]:
-    """Its height on the sheet, the reason for it unless it is the plain form's zero, and whether that is sure."""
-    (left, keel), (right, deck) = box
-    depth, width = deck - keel, right - left
-    heights, starts, stops = lines.level.T
-    levels = heights[np.minimum(stops, right) - np.maximum(starts, left) > 0.4 * width]
+def _may_lie_beside_zero(plan: Plan) -> bool:
+    """A plate, a block or a catamaran's hull lies to one side of zero, and no farther off than a ship is wide."""
+    left, right = plan.box[:, 0]
+    return bool(-HALF_SIDING * plan.size < max(left, -right) < _WIDEST_HALF)
 
-    def marked_level(mark: Text) -> float | None:
-        """A text stands on its line or just above it."""
-        x, y = mark.position[:2]
-        own = heights[
-            (np.abs(y - 0.4 * mark.height - heights) < 2 * mark.height)
-            & (np.abs(np.clip(x, starts, stops) - x) < 15 * mark.height + 0.1 * width)
-            & np.isin(heights, levels)
-            & (np.abs(heights - (keel + deck) / 2) < 1.2 * depth)
-        ]
-        return float(own[np.abs(own - y).argmin()]) if len(own) else None
 
-    marked = [level for mark in baseline_marks(texts) if (level := marked_level(mark)) is not None]
-    if marked and np.ptp(marked) < GAP:
-        return (marked[0], "where it is marked", True) if abs(marked[0]) > GAP else (0.0, None, True)
-    if at_origin and plain:
-        return 0.0, None, True
-    waterlines = {level: number for mark, number in waterline_marks(texts) if (level := marked_level(mark)) is not None}
-    if len(set(waterlines.values())) > 1:
-        at, numbers = np.array(list(waterlines.items())).T
-        slope, zero = np.polyfit(numbers, at, 1)
-        if slope > 0 and np.abs(zero + slope * numbers - at).max() < 2 * GAP and abs(zero - keel) < 0.3 * depth:
-            return round(float(zero), 9), "from which the waterlines are numbered", True
-    on_a_line = (np.abs(levels - keel) < GAP).any()
-    if at_origin and (abs(keel) < GAP or (abs(keel) < 0.3 * depth and (not on_a_line or (np.abs(levels) < GAP).any()))):
-        return 0.0, None, True
-    below = levels[(levels < keel) & (levels > keel - 0.3 * depth)]
-    if on_a_line or not len(below):
-        return float(keel), "at the frames' lowest point", True
-    return float(below.max()), "on the first line below the frames", False
+def _confirm_centreline(
+    plan: Plan, curves: list[Curve], lines: RuledLines, place: str, warnings: list[Caution]
+) -> bool:
+    """Whether two bodies, or a drawn line, show that the plan's line is the centreline. If it only may be, warn."""
+    count = plan.frame_count
+    feet = sum(np.abs(curve.points[[0, -1], 0] - plan.centre).min() < GAP for curve in curves)
+    if not feet > _MOST_BEGIN * count:
+        return False
+    if _has_two_bodies(plan):
+        if len(twins(plan.on_sheet(), plan.centre)) > _MANY_TWINS * count:
+            raise InputError(
+                f"the centreline seems to be at {place}, unless these are the frames of a catamaran or a plate",
+                "Give it as `centreline` in a job file",
+            )
+        return True
+    if _is_line_drawn(plan, lines):
+        return True
+    beyond_keel = abs(plan.centre) > HALF_SIDING * plan.size
+    if beyond_keel and feet >= _FEWEST_FEET and 2 * count > min(len(curves), _MOST_CURVES_COUNTED):
+        warnings.append(
+            Caution(
+                "centreline-uncertain",
+                f"The frames all begin on the line {place}, but the centreline was taken at x = 0. "
+                "If that line is the centreline, give it as `centreline` in a job file.",
+            )
+        )
+    return False
+
+
+def _has_two_bodies(plan: Plan) -> bool:
+    breadths = [max((frame.points[:, 0].max() for frame in half.frames), default=0) for half in plan.halves]
+    return bool(min(breadths) > _NARROWER_BODY * max(breadths) and plan.frame_count >= _FEWEST_IN_TWO_BODIES)
+
+
+def _is_line_drawn(plan: Plan, lines: RuledLines) -> bool:
+    """Whether a line is ruled up the plan's whole centre. It is as likely a buttock if zero has such a line too."""
+    low, high = plan.box[:, 1]
+    stands, starts, stops = lines.upright.T
+    full_height = stands[(starts < low + GAP) & (stops > high - GAP)]
+    return bool((np.abs(full_height - plan.centre) < GAP).any() and (np.abs(full_height) > GAP).all())

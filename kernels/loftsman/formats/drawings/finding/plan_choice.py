@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import shapely
 
@@ -10,29 +12,69 @@ from loftsman._messages import Caution, Ignored, Note, Repaired, quoted_names
 from loftsman.errors import InputError
 from loftsman.formats.drawings.entities.dxf_drawing import Curve
 from loftsman.formats.drawings.entities.dxf_layers import layer_names
-from loftsman.formats.drawings.entities.joining import GAP, Joined, inward
+from loftsman.formats.drawings.entities.joining import GAP, Joined, end_direction, start_direction
+from loftsman.formats.drawings.entities.many_curves import is_within, size_of, widen_box
 from loftsman.formats.drawings.entities.plan_lines import is_square
-from loftsman.formats.drawings.finding.plan import Plan
+from loftsman.formats.drawings.finding.plan import Candidate, Plan
 from loftsman.formats.drawings.finding.plan_clutter import is_straight
 from loftsman.formats.drawings.numbering.frame_naming import Naming
 
+# Another plan is a rival if it has over this share of the best one's frames, and this share of its numbers.
+_RIVAL_SHARE = 0.3
+# One that is no rival is still warned of if it has over this share of the frames, and a breadth within these shares.
+_SIMILAR_FRAME_SHARE = 0.4
+_SIMILAR_BREADTH = (0.7, 1.4)
+# The window that is suggested for a plan is wider all round by this share of the plan's shorter side.
+_WINDOW_MARGIN = 0.1
 
-def only_plan(plans: list[tuple[Plan, int]], metres: float, warnings: list[Caution]) -> None:
-    """Refuse to choose between two body plans."""
-    (best, most), *others = plans
+# As shares of the plan's size: how far outside its frames' box a curve may go and still be in this view, and how
+# large a loose curve must be to matter.
+_VIEW_MARGIN = 0.15
+_SMALLEST_LOOSE = 0.05
+# In metres. A curve this near to a frame is on it.
+_ON_A_FRAME = 2 * GAP
+# About so many points of a loose curve, and so many of any other, are tested for being on a frame.
+_LOOSE_SAMPLES = 12
+_DRAWN_SAMPLES = 9
+# A loose curve runs across the frames if it touches more than one in so many of those on its side.
+_CROSSES_ONE_IN = 3
+
+# A frame is broken if a loose curve begins within this share of the plan's size from its head. It must begin straight
+# ahead, within the first cosine, unless it is within the smaller share; and set off within the second cosine.
+_WIDEST_BREAK = 0.05
+_NARROW_BREAK = 0.005
+_STRAIGHT_AHEAD = 0.95
+_SAME_WAY = 0.5
+
+# The decks are worth a note if more than this share of the frames have one.
+_MANY_DECKS = 0.25
+# If picking left out this many curves or more, they are taken for clutter, and their numbers are not warned of.
+_MANY_LEFT_OUT = 4
+# A ship has no more stems than ends. One may be a frame if the finest frame is under this share of the half-breadth.
+_MOST_STEMS = 2
+_FINE_END = 0.35
+# The frames of a plate run within this angle of each other. It takes so many that are not square to ignore the rest.
+_SIDE_BY_SIDE = np.radians(40)
+_FEWEST_SHAPED = 3
+
+
+def check_only_plan(candidates: list[Candidate], metres: float, warnings: list[Caution]) -> None:
+    """Refuse to choose between two body plans, and warn of a lesser one. The best of the candidates is first."""
+    best, *others = candidates
 
     def window(plan: Plan) -> str:
-        corners = (plan.box + 0.1 * np.ptp(plan.box, axis=0).min() * np.array([[-1], [1]])) / metres
+        corners = widen_box(plan.box, _WINDOW_MARGIN * np.ptp(plan.box, axis=0).min()) / metres
         return f"[{', '.join(f'{value:.7g}' for value in corners.ravel())}]"
 
-    for plan, count in others:
-        frames = len(plan.placed()) / len(best.placed())
-        if len(plan.placed()) > 2 and frames > 0.3 and count >= 0.3 * most:
+    narrowest, widest = _SIMILAR_BREADTH
+    for plan, numbered in others:
+        frame_share = plan.frame_count / best.plan.frame_count
+        if plan.frame_count > 2 and frame_share > _RIVAL_SHARE and numbered >= _RIVAL_SHARE * best.numbered:
             raise InputError(
                 "it has more than one body plan",
-                f"Choose one in a job file, as window = {window(best)} or window = {window(plan)}",
+                f"Choose one in a job file, as window = {window(best.plan)} or window = {window(plan)}",
             )
-        if frames > 0.4 and 0.7 < plan.breadth / best.breadth < 1.4:
+        if frame_share > _SIMILAR_FRAME_SHARE and narrowest < plan.half_breadth / best.plan.half_breadth < widest:
             warnings.append(
                 Caution(
                     "second-plan-ignored",
@@ -41,100 +83,123 @@ def only_plan(plans: list[tuple[Plan, int]], metres: float, warnings: list[Cauti
             )
 
 
-def picked_out(plan: Plan, drawn: list[Curve], named: bool, notes: list[Note], warnings: list[Caution]) -> list[Joined]:
-    """The plan's frames. On a layer of frames, that includes those that do not reach the centreline."""
-    frames, size = plan.placed(), np.ptp(plan.box, axis=0).max()
-    box = plan.box + 0.15 * size * np.array([[-1], [1]])
-    loose = [curve for curve in plan.placed("loose") if ((curve.points > box[0]) & (curve.points < box[1])).all()]
-    lines = shapely.geometrycollections([as_linestring(frame.points) for frame in frames])
-    loose = [curve for curve in loose if _farthest(lines, curve.points) > 2 * GAP and not is_square(curve.points)]
-    _check_unbroken(frames, loose, plan, size)
-    curved = [own for own in loose if not is_straight(own.points) and np.ptp(own.points, axis=0).max() > 0.05 * size]
-    curved = [own for own in curved if not _runs_across(own, frames, plan.centre)]
+def pick_frames(
+    plan: Plan, drawn: list[Curve], named: bool, notes: list[Note], warnings: list[Caution]
+) -> list[Joined]:
+    """The plan's frames, on the sheet. `drawn` are the curves that they were found among.
+
+    If those are on a layer that is `named` for frames, the frames include curves that do not reach the centreline.
+    """
+    frames = plan.on_sheet()
+    view = widen_box(plan.box, _VIEW_MARGIN * plan.size)
+    outline = _as_one_shape(frames)
+    loose = [
+        curve
+        for curve in plan.on_sheet("loose")
+        if is_within(curve.points, view) and _leaves_frames(outline, curve.points) and not is_square(curve.points)
+    ]
+    _check_unbroken(frames, loose, plan)
+    frame_like = [curve for curve in loose if _is_frame_like(curve, frames, plan)]
     if named:
-        frames += curved
-    elif curved:
-        y, z = curved[0].points[0]
+        frames += frame_like
+    elif frame_like:
+        y, z = frame_like[0].points[0]
         warnings.append(
             Caution(
                 "loose-curves-ignored",
-                f"{len(curved)} curves in the body plan do not rise from the centreline as frames do, and were ignored, "
-                f"as the one from half-breadth {abs(y - plan.centre):.3f} m, {z - plan.box[0, 1]:.3f} m above the keel.",
+                f"{len(frame_like)} curves in the body plan do not rise from the centreline as frames do, and were "
+                f"ignored, as the one from half-breadth {abs(y - plan.centre):.3f} m, {z - plan.box[0, 1]:.3f} m "
+                "above the keel.",
             )
         )
-    lines = shapely.geometrycollections([as_linestring(frame.points) for frame in frames])
-    layers = {frame.layer for frame in frames}
-    inside = [((own.points > box[0]) & (own.points < box[1])).all() for own in drawn]
-    if rest := [c for c, own in zip(drawn, inside) if c.layer in layers and (not own or _nearest(lines, c) > 2 * GAP)]:
-        notes.append(
-            Ignored(
-                "non-frames-ignored", f"Curves that are not frames were ignored: {len(rest)}, on {layer_names(rest)}."
-            )
-        )
+    _note_other_curves(drawn, frames, view, notes)
     _note_repairs(plan, notes, warnings)
     return frames
 
 
-def _farthest(lines: object, points: Array) -> float:
-    return float(shapely.distance(lines, shapely.points(points[:: len(points) // 12 + 1])).max())
+def _as_one_shape(frames: list[Joined]) -> Any:
+    return shapely.geometrycollections([as_linestring(frame.points) for frame in frames])
 
 
-def _nearest(lines: object, curve: Curve) -> float:
-    """How near to the frames a good part of a curve comes."""
-    return float(np.sort(shapely.distance(lines, shapely.points(evenly_along(curve.points, 9)[1:-1])))[1])
+def _leaves_frames(outline: Any, points: Array) -> bool:
+    """Whether some part of a curve is off the frames, whose shape is `outline`."""
+    samples = points[:: len(points) // _LOOSE_SAMPLES + 1]
+    return bool(shapely.distance(outline, shapely.points(samples)).max() > _ON_A_FRAME)
 
 
-def _runs_across(curve: Joined, frames: list[Joined], centre: float) -> bool:
-    side = np.sign(curve.points[:, 0].mean() - centre)
-    own = [as_linestring(frame.points) for frame in frames if np.sign(frame.points[:, 0].mean() - centre) == side]
-    return (
-        bool((shapely.distance(as_linestring(curve.points), own) < 2 * GAP).sum() > max(1, len(own) / 3))
-        if own
-        else False
-    )
+def _is_off_frames(outline: Any, points: Array) -> bool:
+    """Whether a curve is off the frames, but for its ends and one point at which it may cross."""
+    samples = evenly_along(points, _DRAWN_SAMPLES)[1:-1]
+    return bool(np.sort(shapely.distance(outline, shapely.points(samples)))[1] > _ON_A_FRAME)
 
 
-def _check_unbroken(frames: list[Joined], loose: list[Joined], plan: Plan, size: float) -> None:
-    """A frame that stops where another piece soon carries on would be read as a short one."""
-    tops = np.array([frame.points[-1] for frame in frames])
-    ways = np.array([-inward(frame.points[::-1]) for frame in frames])
+def _is_frame_like(curve: Joined, frames: list[Joined], plan: Plan) -> bool:
+    """Whether a loose curve is curved, is not tiny, and does not run across the frames on its side."""
+    if is_straight(curve.points) or not size_of(curve.points) > _SMALLEST_LOOSE * plan.size:
+        return False
+
+    def side(points: Array) -> float:
+        return float(np.sign(points[:, 0].mean() - plan.centre))
+
+    its_side = side(curve.points)
+    beside = [as_linestring(frame.points) for frame in frames if side(frame.points) == its_side]
+    if not beside:
+        return True
+    touched = (shapely.distance(as_linestring(curve.points), beside) < _ON_A_FRAME).sum()
+    return bool(touched <= max(1, len(beside) / _CROSSES_ONE_IN))
+
+
+def _check_unbroken(frames: list[Joined], loose: list[Joined], plan: Plan) -> None:
+    """Refuse a frame that stops where another piece soon carries on, as it would be read as a short one."""
+    size = plan.size
+    heads = np.array([frame.points[-1] for frame in frames])
+    directions = np.array([end_direction(frame.points) for frame in frames])
     for curve in loose:
-        gaps = curve.points[0] - tops
-        ahead = (length(gaps) < 0.005 * size) | ((unit(gaps) * ways).sum(axis=1) > 0.95)
-        for k in np.flatnonzero((length(gaps) < 0.05 * size) & ahead & (ways @ inward(curve.points) > 0.5)):
-            if curve.layer == frames[k].layer and np.ptp(curve.points, axis=0).max() > 0.05 * size:
+        leaps = curve.points[0] - heads
+        gaps = length(leaps)
+        ahead = (gaps < _NARROW_BREAK * size) | ((unit(leaps) * directions).sum(axis=1) > _STRAIGHT_AHEAD)
+        carries_on = directions @ start_direction(curve.points) > _SAME_WAY
+        for k in np.flatnonzero((gaps < _WIDEST_BREAK * size) & ahead & carries_on):
+            if curve.layer == frames[k].layer and size_of(curve.points) > _SMALLEST_LOOSE * size:
                 raise InputError(
-                    f"a frame has a gap of {length(gaps[k]) * 1e3:.0f} mm at half-breadth "
-                    f"{abs(tops[k, 0] - plan.centre):.3f} m, {tops[k, 1] - plan.box[0, 1]:.3f} m above the keel",
+                    f"a frame has a gap of {gaps[k] * 1e3:.0f} mm at half-breadth "
+                    f"{abs(heads[k, 0] - plan.centre):.3f} m, {heads[k, 1] - plan.box[0, 1]:.3f} m above the keel",
                     "Join its pieces",
                 )
 
 
+def _note_other_curves(drawn: list[Curve], frames: list[Joined], view: Array, notes: list[Note]) -> None:
+    """Count the curves on the frames' layers that are no part of them."""
+    outline = _as_one_shape(frames)
+    layers = {frame.layer for frame in frames}
+    others = [
+        curve
+        for curve in drawn
+        if curve.layer in layers and (not is_within(curve.points, view) or _is_off_frames(outline, curve.points))
+    ]
+    if others:
+        words = f"Curves that are not frames were ignored: {len(others)}, on {layer_names(others)}."
+        notes.append(Ignored("non-frames-ignored", words))
+
+
 def _note_repairs(plan: Plan, notes: list[Note], warnings: list[Caution]) -> None:
-    bottoms, sides = np.sum([(half.bottoms, half.sides) for half in plan.halves], axis=0)
-    if len(plan.placed("decks")) > len(plan.placed()) / 4:
-        notes.append(
-            Ignored(
-                "deck-lines-ignored",
-                "The lines from the frames' tops to the centreline are the deck, which is not plated.",
-            )
-        )
-    if (gap := max(half.gap for half in plan.halves)) > GAP:
-        notes.append(
-            Repaired("frame-gaps-closed", f"Gaps of up to {gap * 1e3:.1f} mm between the pieces of frames were closed.")
-        )
-    if bottoms:
-        notes.append(
-            Repaired(
-                "frames-carried-inboard", f"{bottoms} frames were carried along the flat of bottom to the centreline."
-            )
-        )
-    if sides:
+    """Report the decks that were parted off, the gaps that were closed and the flats that were added."""
+    if len(plan.on_sheet("decks")) > _MANY_DECKS * plan.frame_count:
+        words = "The lines from the frames' tops to the centreline are the deck, which is not plated."
+        notes.append(Ignored("deck-lines-ignored", words))
+    gap = max(half.gap for half in plan.halves)
+    if gap > GAP:
+        words = f"Gaps of up to {gap * 1e3:.1f} mm between the pieces of frames were closed."
+        notes.append(Repaired("frame-gaps-closed", words))
+    if bottoms := sum(half.bottoms for half in plan.halves):
+        words = f"{bottoms} frames were carried along the flat of bottom to the centreline."
+        notes.append(Repaired("frames-carried-inboard", words))
+    if sides := sum(half.sides for half in plan.halves):
         warnings.append(
             Caution(
                 "frames-carried-up",
-                f"{sides} frames end on the flat of side, and were carried up it to the lowest deck edge of the others. "
-                "Draw them to the deck if it is elsewhere.",
+                f"{sides} frames end on the flat of side, and were carried up it to the lowest deck edge of the "
+                "others. Draw them to the deck if it is elsewhere.",
             )
         )
 
@@ -143,22 +208,16 @@ def check_losses(
     plan: Plan, stems: list[Joined], picked: Naming, as_drawn: Naming | None, warnings: list[Caution]
 ) -> None:
     """Warn of what was left out but may be a frame: a numbered curve on their layer, or a line on the centreline."""
-    if as_drawn and len(as_drawn.frames) < len(picked.frames) + 4:
+    if as_drawn and len(as_drawn.frames) < len(picked.frames) + _MANY_LEFT_OUT:
         lost = as_drawn.names - picked.names - {text.text for text in picked.labels.texts}
-        warnings += [
-            Caution(
-                "numbered-curves-ignored",
-                f"The curves at {quoted_names(lost)} do not rise from the centreline, and were ignored.",
-            )
-        ] * bool(lost)
-    breadths = np.array([np.abs(frame.points[:, 0]).max() for frame in picked.frames])
-    if 0 < len(stems) <= 2 and GAP < breadths.min() < 0.35 * plan.breadth:
-        warnings.append(
-            Caution(
-                "centreline-curve-ignored",
-                "A line or point on the centreline has no number, and was ignored. If it is the end frame, number it.",
-            )
-        )
+        if lost:
+            words = f"The curves at {quoted_names(lost)} do not rise from the centreline, and were ignored."
+            warnings.append(Caution("numbered-curves-ignored", words))
+    # The finest frame has no breadth if a stem is already among the frames.
+    half_breadths = np.array([np.abs(frame.points[:, 0]).max() for frame in picked.frames])
+    if 0 < len(stems) <= _MOST_STEMS and GAP < half_breadths.min() < _FINE_END * plan.half_breadth:
+        words = "A line or point on the centreline has no number, and was ignored. If it is the end frame, number it."
+        warnings.append(Caution("centreline-curve-ignored", words))
 
 
 def has_own_deck(frame: Joined) -> bool:
@@ -170,17 +229,18 @@ def has_own_deck(frame: Joined) -> bool:
 def side_by_side(curves: list[Joined], notes: list[Note]) -> list[Joined]:
     """The frames of a plate or a block that is clear of the centreline: the curves that run as most of them do."""
     shaped = [curve for curve in curves if not is_square(curve.points)]
-    shaped = shaped if len(shaped) > 2 else curves
-    chords = np.array(
-        [unit((curve.points[-1] - curve.points[0]) * np.sign([curve.points[:, 0].sum(), 1])) for curve in shaped]
-    )
-    alike = np.abs(chords @ chords.T) > np.cos(np.radians(40))
-    frames = [curve for curve, own in zip(shaped, alike[alike.sum(axis=1).argmax()]) if own] or curves
+    if len(shaped) < _FEWEST_SHAPED:
+        shaped = curves
+    chords = np.array([_chord_on_right(curve.points) for curve in shaped])
+    parallel = np.abs(chords @ chords.T) > np.cos(_SIDE_BY_SIDE)
+    with_most = parallel[parallel.sum(axis=1).argmax()]
+    frames = [curve for curve, is_frame in zip(shaped, with_most) if is_frame] or curves
     if len(frames) < len(curves):
-        notes.append(
-            Ignored(
-                "crossing-curves-ignored",
-                f"Curves that run across the frames were ignored: {len(curves) - len(frames)}.",
-            )
-        )
+        words = f"Curves that run across the frames were ignored: {len(curves) - len(frames)}."
+        notes.append(Ignored("crossing-curves-ignored", words))
     return frames
+
+
+def _chord_on_right(points: Array) -> Array:
+    """The direction from a curve's first point to its last, mirrored if the curve is on the left."""
+    return unit((points[-1] - points[0]) * np.sign([points[:, 0].sum(), 1]))

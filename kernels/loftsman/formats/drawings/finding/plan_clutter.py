@@ -8,26 +8,59 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from loftsman._arrays import (
-    Array,
-    as_linestring,
-    cross2,
-    evenly_along,
-    length,
-    turn,
-    unit,
-    without_repeats,
-)
-from loftsman.formats.drawings.entities.joining import GAP, Joined, inward
+from loftsman._arrays import Array, as_linestring, cross2, evenly_along, length, turn, unit, without_repeats
+from loftsman.formats.drawings.entities.joining import GAP, Joined, start_direction
 from loftsman.formats.drawings.entities.plan_lines import is_upright
 
+# A frame rises by more than this share of its width.
+_LEAST_RISE = 0.02
+# A half circle has at least so many points, and its radius varies by less than this share.
+_FEWEST_ON_A_CIRCLE = 9
+_ROUNDNESS = 0.002
+# A deck slopes by no more than the first angle, and leaves its frame at a corner that turns by more than the second.
 _STEEPEST_DECK = np.radians(30)
 _DECK_EDGE = np.radians(50)
+# A deck edge is farther out than this share of its frame's half-breadth.
+_NARROWEST_DECK = 0.5
+# In metres. It lets a repeated point count as part of a deck.
+_ROUNDING = 1e-9
+
+# A frame ends on a line if its head is within a reach of it: this share of the frames' size, or this many metres.
+_REACH_IN_SIZES = 1e-3
+_LEAST_REACH = 2 * GAP
+# Frames that share a flat of side end on each other, but run along each other to get there. So a frame's neck, which
+# is the first number of reaches back from its head, must be the second number clear of the line.
+_NECK_LENGTH = 20
+_NECK_CLEARANCE = 4
+# A line runs along the ship if frames end on it at so many places, each this many reaches from the last.
+_FEWEST_ENDINGS = 3
+_ENDINGS_APART = 2
+# Heads are sorted along this direction to bring repeats together. It is oblique, so that those on a ruled line differ.
+_SORTING_DIRECTION = [1, 0.37]
+# A curve from the centreline that rises by over this share of its width may be a frame, whatever ends on it.
+_FRAME_LIKE_RISE = 0.3
+
+# A curve is shallow if the sine of its chord's slope is under this.
+_SHALLOW = 0.3
+# Frames that run together on a flat touch too, but they also end up going the same way. So a shallow curve's crossing
+# counts only if the sine of the angle between the two chords is over this.
+_LEAST_CROSSING = 0.2
+# A diagonal crosses more than this share of the curved frames, and more than so many.
+_SHARE_CROSSED = 0.6
+_FEW_CROSSED = 2
+# It is tested at so many points less its two ends, where frames meet anyway.
+_CROSSING_SAMPLES = 41
+
+# A frame may lie all along a neighbour that differs only in sheer, but it is then nearly as high. A curve is only a
+# part of a frame if it is lower by over this share of that frame's height.
+_PART_IS_LOWER = 0.15
+# Two curves with the same ends are one if their girths differ by no more than this share.
+_SAME_GIRTH = 0.01
 
 
 def rises(points: Array) -> bool:
     """A frame ends well above where it begins. Waterlines, diagonals, cambers and most sheer lines do not."""
-    return bool(points[-1, 1] - points[0, 1] > max(0.02 * np.ptp(points[:, 0]), GAP))
+    return bool(points[-1, 1] - points[0, 1] > max(_LEAST_RISE * np.ptp(points[:, 0]), GAP))
 
 
 def falls(points: Array) -> bool:
@@ -39,78 +72,100 @@ def is_straight(points: Array) -> bool:
 
 
 def is_half_circle(points: Array) -> bool:
-    radii = length(points - points[[0, -1]].mean(axis=0))
-    return bool(len(points) > 8 and points[[0, -1], 0].max() < GAP and np.ptp(radii) < 0.002 * radii.max())
+    """Whether it is half of a circle that is drawn about the centreline, as for a shaft or a propeller."""
+    ends = points[[0, -1]]
+    radii = length(points - ends.mean(axis=0))
+    is_round = np.ptp(radii) < _ROUNDNESS * radii.max()
+    return bool(len(points) >= _FEWEST_ON_A_CIRCLE and ends[:, 0].max() < GAP and is_round)
 
 
 def deck_edge(points: Array) -> int | None:
-    """The corner at which a frame turns inboard as a deck. A bulb closes without one."""
+    """The index of the corner at which a frame turns inboard as a deck. A bulb closes without one."""
     steps = np.diff(points, axis=0)
-    on_deck = np.abs(steps[:, 1]) <= -steps[:, 0] * np.tan(_STEEPEST_DECK) + 1e-9
+    inboard, rise = -steps[:, 0], steps[:, 1]
+    on_deck = np.abs(rise) <= inboard * np.tan(_STEEPEST_DECK) + _ROUNDING
     if len(points) < 3 or not on_deck[-1] or on_deck.all():
         return None
     corner = int(np.flatnonzero(~on_deck)[-1]) + 1
     sharp = turn(steps[corner - 1], steps[corner]) > _DECK_EDGE
     # The roof of a tunnel turns inboard likewise, but below the rest of its frame.
     on_top = points[corner, 1] > points[:corner, 1].max() - GAP
-    return corner if sharp and on_top and points[corner, 0] > 0.5 * points[:, 0].max() else None
+    far_out = points[corner, 0] > _NARROWEST_DECK * points[:, 0].max()
+    return corner if sharp and on_top and far_out else None
 
 
 def lengthwise(pieces: list[Joined], size: float) -> Array:
-    """Which pieces run along the ship, as a deck edge or a chine does: frames end on them at several places."""
-    near = max(2 * GAP, 1e-3 * size)
-    ending = [piece.points for piece in pieces if rises(piece.points) and piece.points[-1, 0] > GAP]
+    """Which pieces run along the ship, as a deck edge or a chine does: frames end on them at several places.
+
+    `size` is that of a usual frame, in metres.
+    """
+    reach = max(_LEAST_REACH, _REACH_IN_SIZES * size)
+    rising = [piece.points for piece in pieces if rises(piece.points) and piece.points[-1, 0] > GAP]
     found = np.zeros(len(pieces), dtype=bool)
-    if len(ending) < 3:
+    if len(rising) < _FEWEST_ENDINGS:
         return found
-    heads = np.array([points[-1] for points in ending])
-    necks = heads + 20 * near * np.array([inward(points[::-1]) for points in ending])
+    heads = np.array([points[-1] for points in rising])
+    necks = heads + _NECK_LENGTH * reach * np.array([start_direction(points[::-1]) for points in rising])
     lines = np.array([as_linestring(piece.points) for piece in pieces])
-    line, head = shapely.STRtree(shapely.buffer(shapely.points(heads), near, quad_segs=2)).query(lines, "intersects")
-    # Frames that share a flat of side end on each other, but run along each other to get there.
-    across = shapely.distance(lines[line], shapely.points(necks[head])) > 4 * near
-    for k in np.flatnonzero(np.bincount(line[across], minlength=len(pieces)) >= 3):
-        met = heads[head[across & (line == k)]]
-        found[k] = len(without_repeats(met[np.argsort(met @ [1, 0.37])], 2 * near)) >= 3 and not _may_be_frame(
-            pieces[k].points
-        )
+    discs = shapely.buffer(shapely.points(heads), reach, quad_segs=2)
+    # The indices of a line and of a head, for each pair that touch.
+    line_of, head_of = shapely.STRtree(discs).query(lines, "intersects")
+    arrives_across = shapely.distance(lines[line_of], shapely.points(necks[head_of])) > _NECK_CLEARANCE * reach
+    endings = np.bincount(line_of[arrives_across], minlength=len(pieces))
+    for k in np.flatnonzero(endings >= _FEWEST_ENDINGS):
+        met = heads[head_of[arrives_across & (line_of == k)]]
+        places = without_repeats(met[np.argsort(met @ _SORTING_DIRECTION)], _ENDINGS_APART * reach)
+        found[k] = len(places) >= _FEWEST_ENDINGS and not _may_be_frame(pieces[k].points)
     return found
 
 
 def _may_be_frame(points: Array) -> bool:
     """Seams end on the last frame, and the bottoms of a barge's frames on each other's sides."""
-    return is_upright(points) or bool(points[0, 0] < GAP and points[-1, 1] - points[0, 1] > 0.3 * np.ptp(points[:, 0]))
+    if is_upright(points):
+        return True
+    rise = points[-1, 1] - points[0, 1]
+    return bool(points[0, 0] < GAP and rise > _FRAME_LIKE_RISE * np.ptp(points[:, 0]))
 
 
 def crosses_the_rest(frames: list[Joined]) -> Array:
     """Which are straight or shallow and run across most of the others, as a diagonal from the keel does."""
     lines = np.array([as_linestring(frame.points) for frame in frames])
-    inner = shapely.linestrings([evenly_along(frame.points, 41)[1:-1] for frame in frames])
+    without_ends = shapely.linestrings([evenly_along(frame.points, _CROSSING_SAMPLES)[1:-1] for frame in frames])
     chords = unit(np.array([frame.points[-1] - frame.points[0] for frame in frames]))
     straight = np.array([is_straight(frame.points) for frame in frames])
-    suspects = np.flatnonzero(straight | (chords[:, 1] < 0.3))
+    most_allowed = max(_FEW_CROSSED, _SHARE_CROSSED * (~straight).sum())
     found = np.zeros(len(frames), dtype=bool)
-    for k in suspects:
-        # Frames that run together on a flat touch too, but they also end up going the same way.
-        others = ~straight & (straight[k] | (np.abs(cross2(chords[k], chords)) > 0.2))
-        found[k] = shapely.crosses(inner[k], lines[others]).sum() > max(2, 0.6 * (~straight).sum())
+    for k in np.flatnonzero(straight | (chords[:, 1] < _SHALLOW)):
+        others = ~straight
+        if not straight[k]:
+            others &= np.abs(cross2(chords[k], chords)) > _LEAST_CROSSING
+        found[k] = shapely.crosses(without_ends[k], lines[others]).sum() > most_allowed
     return found
 
 
-def repeats(frames: list[Joined]) -> tuple[Array, Array]:
+def find_repeats(frames: list[Joined]) -> tuple[Array, Array]:
     """How often each frame was drawn, and which curves only go over another or a part of it."""
     lines = np.array([as_linestring(frame.points) for frame in frames])
-    girths, ends = shapely.length(lines), np.array([frame.points[[0, -1]] for frame in frames])
-    copies, gone = np.array([frame.copies for frame in frames]), np.zeros(len(frames), dtype=bool)
-    for k in np.argsort([not frame.exact for frame in frames] - girths / (GAP + girths.max()) / 2):
+    girths = shapely.length(lines)
+    ends = np.array([frame.points[[0, -1]] for frame in frames])
+    feet, heads = ends[:, 0], ends[:, 1]
+    copies = np.array([frame.copies for frame in frames])
+    repeated = np.zeros(len(frames), dtype=bool)
+    # The curve that comes first is the one kept: an exact one before any other, and then the longer.
+    ranks = [not frame.exact for frame in frames] - girths / (GAP + girths.max()) / 2
+    for k in np.argsort(ranks):
+        if repeated[k]:
+            continue
         same_ends = length(ends - ends[k]).max(axis=1) < GAP
-        # A frame may lie all along a neighbour that differs only in sheer, but it is then nearly as high.
-        short = ends[k, 1, 1] - ends[:, 1, 1] > 0.15 * (ends[k, 1, 1] - ends[k, 0, 1])
-        part = short & (length(ends[:, 0] - ends[k, 0]) < GAP)
-        for other in np.flatnonzero((same_ends | part) & ~gone & ~gone[k]):
-            if other != k and shapely.distance(lines[k], shapely.points(frames[other].points)).max() < GAP:
-                if same_ends[other] and abs(girths[other] - girths[k]) > 0.01 * girths[k]:
+        lower = heads[k, 1] - heads[:, 1] > _PART_IS_LOWER * (heads[k, 1] - feet[k, 1])
+        may_be_part = lower & (length(feet - feet[k]) < GAP)
+        for other in np.flatnonzero((same_ends | may_be_part) & ~repeated):
+            lies_on_it = other != k and shapely.distance(lines[k], shapely.points(frames[other].points)).max() < GAP
+            if not lies_on_it:
+                continue
+            if same_ends[other]:
+                if abs(girths[other] - girths[k]) > _SAME_GIRTH * girths[k]:
                     continue
-                gone[other] = True
-                copies[k] += copies[other] * same_ends[other]
-    return copies, gone
+                copies[k] += copies[other]
+            repeated[other] = True
+    return copies, repeated

@@ -2,134 +2,223 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from loftsman._arrays import Array, as_linestring
 from loftsman.formats.drawings.entities.dxf_drawing import Curve, Text
+from loftsman.formats.drawings.entities.grid_numbers import texts_near, without_grid_numbers
 from loftsman.formats.drawings.entities.joining import GAP, Joined, join
-from loftsman.formats.drawings.entities.plan_lines import (
-    Lines,
-    is_square,
-    near_to,
-    without_grid_numbers,
-)
+from loftsman.formats.drawings.entities.plan_lines import RuledLines, is_square
 from loftsman.formats.drawings.finding.frame_tracing import SMOOTH
-from loftsman.formats.drawings.finding.plan import Plan
+from loftsman.formats.drawings.finding.plan import Candidate, Plan
 from loftsman.formats.drawings.finding.plan_centres import exact_centre, has_centreline, trial_centres
 from loftsman.formats.drawings.finding.plan_clutter import is_straight
 from loftsman.formats.drawings.finding.plan_frames import HALF_SIDING, Half, half_plan
 
+# A plan has at least so many frames, and counts as numbered if so many of them have a number near.
+_FEWEST_FRAMES = 3
+_FEWEST_NUMBERED = 3
+
+# These bound the time that a busy sheet takes. So many of the likeliest centrelines are always tried, but no more
+# once the second number of pieces have been looked at.
+_ALWAYS_TRIED = 2
+_MOST_PIECES_SEEN = 8_000
+# Of the views above each other on one line, only so many with the most frames are judged.
 _MOST_ON_A_LINE = 3
-# After the two likeliest centrelines, no more are tried once so many pieces have been looked at.
-_PATIENCE = 8_000
+# Once a plan is numbered, a line could rival it only with at least this many votes for each of its frames.
+_RIVAL_VOTES = 0.3
+# Pieces are looked at within so many sizes of the line. The size is this percentile of the pieces that reach it.
+_SEARCH_WIDTH = 12
+_SIZE_PERCENTILE = 75
+
+# Curves belong to separate views if the gap between their heights is over this share of the taller's height.
+_GAP_BETWEEN_VIEWS = 0.2
+# In metres. A centreline that moves by less than this needs no second search.
+_ROUNDING = 1e-9
+
+# A number is near a frame within so many of its heights, or this share of the plan's depth if that is more, but never
+# beyond the last share of the plan's half-breadth or depth.
+_REACH_IN_HEIGHTS = 3
+_REACH_IN_DEPTHS = 0.03
+_FARTHEST_REACH = 0.2
+# A profile or a half-breadth plan is long. A body plan's half-breadth is at most so many depths, or more if at least
+# two of its frames have numbers.
+_WIDEST_UNNUMBERED = 4
+_WIDEST_NUMBERED = 8
+# Leaders are straight and boxes are square. A body plan has at least so many frames that are neither, and they are
+# at least these shares of all its frames and of its square ones.
+_FEWEST_SHAPED = 2
+_SHAPED_OF_ALL = 0.25
+_SHAPED_OF_SQUARE = 0.5
+# A barge's frames are square like the cells of a title block, but they all reach much the same deck edge. That is,
+# over the first share of them end beyond the second share of both its half-breadth and its depth.
+_BARGE_FRAMES_AT_DECK = 0.8
+_BARGE_DECK_EDGE = 0.7
 
 
 def body_plans(
-    curves: list[Curve], numbers: list[Text], texts: list[Text], lines: Lines, centre: float | None
-) -> list[tuple[Plan, int]]:
-    """Each family of frames, and how many of them have a number near, the likeliest first."""
+    curves: list[Curve], numbers: list[Text], texts: list[Text], lines: RuledLines, centre: float | None
+) -> list[Candidate]:
+    """Each family of frames among the curves, the likeliest first.
+
+    Args:
+        numbers: The texts that may be frames' numbers.
+        texts: All the texts, among which a centreline may be marked.
+        centre: The centreline's x in metres, if the user gave it.
+    """
+    search = _Search(curves, numbers, texts, lines, centre_is_given=centre is not None)
     trials = trial_centres(curves) if centre is None else {centre: 0}
-    found = _tried(trials, curves, numbers, texts, lines, centre is None)
-    if centre is None and len(curves) < _PATIENCE / 2 and not any(count > 2 for _, count in found):
+    found = search.try_centres(trials)
+    has_numbered = any(candidate.numbered >= _FEWEST_NUMBERED for candidate in found)
+    if centre is None and len(curves) < _MOST_PIECES_SEEN / 2 and not has_numbered:
         # Whole sections in loose pieces show their symmetry only once they are joined.
         more = trial_centres([*join(curves, sharpest=SMOOTH)])
-        more = {at: votes for at, votes in more.items() if not any(abs(at - own) < GAP for own in trials)}
-        found += _tried(more, curves, numbers, texts, lines, True)
-    found.sort(key=lambda own: -own[1] - _explained(own[0]))
-    return [own for k, own in enumerate(found) if not any(_overlap(own[0], better[0]) for better in found[:k])]
+        untried = {at: votes for at, votes in more.items() if not any(abs(at - tried) < GAP for tried in trials)}
+        found += search.try_centres(untried)
+    found.sort(key=lambda candidate: -candidate.numbered - _shape_score(candidate.plan))
+    # Plans that overlap are readings of the same curves, so only the best is kept.
+    return [
+        candidate
+        for rank, candidate in enumerate(found)
+        if not any(_overlap(candidate.plan, better.plan) for better in found[:rank])
+    ]
 
 
-def _tried(
-    trials: dict[float, int], curves: list[Curve], numbers: list[Text], texts: list[Text], lines: Lines, search: bool
-) -> list[tuple[Plan, int]]:
-    pieces = join(curves, [*trials], sharpest=SMOOTH) if trials else []
-    found: list[tuple[Plan, int]] = []
-    bounds = np.array([_bounds(piece.points) for piece in pieces])
-    seen = 0
-    for rank, (trial, votes) in enumerate(trials.items()):
-        if rank > 1 and seen > _PATIENCE:
-            break
-        # Once a plan has numbers, only one of a like size could rival it.
-        if any(count > 2 and votes < 0.3 * len(plan.placed()) for plan, count in found):
-            continue
-        near = [pieces[k] for k in _around(bounds, trial)]
-        plans, seen = _plans_at(near, trial, lines), seen + len(near)
-        for plan in sorted(plans, key=lambda own: -len(own.placed()))[:_MOST_ON_A_LINE]:
-            if _explained(plan) <= 0:
+@dataclass(frozen=True, eq=False)
+class _Search:
+    """What a search for body plans looks through."""
+
+    curves: list[Curve]
+    numbers: list[Text]
+    texts: list[Text]
+    lines: RuledLines
+    centre_is_given: bool
+
+    def try_centres(self, trials: dict[float, int]) -> list[Candidate]:
+        """The plans about these lines. `trials` gives each line's x and its votes, the likeliest first."""
+        pieces = join(self.curves, [*trials], sharpest=SMOOTH) if trials else []
+        bounds = np.array([np.append(piece.points.min(axis=0), piece.points.max(axis=0)) for piece in pieces])
+        found: list[Candidate] = []
+        seen = 0
+        for rank, (centre, votes) in enumerate(trials.items()):
+            if rank >= _ALWAYS_TRIED and seen > _MOST_PIECES_SEEN:
+                break
+            numbered_plans = [plan for plan, numbered in found if numbered >= _FEWEST_NUMBERED]
+            if any(votes < _RIVAL_VOTES * plan.frame_count for plan in numbered_plans):
                 continue
-            if search:
-                exact, marked = exact_centre(plan, lines, texts)
-                moved = _plans_at(near, exact, lines) if abs(exact - trial) > 1e-9 else [plan]
-                plan = replace(next((own for own in moved if _overlap(own, plan)), plan), marked=marked)
-            if not search or has_centreline(plan, lines):
-                found += [(plan, count)] if (count := _numbered(plan, numbers, lines)) is not None else []
-    return found
+            near = [pieces[k] for k in _pieces_around(bounds, centre)]
+            seen += len(near)
+            found += self._candidates_at(near, centre)
+        return found
+
+    def _candidates_at(self, pieces: list[Joined], centre: float) -> list[Candidate]:
+        """The families of frames about one line that pass for body plans."""
+        plans = sorted(_plans_at(pieces, centre, self.lines), key=lambda plan: -plan.frame_count)
+        found = []
+        for plan in plans[:_MOST_ON_A_LINE]:
+            if _shape_score(plan) <= 0:
+                continue
+            if not self.centre_is_given:
+                plan = self._about_exact_centre(plan, pieces)
+                if not has_centreline(plan, self.lines):
+                    continue
+            numbered = _count_numbered(plan, self.numbers, self.lines)
+            if _looks_like_body_plan(plan, numbered):
+                found.append(Candidate(plan, numbered))
+        return found
+
+    def _about_exact_centre(self, plan: Plan, pieces: list[Joined]) -> Plan:
+        """The same view, found again about its exact centreline if that is not the trial line."""
+        centre, marked = exact_centre(plan, self.lines, self.texts)
+        if abs(centre - plan.centre) > _ROUNDING:
+            plan = next((moved for moved in _plans_at(pieces, centre, self.lines) if _overlap(moved, plan)), plan)
+        return replace(plan, marked=marked)
 
 
-def _bounds(points: Array) -> Array:
-    return np.append(points.min(axis=0), points.max(axis=0))
+def _pieces_around(bounds: Array, centre: float) -> Array:
+    """The indices of the pieces that may be in a body plan on this centreline, by the size of those that reach it.
 
-
-def _around(bounds: Array, centre: float) -> Array:
-    """Which pieces may be in a body plan on this centreline, to judge by the size of those that reach it."""
-    off = np.maximum(bounds[:, 0] - centre, centre - bounds[:, 2])
+    `bounds` has each piece's left, bottom, right and top.
+    """
+    distances = np.maximum(bounds[:, 0] - centre, centre - bounds[:, 2])
     sizes = (bounds[:, 2:] - bounds[:, :2]).max(axis=1)
-    reaching = off < HALF_SIDING * sizes
-    return np.flatnonzero(off < 12 * np.percentile(sizes[reaching], 75)) if reaching.any() else np.zeros(0, dtype=int)
+    reaching = distances < HALF_SIDING * sizes
+    if not reaching.any():
+        return np.zeros(0, dtype=int)
+    return np.flatnonzero(distances < _SEARCH_WIDTH * np.percentile(sizes[reaching], _SIZE_PERCENTILE))
 
 
-def _plans_at(pieces: list[Joined], centre: float, lines: Lines) -> list[Plan]:
-    """Views that stand above each other on one centreline are separate plans."""
-    halves = [half_plan(pieces, centre, side, lines) for side in (-1, 1)]
-    bands: list[list[float]] = []
-    for low, high in sorted((f.points[:, 1].min(), f.points[:, 1].max()) for half in halves for f in half.frames):
-        if bands and low <= bands[-1][1] + 0.2 * max(high - low, bands[-1][1] - bands[-1][0]):
-            bands[-1][1] = max(bands[-1][1], high)
-        else:
-            bands.append([low, high])
-
-    def within(half: Half, low: float, high: float) -> Half:
-        def own(curves: list[Joined]) -> list[Joined]:
-            return [c for c in curves if c.points[:, 1].max() >= low and c.points[:, 1].min() <= high]
-
-        return replace(half, frames=own(half.frames), loose=own(half.loose))
-
-    plans = [Plan(centre, (within(halves[0], *band), within(halves[1], *band))) for band in bands]
-    return [plan for plan in plans if len(plan.placed()) >= 3]
+def _plans_at(pieces: list[Joined], centre: float, lines: RuledLines) -> list[Plan]:
+    """The families of frames about one line. Views that stand above each other on it are separate plans."""
+    left = half_plan(pieces, centre, -1, lines)
+    right = half_plan(pieces, centre, 1, lines)
+    plans = [
+        Plan(centre, (_within_band(left, low, high), _within_band(right, low, high)))
+        for low, high in _height_bands([*left.frames, *right.frames])
+    ]
+    return [plan for plan in plans if plan.frame_count >= _FEWEST_FRAMES]
 
 
-def _numbered(plan: Plan, numbers: list[Text], lines: Lines) -> int | None:
-    """How many of the frames have a number near, or None if they are no body plan."""
-    frames = plan.placed()
-    breadth, depth = plan.breadth, np.ptp(plan.box[:, 1])
-    numbers = without_grid_numbers(near_to(plan.box, numbers), lines.without(frames), plan.box)
-    reach = np.array([min(max(3 * text.height, 0.03 * depth), 0.2 * max(breadth, depth)) for text in numbers])
+def _height_bands(frames: list[Joined]) -> list[tuple[float, float]]:
+    """The bottom and the top of each group of frames that stands clear of the next."""
+    bands: list[tuple[float, float]] = []
+    for low, high in sorted((frame.points[:, 1].min(), frame.points[:, 1].max()) for frame in frames):
+        if bands:
+            bottom, top = bands[-1]
+            if low <= top + _GAP_BETWEEN_VIEWS * max(high - low, top - bottom):
+                bands[-1] = bottom, max(top, high)
+                continue
+        bands.append((low, high))
+    return bands
+
+
+def _within_band(half: Half, low: float, high: float) -> Half:
+    def reaching_in(curves: list[Joined]) -> list[Joined]:
+        return [curve for curve in curves if curve.points[:, 1].max() >= low and curve.points[:, 1].min() <= high]
+
+    return replace(half, frames=reaching_in(half.frames), loose=reaching_in(half.loose))
+
+
+def _count_numbered(plan: Plan, numbers: list[Text], lines: RuledLines) -> int:
+    """How many of the frames are the nearest to a number that is within reach."""
+    frames = plan.on_sheet()
+    numbers = without_grid_numbers(texts_near(plan.box, numbers), lines.without(frames), plan.box)
+    least_reach = _REACH_IN_DEPTHS * plan.depth
+    most_reach = _FARTHEST_REACH * max(plan.half_breadth, plan.depth)
+    reach = np.array([min(max(_REACH_IN_HEIGHTS * text.height, least_reach), most_reach) for text in numbers])
     places = np.array([text.position[:2] for text in numbers]).reshape(-1, 2)
-    gaps = shapely.distance(
-        np.array([as_linestring(frame.points) for frame in frames])[:, None], shapely.points(places)
-    )
-    count = len(set(gaps.argmin(axis=0)[gaps.min(axis=0) < reach]))
+    curves = np.array([as_linestring(frame.points) for frame in frames])
+    gaps = shapely.distance(curves[:, None], shapely.points(places))
+    return len(set(gaps.argmin(axis=0)[gaps.min(axis=0) < reach]))
+
+
+def _looks_like_body_plan(plan: Plan, numbered: int) -> bool:
+    """Whether the family is not a profile, a fan of leaders or a title block."""
+    if plan.half_breadth > (_WIDEST_NUMBERED if numbered > 1 else _WIDEST_UNNUMBERED) * plan.depth:
+        return False
+    frames = plan.on_sheet()
     square = [frame.points for frame in frames if is_square(frame.points)]
     shaped = sum(not is_straight(frame.points) for frame in frames) - len(square)
-    # A profile or a half-breadth plan is long, and leaders are straight.
-    if breadth > (8 if count > 1 else 4) * depth:
-        return None
-    if shaped >= max(2, len(frames) / 4, len(square) / 2):
-        return count
-    # A barge's frames are square like the cells of a title block, but they all reach much the same deck edge.
-    tops = np.abs(np.array([points[-1] for points in square]).reshape(-1, 2) - [plan.centre, plan.box[0, 1]])
-    at_deck = (tops > [0.7 * breadth, 0.7 * depth]).all(axis=1).sum()
-    return count if at_deck > max(2, 0.8 * len(frames)) and count > 2 else None
+    if shaped >= max(_FEWEST_SHAPED, _SHAPED_OF_ALL * len(frames), _SHAPED_OF_SQUARE * len(square)):
+        return True
+    # What is left may still be a barge.
+    keel = [plan.centre, plan.box[0, 1]]
+    heads = np.abs(np.array([points[-1] for points in square]).reshape(-1, 2) - keel)
+    at_deck = (heads > [_BARGE_DECK_EDGE * plan.half_breadth, _BARGE_DECK_EDGE * plan.depth]).all(axis=1).sum()
+    is_barge = at_deck >= _FEWEST_FRAMES and at_deck > _BARGE_FRAMES_AT_DECK * len(frames)
+    return bool(is_barge and numbered >= _FEWEST_NUMBERED)
 
 
-def _explained(plan: Plan) -> int:
-    """The frames that truly begin on its centreline, less the curves like them that do not."""
-    loose = [curve.points for curve in plan.placed("loose") if not is_straight(curve.points)]
-    within = sum(((points > plan.box[0]) & (points < plan.box[1])).all(axis=1).any() for points in loose)
-    return int(sum(len(half.frames) - half.bottoms for half in plan.halves) - within)
+def _shape_score(plan: Plan) -> int:
+    """The number of frames that truly begin on its centreline, less that of the curves among them that do not."""
+    low, high = plan.box
+    loose = [curve.points for curve in plan.on_sheet("loose") if not is_straight(curve.points)]
+    among_frames = sum(((points > low) & (points < high)).all(axis=1).any() for points in loose)
+    rooted = sum(len(half.frames) - half.bottoms for half in plan.halves)
+    return int(rooted - among_frames)
 
 
 def _overlap(first: Plan, second: Plan) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +11,18 @@ from loftsman._arrays import Array
 from loftsman._messages import Caution, Inferred, Note
 from loftsman.errors import InputError
 from loftsman.formats.drawings.entities.joining import GAP, Joined
-from loftsman.formats.drawings.frame_shapes import fullness, in_order, shape_of, shapes_apart, side_of
+from loftsman.formats.drawings.frame_shapes import fullness, order_by_shape, shape_of, shapes_apart, side_of
 from loftsman.formats.drawings.numbering.frame_series import Series
 from loftsman.formats.drawings.numbering.label_checks import describe
 from loftsman.formats.frame_numbers import HOW_TO_LABEL, frame_numbers, landmark, numbers_between
+
+_PERPENDICULARS = {"AP", "FP"}
+# The stations just aft of the fore perpendicular, when the length is divided into 10 or 20.
+_LAST_BEFORE_FP = (9, 19)
+# In metres. The two halves of the midship frame mirror each other within this.
+_EXACT_MIRROR = GAP / 10
+# A message lists no more numbers than this.
+_MOST_LISTED = 40
 
 
 @dataclass(eq=False)
@@ -25,133 +34,176 @@ class Numbered:
     names: list[str] = field(default_factory=list)
 
 
-def count_on(frames: list[Numbered], notes: list[Note], warnings: list[Caution]) -> list[tuple[Numbered, float, float]]:
-    """Number the rest. Returns those whose numbers cannot be told, each with the numbers that it lies between."""
+class Uncounted(NamedTuple):
+    """A frame whose number cannot be told, and the numbers that it lies between."""
+
+    frame: Numbered
+    low: float
+    high: float
+
+
+def count_on(frames: list[Numbered], notes: list[Note], warnings: list[Caution]) -> list[Uncounted]:
+    """Give numbers to the frames that have none, and return those whose numbers cannot be told.
+
+    The frames are changed in place. One that stands for both perpendiculars is added to the list a second time.
+    """
     _part_perpendiculars(frames, notes)
     _share_range(frames)
     if all(frame.numbers for frame in frames):
         return []
     # A ship that comes to nothing at both ends has one line on the centreline for both perpendiculars.
-    both = [frame for frame in frames if not frame.numbers and {*map(landmark, frame.names)} >= {"AP", "FP"}]
-    for frame in both[:1]:
-        frame.numbers, frame.names = [0.0], ["AP"]
+    both_ends = next((frame for frame in frames if not frame.numbers and _landmarks(frame) >= _PERPENDICULARS), None)
+    if both_ends:
+        both_ends.numbers = [0.0]
+        both_ends.names = ["AP"]
     shapes = np.array([shape_of(frame.curve.points) for frame in frames])
-    apart, sides = shapes_apart(shapes), np.array([side_of(frame.curve.points) for frame in frames])
-    nodes = _in_number_order(frames, sides)
-    path = in_order(apart, sides, [k for k, _, _ in nodes])
-    for frame in both[:1]:
-        path.append(len(frames))
-        copied = [*range(len(frames)), frames.index(frame)]
-        shapes, sides, apart = shapes[copied], sides[copied], apart[np.ix_(copied, copied)]
-        frames.append(Numbered(frame.curve, [], ["FP"]))
+    sides = np.array([side_of(frame.curve.points) for frame in frames])
+    apart = shapes_apart(shapes)
+    ranges = _in_number_order(frames, sides)
+    path = order_by_shape(apart, sides, [k for k, _, _ in ranges])
+    in_order = [frames[k] for k in path]
+    if both_ends:
+        path.append(frames.index(both_ends))
+        frames.append(Numbered(both_ends.curve, [], ["FP"]))
+        in_order.append(frames[-1])
+        # The median deck height, to which fullness is measured, counts this frame twice.
+        shapes = np.concatenate([shapes, shapes[path[-1:]]])
+    fullest = int(fullness(shapes)[path].argmax())
+    _check_bodies_apart(frames, sides[path], fullest)
+
+    known = np.array([bool(frame.numbers) for frame in in_order])
     first, last = np.full((2, len(path)), np.nan)
-    known = np.array([bool(frames[k].numbers) for k in path])
-    first[known], last[known] = np.array(nodes)[:, 1:].T
-    distances, fullest = apart[path[:-1], path[1:]], int(fullness(shapes)[path].argmax())
-    if (
-        len(np.unique(sides[path])) == 1
-        and 1 < fullest < len(path) - 2
-        and np.median([f.curve.copies for f in frames]) > 1
-    ):
-        raise InputError("frames of the aft and the fore body coincide, and not all have numbers", HOW_TO_LABEL)
-    ends = [at for at, k in enumerate(path) if not known[at] and {*map(landmark, frames[k].names)} & {"AP", "FP"}]
-    if len(ends) > 1 and np.ptp(ends) < len(path) / 2:
-        raise InputError("the perpendiculars are not on the frames at the two ends", "Move each label onto its frame")
-    for at in ends:
-        if at < len(path) / 2 and (first[:at] < 0).sum() == known[:at].sum() and not (first[at:] <= 0).any():
+    first[known], last[known] = np.array(ranges)[:, 1:].T
+    perpendiculars = _unnumbered_perpendiculars(in_order)
+    for at in perpendiculars:
+        if _may_be_frame_zero(at, first, known):
             first[at] = last[at] = 0.0
-    series = Series(first, last, distances, fullest)
-    series.fill(max(ends, default=None))
-    return _settled([frames[k] for k in path], known, series, notes, warnings)
+    series = Series(first, last, apart[path[:-1], path[1:]], fullest)
+    series.fill(max(perpendiculars, default=None))
+    return _apply_series(in_order, known, series, notes, warnings)
+
+
+def _landmarks(frame: Numbered) -> set[str]:
+    return {landmark(name) for name in frame.names}
 
 
 def _part_perpendiculars(frames: list[Numbered], notes: list[Note]) -> None:
     """Where the body is parallel to its end, AP or FP is a frame of its own that coincides with a numbered one."""
-    every = [number for frame in frames for number in frame.numbers]
+    all_numbers = [number for frame in frames for number in frame.numbers]
+    usual_copies = min((frame.curve.copies for frame in frames), default=1)
     for frame in frames:
-        marks = [name for name in frame.names if landmark(name) in ("AP", "FP") and not frame_numbers(name)]
-        if len(marks) != 1 or not frame.numbers or frame.curve.copies <= min(own.curve.copies for own in frames):
+        marks = [name for name in frame.names if landmark(name) in _PERPENDICULARS and not frame_numbers(name)]
+        if len(marks) != 1 or not frame.numbers or frame.curve.copies <= usual_copies:
             continue
         first, last = frame.numbers[0], frame.numbers[-1]
-        if 0 < first == min(every) <= 1:
+        if first == min(all_numbers) and 0 < first <= 1:
             number = 0.0
-        elif last == max(every) and (last % 1 or last in (9, 19)):
+        elif last == max(all_numbers) and (last % 1 or last in _LAST_BEFORE_FP):
             number = last // 1 + 1
         else:
             continue
         frame.numbers = sorted([*frame.numbers, number])
-        notes.append(
-            Inferred(
-                "perpendicular-numbered",
-                f"{marks[0]} is taken as frame {number:g}, which is drawn over the one beside it.",
-            )
-        )
+        words = f"{marks[0]} is taken as frame {number:g}, which is drawn over the one beside it."
+        notes.append(Inferred("perpendicular-numbered", words))
 
 
 def _share_range(frames: list[Numbered]) -> None:
     """The midship frame is drawn on both sides, but its range is often written on only one."""
-    ranged = max(frames, key=lambda frame: len(frame.numbers))
-    side, shape = side_of(ranged.curve.points), shape_of(ranged.curve.points)
-    for frame in frames if len(ranged.numbers) > 2 else ():
-        opposite = not frame.numbers and not frame.names and side * side_of(frame.curve.points) < 0
-        if opposite and np.abs(shape_of(frame.curve.points) - shape).max() < GAP / 10:
-            frame.numbers = list(ranged.numbers)
+    midship = max(frames, key=lambda frame: len(frame.numbers))
+    if len(midship.numbers) <= 2:
+        return
+    side = side_of(midship.curve.points)
+    shape = shape_of(midship.curve.points)
+    for frame in frames:
+        if frame.numbers or frame.names or side * side_of(frame.curve.points) >= 0:
+            continue
+        if np.abs(shape_of(frame.curve.points) - shape).max() < _EXACT_MIRROR:
+            frame.numbers = list(midship.numbers)
 
 
 def _in_number_order(frames: list[Numbered], sides: Array) -> list[tuple[int, float, float]]:
-    """Each frame that has numbers, with its first and last. One that comes again in the other body is there twice."""
+    """The index of each frame that has numbers, with its first and last, in the order of those numbers.
+
+    One that comes again in the other body is there twice.
+    """
     pairs = [(number, k) for k, frame in enumerate(frames) for number in frame.numbers]
     middle = np.mean([number for number, _ in pairs])
-    way = np.sign(sum((number - middle) * sides[k] for number, k in pairs))
-    nodes: list[tuple[int, float, float]] = []
-    for number, k in sorted(pairs, key=lambda pair: (pair[0], way * sides[pair[1]])):
+    # 1 if the higher numbers are on the right. Of two frames with one number, that of the lower body comes first.
+    higher_side = np.sign(sum((number - middle) * sides[k] for number, k in pairs))
+    ranges: list[tuple[int, float, float]] = []
+    for number, k in sorted(pairs, key=lambda pair: (pair[0], higher_side * sides[pair[1]])):
         # Both halves of the midship frame may have its whole range. The second then counts only at its end.
-        if nodes and nodes[-1][0] == k:
-            nodes[-1] = (k, nodes[-1][1], number)
-        elif not nodes or number > nodes[-1][2] or number == frames[k].numbers[-1]:
-            nodes.append((k, number, number))
-    return nodes
+        if ranges and ranges[-1][0] == k:
+            ranges[-1] = (k, ranges[-1][1], number)
+        elif not ranges or number > ranges[-1][2] or number == frames[k].numbers[-1]:
+            ranges.append((k, number, number))
+    return ranges
 
 
-def _settled(
-    path: list[Numbered], known: Array, series: Series, notes: list[Note], warnings: list[Caution]
-) -> list[tuple[Numbered, float, float]]:
+def _check_bodies_apart(frames: list[Numbered], sides: Array, fullest: int) -> None:
+    """Refuse to count where both bodies are on one side and alike, so that each curve is two frames."""
+    one_side = len(np.unique(sides)) == 1
+    two_bodies = 1 < fullest < len(sides) - 2
+    if one_side and two_bodies and np.median([frame.curve.copies for frame in frames]) > 1:
+        raise InputError("frames of the aft and the fore body coincide, and not all have numbers", HOW_TO_LABEL)
+
+
+def _unnumbered_perpendiculars(in_order: list[Numbered]) -> list[int]:
+    """The places on the path of the frames that are called AP or FP, and have no number."""
+    places = [at for at, frame in enumerate(in_order) if not frame.numbers and _landmarks(frame) & _PERPENDICULARS]
+    if len(places) > 1 and np.ptp(places) < len(in_order) / 2:
+        raise InputError("the perpendiculars are not on the frames at the two ends", "Move each label onto its frame")
+    return places
+
+
+def _may_be_frame_zero(at: int, first: Array, known: Array) -> bool:
+    """Whether this place is in the first half of the path, after all negative numbers and before all positive ones."""
+    negative_before = (first[:at] < 0).sum() == known[:at].sum()
+    return bool(at < len(first) / 2 and negative_before and not (first[at:] <= 0).any())
+
+
+def _apply_series(
+    in_order: list[Numbered], known: Array, series: Series, notes: list[Note], warnings: list[Caution]
+) -> list[Uncounted]:
+    """Give the frames their counted numbers, report those, and return the frames that have none."""
     found = np.isfinite(series.first)
     for end in (0, -1):
         if not found[end]:
             raise InputError(
-                f"the frame {describe(path[end].curve)} has no number, and counting does not give it one",
+                f"the frame {describe(in_order[end].curve)} has no number, and counting does not give it one",
                 "Number the last frame at each end, or give `positions` in a job file. If it is no frame, remove it",
             )
     for at in np.flatnonzero(found):
-        if not known[at] or (series.parallel and series.first[at] < series.last[at]):
-            path[at].numbers = sorted({*path[at].numbers, *numbers_between(series.first[at], series.last[at])})
-    if (counted := found & ~known).any():
-        notes.append(
-            Inferred(
-                "numbered-by-nesting",
-                f"Frames were numbered by the order in which they nest: {_some(series.first[counted])}.",
-            )
-        )
+        first, last = series.first[at], series.last[at]
+        if not known[at] or (series.parallel and first < last):
+            in_order[at].numbers = sorted({*in_order[at].numbers, *numbers_between(first, last)})
+    _report_count(series, found & ~known, series.doubtful & found, notes, warnings)
+    uncounted = []
+    for at in np.flatnonzero(~found):
+        before = series.last[:at][found[:at]]
+        after = series.first[at:][found[at:]]
+        uncounted.append(Uncounted(in_order[at], before[-1], after[0]))
+    return uncounted
+
+
+def _report_count(series: Series, counted: Array, doubtful: Array, notes: list[Note], warnings: list[Caution]) -> None:
+    """`counted` and `doubtful` are masks of the frames on the path."""
+    if counted.any():
+        words = f"Frames were numbered by the order in which they nest: {_list_numbers(series.first[counted])}."
+        notes.append(Inferred("numbered-by-nesting", words))
     if series.parallel:
-        notes.append(
-            Inferred(
-                "parallel-body-counted",
-                "The fullest frame stands for frames {:g} to {:g}, by the count.".format(*series.parallel),
-            )
-        )
-    if (doubtful := series.doubtful & found).any():
+        words = "The fullest frame stands for frames {:g} to {:g}, by the count.".format(*series.parallel)
+        notes.append(Inferred("parallel-body-counted", words))
+    if doubtful.any():
         warnings.append(
             Caution(
                 "counted-numbers-doubtful",
-                f"The numbers of frames {_some(series.first[doubtful])} were counted, and the shape does not confirm "
-                "them. Check them, and write them on the drawing.",
+                f"The numbers of frames {_list_numbers(series.first[doubtful])} were counted, and the shape does not "
+                "confirm them. Check them, and write them on the drawing.",
             )
         )
-    return [
-        (path[at], series.last[:at][found[:at]][-1], series.first[at:][found[at:]][0]) for at in np.flatnonzero(~found)
-    ]
 
 
-def _some(numbers: Array) -> str:
-    return ", ".join(f"{number:g}" for number in numbers[:40]) + (", ..." if len(numbers) > 40 else "")
+def _list_numbers(numbers: Array) -> str:
+    shown = ", ".join(f"{number:g}" for number in numbers[:_MOST_LISTED])
+    return f"{shown}, ..." if len(numbers) > _MOST_LISTED else shown

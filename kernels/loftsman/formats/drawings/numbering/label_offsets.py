@@ -9,141 +9,112 @@ import shapely
 from scipy.spatial import KDTree
 
 from loftsman._arrays import Array, as_linestring, evenly_along, length
-from loftsman._messages import Caution, Inferred, Note, quoted_names
 from loftsman.formats.drawings.entities.dxf_drawing import Text
 from loftsman.formats.drawings.entities.joining import Joined
-from loftsman.formats.drawings.frame_shapes import ALIKE, in_order, shape_of, shapes_apart, side_of, untangled
-from loftsman.formats.drawings.numbering.frame_labels import Labels
-from loftsman.formats.frame_numbers import frame_numbers, minus_signs
 
-# What a count that does not come out is worth, against the squares of labels' gaps in units of their slack.
-_UNEVEN = 1.0
-# So many labels must agree, each within so many times its height of its frame.
-_FEWEST, _FARTHEST = 5, 4
+# So many labels must agree on an offset. Of any more, one in so many may disagree.
+_FEWEST = 5
+_ONE_MISS_IN = 5
+# In text heights: the greatest offset, and how near to a frame it must bring a label for that to be exactly on it.
+_FARTHEST = 4
+_EXACT = 0.01
+# If this percentile of the labels are exactly on their frames already, there is no offset to look for.
+_ALREADY_ON = 80
+# A shift as long as this many text heights costs as much as one miss, so that the shortest of equal shifts wins.
+_HEIGHTS_FOR_A_MISS = 10
+# A common distance is sought among the gaps of the first so many labels, and must hold to this share of exactness.
+_TRIAL_LABELS = 3
+_SAME_DISTANCE = 0.25
 
 
-def set_back(frames: list[Joined], texts: list[Text]) -> list[Text]:
-    """If the labels are all set off their frames alike, by one shift or at one distance, put them back on."""
+def without_offsets(frames: list[Joined], texts: list[Text]) -> list[Text]:
+    """The texts, moved back onto their frames if they are all set off them alike.
+
+    Three ways are tried in turn: one shift from the frames' ends, one distance from the frames, and one shift from
+    anywhere on the frames.
+    """
     if len(texts) < _FEWEST or not frames:
         return texts
-    height = float(np.median([text.height for text in texts]))
+    heights = [text.height for text in texts]
+    height = float(np.median(heights))
     curves = np.array([as_linestring(frame.points) for frame in frames])
     places = np.array([text.position for text in texts])
     gaps = shapely.distance(curves[:, None], shapely.points(places))
-    own = np.flatnonzero((gaps.min(axis=0) < _FARTHEST * height) & np.isclose([text.height for text in texts], height))
-    exact = 0.01 * height
-    if len(own) < _FEWEST or not height or np.percentile(gaps[:, own].min(axis=0), 80) < exact:
+    labels = np.flatnonzero((gaps.min(axis=0) < _FARTHEST * height) & np.isclose(heights, height))
+    gaps = gaps[:, labels]
+    if len(labels) < _FEWEST or not height or np.percentile(gaps.min(axis=0), _ALREADY_ON) < _EXACT * height:
         return texts
     ends = shapely.points([frame.points[end] for frame in frames for end in (0, -1)])
-    found = _shifted(places[own], ends, height, exact)
-    found = found if found is not None else _at_one_distance(places[own], curves, gaps[:, own], height, exact)
-    found = found if found is not None else _shifted(places[own], curves, height, exact)
-    # A shift that only moves them all onto a flat that the frames share tells nothing.
-    if found is not None:
-        after = shapely.distance(curves[:, None], shapely.points(found))
-        if len(set(after.argmin(axis=0))) >= len(set(gaps[:, own].argmin(axis=0))):
-            places[own] = found
+    moved = _undo_shift(places[labels], ends, height)
+    if moved is None:
+        moved = _undo_distance(places[labels], curves, gaps, height)
+    if moved is None:
+        moved = _undo_shift(places[labels], curves, height)
+    if moved is not None:
+        # A shift that only moves them all onto a flat that the frames share tells nothing.
+        new_gaps = shapely.distance(curves[:, None], shapely.points(moved))
+        if len(set(new_gaps.argmin(axis=0))) >= len(set(gaps.argmin(axis=0))):
+            places[labels] = moved
     return [replace(text, position=place) for text, place in zip(texts, places)]
 
 
-def _shifted(places: Array, targets: Array, height: float, exact: float) -> Array | None:
-    """Less the least shift, the same or mirrored on the other side, that puts nearly all on targets."""
+def _most_misses(label_count: int) -> float:
+    return (label_count - _FEWEST) / _ONE_MISS_IN
+
+
+def _undo_shift(places: Array, targets: Array, height: float) -> Array | None:
+    """The places less the least shift that puts nearly all on the targets, which are shapely points or lines.
+
+    The shift may be the same on both sides of the centreline, or mirrored.
+    """
+    exact = _EXACT * height
+    landings = _landings(places, targets, _FARTHEST * height, exact)
+    trees = [KDTree(points) for points in landings]
+    # The label with the fewest landings gives the shifts to try, and each label in turn rules some out.
+    pilot = int(np.argmin([len(points) or np.inf for points in landings]))
+    across_from_pilot = places[:, :1] * places[pilot, 0] < 0
+    fits = []
+    for mirror in ([1, 1], [-1, 1]):
+        signs = np.where(across_from_pilot, mirror, 1)
+        shifts = places[pilot] - landings[pilot]
+        misses = np.zeros(len(shifts))
+        total_gaps = np.zeros(len(shifts))
+        for place, sign, tree in zip(places, signs, trees):
+            gaps, _ = tree.query(place - shifts * sign, distance_upper_bound=2 * exact)
+            misses += gaps > exact
+            total_gaps += np.minimum(gaps, exact)
+            kept = misses <= _most_misses(len(places))
+            shifts, misses, total_gaps = shifts[kept], misses[kept], total_gaps[kept]
+        if len(shifts):
+            costs = total_gaps / exact + length(shifts) / height / _HEIGHTS_FOR_A_MISS
+            fits.append((costs.min(), places - shifts[costs.argmin()] * signs))
+    return min(fits, key=lambda fit: fit[0])[1] if fits else None
+
+
+def _landings(places: Array, targets: Array, reach: float, exact: float) -> list[Array]:
+    """For each place, the (n, 2) points of the targets within a square round it, about half of `exact` apart."""
     tree = shapely.STRtree(targets)
-    near = []
+    landings = []
     for place in places:
-        reach = shapely.box(*(place - _FARTHEST * height), *(place + _FARTHEST * height))
-        parts = shapely.intersection(targets[tree.query(reach, "intersects")], reach)
+        square = shapely.box(*(place - reach), *(place + reach))
+        parts = shapely.intersection(targets[tree.query(square, "intersects")], square)
         dense = [
             evenly_along(shapely.get_coordinates(part), int(2 * part.length / exact) + 1)
             for part in shapely.get_parts(parts[~shapely.is_empty(parts)])
         ]
-        near.append(np.vstack([np.empty((0, 2)), *dense]))
-    first = int(np.argmin([len(own) or np.inf for own in near]))
-    landings, trees = near[first], [KDTree(own) for own in near]
-    fits = []
-    for mirror in ([1, 1], [-1, 1]):
-        ways = np.where(places[:, :1] * places[first, 0] < 0, mirror, 1)
-        shifts, misses, total = places[first] - landings, np.zeros(len(landings)), np.zeros(len(landings))
-        for place, way, own in zip(places, ways, trees):
-            gaps = own.query(place - shifts * way, distance_upper_bound=2 * exact)[0]
-            misses, total = misses + (gaps > exact), total + np.minimum(gaps, exact)
-            kept = misses <= (len(places) - _FEWEST) / 5
-            shifts, misses, total = shifts[kept], misses[kept], total[kept]
-        costs = total / exact + length(shifts) / height / 10
-        fits += [(costs.min(), places - shifts[costs.argmin()] * ways)] if len(shifts) else []
-    return min(fits, key=lambda fit: fit[0])[1] if fits else None
+        landings.append(np.vstack([np.empty((0, 2)), *dense]))
+    return landings
 
 
-def _at_one_distance(places: Array, curves: Array, gaps: Array, height: float, exact: float) -> Array | None:
-    distances = np.sort(gaps[:, :3][gaps[:, :3] < _FARTHEST * height])
-    misses = np.array([(np.abs(gaps - distance).min(axis=0) > exact / 4).sum() for distance in distances])
-    if misses.min() > (len(places) - _FEWEST) / 5:
+def _undo_distance(places: Array, curves: Array, gaps: Array, height: float) -> Array | None:
+    """The places moved onto their frames, if nearly all are at one distance from some frame."""
+    exact = _EXACT * height
+    trial_gaps = gaps[:, :_TRIAL_LABELS]
+    distances = np.sort(trial_gaps[trial_gaps < _FARTHEST * height])
+    misses = np.array([(np.abs(gaps - distance).min(axis=0) > _SAME_DISTANCE * exact).sum() for distance in distances])
+    if misses.min() > _most_misses(len(places)):
         return None
-    off = np.abs(gaps - distances[misses.argmin()])
-    on = shapely.get_coordinates(shapely.shortest_line(curves[off.argmin(axis=0)], shapely.points(places)))[::2]
-    return np.where((off.min(axis=0) < exact)[:, None], on, places)
-
-
-def evened(labels: Labels, notes: list[Note], warnings: list[Caution]) -> Labels:
-    """Give the labels out again so that they follow the frames' nesting, and the count between them comes out."""
-    signed = minus_signs([text.text for text in labels.used])
-    numbers = {k: frame_numbers(labels.texts[k].text, signed) for k in np.flatnonzero(labels.owner >= 0).tolist()}
-    sides = np.array([side_of(frame.points) for frame in labels.frames])
-    columns = [k for k in numbers if numbers[k]]
-    if len(columns) < 3 or len(set(labels.owner[columns])) < len(columns):
-        return labels
-    way = np.sign(np.cov([numbers[k][0] for k in columns], sides[labels.owner[columns]])[0, 1])
-    columns.sort(key=lambda k: (numbers[k], way * sides[labels.owner[k]]))
-    owners, shapes = labels.owner[columns].tolist(), np.array([shape_of(frame.points) for frame in labels.frames])
-    path = np.array(untangled(in_order(shapes_apart(shapes), sides, owners), shapes, sides))
-    spans = np.array([numbers[b][0] - numbers[a][-1] for a, b in zip(columns, columns[1:])])
-    step = float(np.median(spans / np.diff(np.sort(np.argsort(path)[owners]))))
-    step = max(round(step), 1) if step > 0.7 else 1 / round(1 / max(step, 0.1))
-    gaps = labels.gaps[path][:, columns].T
-    costs = np.where(gaps < gaps.min(axis=1)[:, None] + 2 * labels.slack, (gaps / labels.slack) ** 2, np.inf)
-    costs[:, np.isin(path, labels.owner) & ~np.isin(path, owners)] = np.inf
-    places = _cheapest(costs, spans / step, sides[path], shapes_apart(shapes[path]))
-    if places is None:
-        backwards = np.flatnonzero(np.diff(np.argsort(path)[owners]) < 0)
-        if len(backwards) and labels.slack > 2 * ALIKE:
-            names = quoted_names(labels.texts[columns[k + on]].text for k in backwards for on in (0, 1))
-            warnings.append(
-                Caution(
-                    "labels-out-of-order",
-                    f"The frames nearest to {names} nest in another order. Put each number on its own frame.",
-                )
-            )
-        return labels
-    owner = labels.owner.copy()
-    owner[columns] = path[places]
-    if moved := [labels.texts[k].text for k in np.flatnonzero(owner != labels.owner)]:
-        notes.append(
-            Inferred(
-                "labels-reassigned",
-                f"The order in which the frames nest decided which are meant by {quoted_names(moved)}.",
-            )
-        )
-    return replace(labels, owner=owner)
-
-
-def _cheapest(costs: Array, counts: Array, sides: Array, apart: Array) -> list[int] | None:
-    """A frame for each label in turn, always farther on, and where it can be by the count that the numbers give."""
-    total, choices = costs[0], []
-    for count, own in zip(counts, costs[1:]):
-        before, here = np.flatnonzero(np.isfinite(total)), np.flatnonzero(np.isfinite(own))
-        if not len(before):
-            return None
-        on = here - before[:, None]
-        # A number that is written twice is on the two halves of one frame.
-        uneven = (sides[before, None] == sides[here]) & ~np.isclose(on, count)
-        uneven = uneven if count > 0 else 4 * (apart[np.ix_(before, here)] > ALIKE / 4)
-        table = total[before, None] + np.where(on > 0, _UNEVEN * uneven, np.inf)
-        choices.append(dict(zip(here, before[table.argmin(axis=0)])))
-        total = own.copy()
-        total[here] += table.min(axis=0)
-    if not np.isfinite(total.min()):
-        return None
-    places = [int(total.argmin())]
-    for choice in reversed(choices):
-        places.append(choice[places[-1]])
-    return places[::-1]
+    errors = np.abs(gaps - distances[misses.argmin()])
+    to_labels = shapely.shortest_line(curves[errors.argmin(axis=0)], shapely.points(places))
+    on_frames = shapely.get_coordinates(to_labels)[::2]
+    return np.where((errors.min(axis=0) < exact)[:, None], on_frames, places)

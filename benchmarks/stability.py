@@ -16,10 +16,11 @@ import numpy as np
 from measuring import REPEATS, loftsman_command, seconds
 
 import loftsman
-from loftsman.stability.levers import righting_levers
 
 SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "crane_ship"
 HEELS = np.arange(0.0, 91.0, 5.0)
+# In degrees. The general criteria measure their areas up to this heel.
+SMALL_HEELS = 40
 
 
 def against_navaltoolbox(path: Path, tonnes: float, cog: tuple[float, ...], folder: Path) -> None:
@@ -31,16 +32,19 @@ def against_navaltoolbox(path: Path, tonnes: float, cog: tuple[float, ...], fold
     peer = navaltoolbox.StabilityCalculator(navaltoolbox.Vessel(navaltoolbox.Hull(str(folder / "hull.stl"))), 1025.0)
 
     def ours() -> list[float]:
-        return list(righting_levers(hull, displacement=1e3 * tonnes, cog=cog, heel=np.radians(HEELS)).gz)
+        return list(loftsman.righting_levers(hull, displacement=1e3 * tonnes, cog=cog, heel=np.radians(HEELS)).gz)
 
     def theirs() -> list[float]:
         return list(peer.gz_curve(1e3 * tonnes, cog, HEELS.tolist()).values())
 
     gaps = 1e3 * np.abs(np.array(ours()) - theirs())
-    own, their = (min(seconds(work) for _ in range(REPEATS)) for work in (ours, theirs))
+    our_time, their_time = (min(seconds(work) for _ in range(REPEATS)) for work in (ours, theirs))
     print(f"{path.name}, {len(hull.solid().triangles):,} triangles, {len(HEELS)} heels:")
-    print(f"  {1e3 * own:.1f} ms, navaltoolbox {1e3 * their:.0f} ms: {their / own:.0f} times as fast")
-    print(f"  the levers differ by {gaps[HEELS <= 40].max():.1f} mm up to 40°, and {gaps.max():.1f} mm up to 90°")
+    print(
+        f"  {1e3 * our_time:.1f} ms, navaltoolbox {1e3 * their_time:.0f} ms: {their_time / our_time:.0f} times as fast"
+    )
+    small_heels_gap = gaps[HEELS <= SMALL_HEELS].max()
+    print(f"  the levers differ by {small_heels_gap:.1f} mm up to {SMALL_HEELS}°, and {gaps.max():.1f} mm up to 90°")
 
 
 def charts(folder: Path) -> None:
@@ -55,6 +59,7 @@ def charts(folder: Path) -> None:
 
 
 def main(arguments: list[str]) -> None:
+    """The charts are timed only for the sample."""
     file, tonnes, cog = arguments or (str(SAMPLE / "hull.obj"), "5442", "38,0,6.025")
     with tempfile.TemporaryDirectory() as folder:
         against_navaltoolbox(Path(file), float(tonnes), tuple(map(float, cog.split(","))), Path(folder))

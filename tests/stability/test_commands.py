@@ -10,6 +10,7 @@ import pytest
 
 import loftsman
 from barges import KM, TONNES, barge_file, case_file, lifting_file, wall_sided
+from messages import warning
 
 pytestmark = pytest.mark.slow
 
@@ -49,7 +50,7 @@ def test_gz_refuses(command, tmp_path, options, message):
         ({"kg": np.nan}, "`weights[1].centre` cannot be"),
         ({"opening": []}, "Did you mean `openings`"),
         ({"tanks": [TANK | {"fil": 1}]}, "`tanks[1].fil` is not a setting"),
-        ({"tanks": [TANK | {"fill": 50}]}, '"98%"'),
+        ({"tanks": [TANK | {"fill": 50}]}, 'or a percentage, as "10%"'),
         ({"tanks": [TANK | {"y": [6, 7]}]}, "outside the hull"),
         ({"tanks": [TANK], "conditions": [{"name": "A", "fills": {"U": 1}}]}, "there is no tank 'U'"),
         ({"weights": [{"mass": 3000, "centre": [70, 0, 3]}]}, "no equilibrium"),
@@ -66,22 +67,25 @@ def test_a_bad_case_is_refused(command, tmp_path, given, message):
 
 
 @pytest.mark.parametrize(
-    ("given", "verdict", "message"),
+    ("given", "verdict", "code", "message"),
     [
-        ({"kg": KM + 0.1}, "fail", "angle of loll is 19.11°"),
-        ({"kg": 9}, "fail", "capsizes"),
-        ({"openings": None}, "incomplete", "openings are not given"),
-        ({"rules": "is-b2.9.4"}, "incomplete", "none of the `rules` applies"),
+        ({"kg": KM + 0.1}, "fail", "ship-lolls", "19.11°"),
+        ({"kg": 9}, "fail", "ship-capsizes", "to starboard"),
+        ({"openings": None}, "incomplete", "openings-not-given", "[[openings]]"),
+        ({"rules": "is-b2.9.4"}, "incomplete", None, "none of the `rules` applies"),
     ],
 )
-def test_only_a_pass_exits_with_zero(command, tmp_path, given, verdict, message):
-    run = command("stability", case_file(tmp_path, **{"rules": "is-a2.2", **given}), as_json=False)
+def test_only_a_pass_exits_with_zero(command, tmp_path, given, verdict, code, message):
+    path = case_file(tmp_path, **{"rules": "is-a2.2", **given})
+    run = command("stability", path, as_json=False)
     assert run.code == 1 and f"Verdict: {verdict}" in run.stdout and message in run.stdout + run.stderr
+    if code:
+        assert message in warning(command("stability", path).json, code)
 
 
 def test_a_ship_unlike_those_of_the_roll_formula_is_flagged(command, tmp_path):
     run = command("stability", case_file(tmp_path, tonnes=TONNES / 2, rules="is-a2.3"))
-    assert any("B/d = 4.00 is not under 3.5" in warning for warning in run.json["warnings"])
+    assert "B/d = 4.00 is not under 3.5" in warning(run.json, "roll-formula-outside-range")
 
 
 def test_a_stored_case_still_runs(command, tmp_path):
@@ -89,13 +93,16 @@ def test_a_stored_case_still_runs(command, tmp_path):
         shutil.copy(TESTS / "stored/1" / name, tmp_path)
     barge_file(tmp_path)
     run = command("stability", tmp_path / "stability_case.toml")
-    (lift, idle), own = run.json["conditions"], [row for row in run.json["criteria"] if row["name"] == "Range in wind"]
+    lift, idle = run.json["conditions"]
+    ranges = [row for row in run.json["criteria"] if row["name"] == "Range in wind"]
     assert (run.code, run.json["verdict"], idle["draft"]) == (0, "pass", pytest.approx(2915 / 600))
     kg = (2905 * 3 + 35 * 10 + 25 * 18 + 10 * 14 + 70**2 / 40 + 30**2 / 40) / TONNES
     figures = [lift[key] for key in ("draft", "kg", "free_surface", "flooding", "windage_area")]
     assert figures == pytest.approx([5, kg, (100 + 40 / 12) / TONNES, np.degrees(np.arctan(0.8)), 350], rel=1e-4)
     assert lift["counter_ballast"] == {"tanks": ["S", "P"], "mass": pytest.approx(20), "enough": True}
-    assert (own[0]["required"], own[0]["actual"]) == pytest.approx((5, np.degrees(np.arctan(0.8)) / 2 - 10), rel=1e-3)
+    assert (ranges[0]["required"], ranges[0]["actual"]) == pytest.approx(
+        (5, np.degrees(np.arctan(0.8)) / 2 - 10), rel=1e-3
+    )
     assert [point["load"] for point in run.json["chart"]["points"]] == [30, 20]
 
 

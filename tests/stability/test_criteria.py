@@ -33,7 +33,11 @@ POOR = [
 def findings(path):
     case, _ = read_case(path)
     heeling = Heeling(Afloat(case.ship, case.conditions[0]))
-    return {(name, own.name): judged(heeling, own) for name, criteria in case.sets_for(0).items() for own in criteria}
+    return {
+        (name, criterion.name): judged(heeling, criterion)
+        for name, criteria in case.sets_for(0).items()
+        for criterion in criteria
+    }
 
 
 def by_name(path):
@@ -63,7 +67,7 @@ def verdicts(tmp_path_factory):
 @pytest.mark.parametrize("rules", SETS)
 def test_each_criterion(verdicts, rules, verdict):
     criteria = RuleBook().read(BUILT_IN / f"{rules}.toml").criteria
-    assert [own.name for own in criteria if verdict not in verdicts[rules, own.name]] == []
+    assert [criterion.name for criterion in criteria if verdict not in verdicts[rules, criterion.name]] == []
 
 
 def test_the_general_criteria(tmp_path):
@@ -73,9 +77,9 @@ def test_the_general_criteria(tmp_path):
     wind = 540 * 300 * 5 / 9810 / TONNES
     pontoon = [areas[1], brentq(lambda heel: wall_sided(heel, 3.5) - wind, 0, 30), 37]
     expected = [*areas, *others, areas[0], areas[2], *others, *pontoon]
-    assert [own.actual for own in found.values()] == pytest.approx(expected, rel=2e-4)
+    assert [finding.actual for finding in found.values()] == pytest.approx(expected, rel=2e-4)
     required = [0.055, 0.09, 0.03, 0.2, 25, 0.15, 0.055, 0.03, 0.2, 15, 0.15, 0.08, np.degrees(np.arctan(0.5)), 20]
-    assert [own.required for own in found.values()] == pytest.approx(required, rel=1e-4)
+    assert [finding.required for finding in found.values()] == pytest.approx(required, rel=1e-4)
 
 
 def test_a_supply_vessel_with_an_early_peak_needs_more_area(tmp_path):
@@ -88,7 +92,7 @@ def test_the_weather_criterion(tmp_path, damping, k):
     """B/d = 2 and Cb = 1, so X1 = X2 = 1. With the house, 900 m² stand 10 m over the lateral centre."""
     heel, ratio = findings(case_file(tmp_path, rules="is-a2.3", silhouettes=HOUSE, **damping)).values()
     wind = 504 * 900 * 10 / 9810 / TONNES
-    steady, gust = (brentq(lambda at, own=own: wall_sided(at, 3.5) - own * wind, 0, 40) for own in (1, 1.5))
+    steady, gust = (brentq(lambda at, factor=factor: wall_sided(at, 3.5) - factor * wind, 0, 40) for factor in (1, 1.5))
     period = 2 * (0.373 + 0.023 * BEAM / DRAFT - 0.043 * LENGTH / 100) * BEAM / np.sqrt(KM - 3.5)
     roll = 109 * k * np.sqrt((0.73 + 0.6 * (3.5 - DRAFT) / DRAFT) * np.interp(period, (8, 12), (0.093, 0.065)))
     a, b = (area(lambda at: wall_sided(at, 3.5) - 1.5 * wind, *span) for span in ((steady - roll, gust), (gust, 40)))
@@ -109,8 +113,8 @@ def test_a_lift_and_the_loss_of_its_load(tmp_path):
         return lifting(heel) - wind * (0.25 + 0.75 * np.cos(np.radians(heel)) ** 3)
 
     def lost(heel):
-        own = wall_sided(heel, (TONNES * kg - 15 * load) / (TONNES - load), bm, draft / 2 + bm)
-        return own - 6 * load / (TONNES - load) * np.cos(np.radians(heel))
+        centred = wall_sided(heel, (TONNES * kg - 15 * load) / (TONNES - load), bm, draft / 2 + bm)
+        return centred - 6 * load / (TONNES - load) * np.cos(np.radians(heel))
 
     before, after = brentq(lifting, 0, 30), brentq(lost, 0, 30)
     floods = np.degrees(np.arctan(np.tan(np.radians(40)) + (DRAFT - draft) / 5))
@@ -128,7 +132,7 @@ def test_a_lift_and_the_loss_of_its_load(tmp_path):
         "Residual lever at the reference angle": naval(35),
     }
     assert {name: found[name].actual for name in expected} == pytest.approx(expected, rel=3e-4)
-    assert (found["Heel with the load"].reading.side, found["Heel after loss of load"].reading.side) == (-1, 1)
+    assert (found["Heel with the load"].side, found["Heel after loss of load"].side) == (-1, 1)
 
 
 def test_bv_1030_moves_its_reference_angle_past_15_degrees(tmp_path):
@@ -146,29 +150,29 @@ def test_an_opening_on_the_high_side_still_counts(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("given", "name", "lack"),
+    ("given", "name", "key", "lack"),
     [
-        ({"openings": None}, "Area to 40° or flooding", "`openings`"),
-        ({"condition": {"wave_height": None}}, "Freeboard in exposed waters", "`wave_height`"),
-        ({"condition": {"wind_pressure": None}}, "Static heel in wind", "`wind_speed`"),
-        ({"crane": {"max_heel": None}}, "Heel with the load", "`max_heel`"),
+        ({"openings": None}, "Area to 40° or flooding", "openings", "`openings`"),
+        ({"condition": {"wave_height": None}}, "Freeboard in exposed waters", "wave_height", "`wave_height`"),
+        ({"condition": {"wind_pressure": None}}, "Static heel in wind", "wind", "`wind_speed`"),
+        ({"crane": {"max_heel": None}}, "Heel with the load", "max_heel", "`max_heel`"),
     ],
 )
-def test_what_lacks_its_data_is_not_assessed(tmp_path, given, name, lack):
+def test_what_lacks_its_data_is_not_assessed(tmp_path, given, name, key, lack):
     finding = by_name(lifting_file(tmp_path, kg=3.0, rules=SETS, **given))[name]
-    assert finding.verdict == "not assessed" and lack in finding.remark
+    assert finding.verdict == "not assessed" and key in finding.missing and lack in finding.remark
 
 
 def test_no_counter_ballast_and_no_equilibrium(tmp_path):
     loss = "Area 2 / area 1 after loss of load, exposed"
     assert by_name(lifting_file(tmp_path, rules=SETS))[loss].verdict == "not applicable"
-    assert {own.verdict for own in findings(lifting_file(tmp_path, kg=9, rules=SETS)).values()} == {"fail"}
+    assert {finding.verdict for finding in findings(lifting_file(tmp_path, kg=9, rules=SETS)).values()} == {"fail"}
 
 
 def test_a_set_of_the_users_own(tmp_path):
-    own = tmp_path / "Owner.toml"
+    rules_file = tmp_path / "Owner.toml"
     head = 'title = "Owner"\nincludes = ["IS A2.2"]\n[[criteria]]\nname = "Lever at 20"\nmeasure = "lever"\n'
-    own.write_text(head + 'start = 20\nend = 20\nat_least = [0.1, "0.005 * length"]')
+    rules_file.write_text(head + 'start = 20\nend = 20\nat_least = [0.1, "0.005 * length"]')
     *general, added = findings(case_file(tmp_path, rules="Owner.toml")).values()
     assert (len(general), added.verdict) == (6, "fail")
     assert (added.required, added.actual) == pytest.approx((0.3, wall_sided(20, 3.5)), abs=1e-5)
@@ -178,6 +182,6 @@ def test_a_set_of_the_users_own(tmp_path):
         (head + "at_least = 1\nat_most = 2", "either"),
         ('title = "Loop"\nincludes = ["Owner.toml"]', "circle"),
     ):
-        own.write_text(text)
+        rules_file.write_text(text)
         with pytest.raises(loftsman.InputError, match=message):
             read_case(tmp_path / "case.toml")

@@ -6,7 +6,7 @@ import pytest
 import loftsman
 from barges import BEAM, DRAFT, LENGTH, TONNES, case_file, lifting_file, wall_sided
 from loftsman.formats.stability.kn_table import read_kn_table
-from loftsman_plugin.pipeline.stability.running import run_case
+from loftsman_plugin.pipeline.stability.records import stability_record
 
 # Özen and Şener, "Comparative Investigation of Crane Effect on Intact Stability Criteria for Ships", Table 7, in mm.
 TABLE_7 = {
@@ -21,7 +21,7 @@ PLAIN = "displacement,draft,10,20,30\n1000,2.5,1.1,2.2,3.1\n2000,4.5,0.9,1.8,2.6
 
 
 def result(path):
-    return run_case(path, lambda done, total: None).result
+    return stability_record(loftsman.check_stability(path))
 
 
 @pytest.mark.slow
@@ -31,7 +31,7 @@ def test_the_papers_table_7(tmp_path, measured, interpolation, within):
 
     Its static heel lies on the chord from 10° to 15°.
     """
-    heels, kn = ",".join(map(str, range(0, 76, 5))), ",".join(str(own / 1e3) for own in TABLE_7["kn"])
+    heels, kn = ",".join(map(str, range(0, 76, 5))), ",".join(str(millimetres / 1e3) for millimetres in TABLE_7["kn"])
     (tmp_path / "kn.csv").write_text(f"displacement,draft,{heels}\n5442,5.05,{kn}\n")
     rest = 5442 - 50 - 45.2
     centre = [0, 0.020 * 5442 / rest, (5.896 * 5442 - 50 * 6.025 - 45.2 * 16.9) / rest]

@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 
 import loftsman
 from barges import BEAM, BM, DEPTH, DRAFT, KM, LENGTH, TONNES, barge_file, prism_lever, wall_sided
+from loftsman import CrossCurves, RightingLevers, cross_curves, righting_levers
 from loftsman.geometry.mesh import Mesh, join_meshes
-from loftsman.stability.kn import CrossCurves
-from loftsman.stability.levers import RightingLevers, cross_curves, righting_levers
+from messages import warning, warning_codes
 from models import box_mesh, save_obj
 
 pytestmark = pytest.mark.slow
@@ -57,7 +57,8 @@ def test_an_open_hull_that_faces_inwards_and_lies_off_the_origin(tmp_path):
     hull = loftsman.read_hull(save_obj(tmp_path / "open.obj", Mesh(mesh.vertices, mesh.triangles[:, ::-1])))
     found = levers(hull, [20, 40], (1030, 0, -26.5))
     assert (*found.gz, found.kg) == pytest.approx([*wall_sided([20, 40], 3.5), 3.5])
-    assert "open at z = -20.000" in found.warnings[0] and "45.0°" in found.warnings[0]
+    assert warning_codes(found)[0] == "watertight-deck-assumed"
+    assert all(figure in warning(found, "watertight-deck-assumed") for figure in ("z = -20.000", "45.0°"))
 
 
 def test_trim_is_that_of_a_wall_sided_box(barge):
@@ -72,9 +73,9 @@ def test_list_loll_and_capsize(barge):
     assert np.degrees(levers(barge, cog=(30, 0.1, 3.5)).equilibrium) == pytest.approx(-listing, abs=1e-3)
     lolling, loll = levers(barge, cog=(30, 0, KM + 0.1)), np.degrees(np.arctan(np.sqrt(0.2 / BM)))
     assert (np.degrees(lolling.equilibrium), lolling.gm) == pytest.approx((loll, -0.1), abs=2e-3)
-    assert f"angle of loll is {loll:.2f}°" in lolling.warnings[0]
+    assert warning_codes(lolling)[0] == "ship-lolls" and f"{loll:.2f}°" in warning(lolling, "ship-lolls")
     lost = levers(barge, cog=(30, 0, 9))
-    assert lost.equilibrium is None and "no equilibrium" in lost.warnings[0]
+    assert lost.equilibrium is None and warning_codes(lost)[0] == "ship-capsizes"
 
 
 def test_a_square_section_with_its_weight_at_its_centre_vanishes_at_45_degrees(barge):
@@ -113,8 +114,8 @@ def test_what_cannot_float_is_refused(barge, given, message):
 
 def test_stored_levers_and_cross_curves_still_open():
     stored = json.loads((Path(__file__).parents[1] / "stored/1/levers.json").read_text())
-    found, table = (kind.__jsonload__(own["data"]) for kind, own in zip((RightingLevers, CrossCurves), stored))
-    assert [own["dtype"] for own in stored] == ["loftsman/RightingLevers", "loftsman/CrossCurves"]
+    found, table = (kind.__jsonload__(entry["data"]) for kind, entry in zip((RightingLevers, CrossCurves), stored))
+    assert [entry["dtype"] for entry in stored] == ["loftsman/RightingLevers", "loftsman/CrossCurves"]
     assert (*found.gz, found.gm, *found.cog) == pytest.approx([*wall_sided([10, 30], 3.5), KM - 3.5, 30, 0, 3.5])
     assert (*table.kn[0], *table.km) == pytest.approx([*wall_sided([10, 30], 0), KM])
 
@@ -127,7 +128,7 @@ def test_dtmb_5415_and_its_mesh_divided(shared_hulls, tmp_path, measured):
     points = np.stack([a, ab, ca, ab, b, bc, ca, bc, c, ab, bc, ca], axis=1).reshape(-1, 3)
     finer = save_obj(tmp_path / "finer.obj", Mesh(points, np.arange(len(points)).reshape(-1, 3)))
     heels = [30, 60, 65, 75, 90, 120, 150, 180]
-    coarse, fine = (levers(own, heels, (71.67, 0, 7.555), 8635).gz for own in (hull, loftsman.read_hull(finer)))
+    coarse, fine = (levers(ship, heels, (71.67, 0, 7.555), 8635).gz for ship in (hull, loftsman.read_hull(finer)))
     assert (
         measured("DTMB 5415's GZ, mm off", 1e3 * np.abs(coarse[:5] - [0.9715, 0.6129, 0.4351, 0.0809, -0.4813]).max())
         < 2

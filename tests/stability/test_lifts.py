@@ -7,8 +7,9 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from barges import BEAM, DRAFT, KM, LENGTH, TONNES, case_file, lifting_file, vent_at, wall_sided
-from loftsman import InputError
-from loftsman_plugin.pipeline.stability.running import run_case
+from loftsman import InputError, check_stability
+from loftsman_plugin.pipeline.stability.records import stability_record
+from messages import warning_codes
 
 pytestmark = pytest.mark.slow
 
@@ -17,7 +18,7 @@ TANK = {"x": [10, 20], "y": [-2, 2], "z": [0, 3], "density": 1, "fill": 0.5}
 
 
 def result(path):
-    return run_case(path, lambda done, total: None).result
+    return stability_record(check_stability(path))
 
 
 @pytest.mark.parametrize("rules", ["is-b2.9.4", "bv1030-crane", ["is-b2.9.4", "is-b2.9.7"]])
@@ -106,9 +107,9 @@ def test_a_km_that_the_tables_own_kn_denies(tmp_path, km, warnings):
     rows = [["displacement", "km", *heels], [TONNES, km, *wall_sided(heels, 0)]]
     (tmp_path / "kn.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
     found = result(case_file(tmp_path, hull=None, kn_table="kn.csv", openings=[], rules="is-a2.2"))
-    assert sum("GM may be too high" in warning for warning in found["warnings"]) == warnings
+    assert warning_codes(found["warnings"]).count("km-contradicts-kn") == warnings
 
 
 def test_rules_with_no_wind_give_a_warning(tmp_path):
     found = result(case_file(tmp_path, kg=3, rules="is-a2.2", sharp_bilge=True))
-    assert found["outcome"]["verdict"] == "pass" and ["calm weather" in each for each in found["warnings"]] == [True]
+    assert found["outcome"]["verdict"] == "pass" and warning_codes(found["warnings"]) == ["rules-without-wind"]

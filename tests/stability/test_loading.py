@@ -7,7 +7,8 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from barges import BEAM, DRAFT, KM, TONNES, case_file, level_centre, lifting_file, wall_sided
-from loftsman_plugin.pipeline.stability.running import run_case
+from loftsman import check_stability
+from loftsman_plugin.pipeline.stability.records import stability_record
 from models import bilge, meshed, save_obj
 
 pytestmark = pytest.mark.slow
@@ -19,7 +20,7 @@ WINGS = [
 
 
 def result(path):
-    return run_case(path, lambda done, total: None).result
+    return stability_record(check_stability(path))
 
 
 def test_the_liquid_in_a_box_tank_shifts(tmp_path, measured):
@@ -77,11 +78,12 @@ def test_the_threshold_of_the_lifting_rules(tmp_path, load, applies):
 
 @pytest.mark.parametrize("kg", [2.0, 4.1, 8.0])
 def test_limiting_kg_is_rounded_down_from_the_closed_form(tmp_path, kg):
-    limit = brentq(lambda own: np.radians(quad(wall_sided, 0, 30, (own,))[0]) - 0.055, 3, 5)
+    limit = brentq(lambda height: np.radians(quad(wall_sided, 0, 30, (height,))[0]) - 0.055, 3, 5)
     found = result(case_file(tmp_path, kg, rules="is-a2.2", limiting_kg={"displacement": TONNES}))
-    own, curve = found["conditions"][0]["rules"]["is-a2.2"], found["limiting_kg"][0]["rules"]["is-a2.2"]
-    assert limit - 1e-3 < own["limiting_kg"] == curve["kg"] <= limit
-    assert own["governing"] == curve["governing"] == "Area to 30°"
+    condition = found["conditions"][0]["rules"]["is-a2.2"]
+    curve = found["limiting_kg"][0]["rules"]["is-a2.2"]
+    assert limit - 1e-3 < condition["limiting_kg"] == curve["kg"] <= limit
+    assert condition["governing"] == curve["governing"] == "Area to 30°"
 
 
 def heeling_load(outreach, heel):

@@ -9,9 +9,10 @@ from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 from barges import BEAM, LENGTH, case_file
+from loftsman import check_stability
 from loftsman.geometry.mesh import Mesh
 from loftsman.hydrostatics.immersion import Immersion
-from loftsman_plugin.pipeline.stability.running import run_case
+from loftsman_plugin.pipeline.stability.records import stability_record
 from models import box_mesh
 
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("seed", range(6))]
@@ -38,7 +39,7 @@ def any_lift(seed):
 
 
 def result(folder, case):
-    return run_case(case_file(folder, **case), lambda done, total: None).result
+    return stability_record(check_stability(case_file(folder, **case)))
 
 
 def margins(found):

@@ -6,9 +6,11 @@ import shapely
 from scipy.optimize import brentq
 
 from barges import BEAM, DRAFT, LENGTH, TONNES, barge_file, case_file, lifting_file, prism_lever, vent_at, wall_sided
+from loftsman import check_stability
 from loftsman.geometry.mesh import Mesh
-from loftsman_plugin.pipeline.stability.running import run_case
+from loftsman_plugin.pipeline.stability.records import stability_record
 from loftsman_plugin.report.stability.tables import case_summary
+from messages import warning, warning_codes
 from models import box_mesh, save_obj
 
 pytestmark = pytest.mark.slow
@@ -17,11 +19,11 @@ RATED = {"rating": [[10, 100]], "max_heel": None}
 
 
 def result(path):
-    return run_case(path, lambda done, total: None).result
+    return stability_record(check_stability(path))
 
 
-def warned(found, words):
-    return sum(words in warning for warning in found["warnings"])
+def counts(messages, *codes):
+    return [warning_codes(messages).count(code) for code in codes]
 
 
 def test_a_roll_past_her_range_fails_the_weather_criterion(tmp_path):
@@ -65,23 +67,26 @@ def test_a_hull_whose_axes_are_not_its_files(command, tmp_path):
     path, job = save_obj(tmp_path / "off.obj", mesh), tmp_path / "job.toml"
     job.write_text("centreline = 1")
     y_up = save_obj(tmp_path / "up.obj", Mesh(mesh.vertices[:, [0, 2, 1]] - [0, 0, 1], mesh.triangles))
-    for hull, more, words in (
-        (path, (), "centreline, which is at 1 m"),
-        (path, ("--job", job), "centreline, which is at 1"),
-        (path, ("--bow", "-x"), "check their signs"),
-        (y_up, ("--up", "+y"), "not the file's x, y and z"),
+    for hull, more, code, words in (
+        (path, (), "positions-from-centreline", "at 1 m"),
+        (path, ("--job", job), "positions-from-centreline", "at 1 m"),
+        (path, ("--bow", "-x"), "positions-on-turned-hull", "+x"),
+        (y_up, ("--up", "+y"), "positions-in-ship-axes", "x, y and z"),
     ):
         run = command("gz", hull, "--draft", 5, "--cog", "0,1,5", "--heel", 0, *more)
-        assert (run.json["gz"], warned(run.json, words)) == (pytest.approx([1]), 1)
+        assert (run.json["gz"], counts(run.json, code)) == (pytest.approx([1]), [1])
+        assert words in warning(run.json, code)
     assert command("gz", barge_file(tmp_path), "--draft", 5, "--cog", "30,0,3", "--heel", 0).json["warnings"] == []
     weights = [{"mass": TONNES, "centre": [0, 0, 5]}]
     found = result(case_file(tmp_path, hull={"file": "off.obj", "bow": "-x"}, weights=weights, rules=[]))
-    assert [warned(found, words) for words in ("file's own y", "their signs", "baseline is at z = 2 m")] == [1, 1, 1]
+    codes = "positions-from-centreline", "positions-on-turned-hull", "heights-not-from-baseline"
+    assert counts(found["warnings"], *codes) == [1, 1, 1]
+    assert "z = 2 m" in warning(found["warnings"], "heights-not-from-baseline")
 
 
 def test_doubtful_places_are_flagged_and_the_chart_leads_with_all_sets(tmp_path):
     given = {"rules": ["is-b2.9.4", "is-b2.9.5"], "chart": {"outreach": 8, "slew": 90}, "deck_edge": [[30, 0, 10]]}
     crane = {"pivot": [30, 0, 16], "rating": [[10, 25]]}
     found = result(lifting_file(tmp_path, kg=3, crane=crane, limiting_kg={"displacement": 3000}, **given))
-    assert [warned(found, key) for key in ("`deck_edge`", "`tip_height`", "`limiting_kg`")] == [1, 1, 1]
+    assert counts(found["warnings"], "deck-edge-incomplete", "tip-under-pivot", "no-limiting-kg-curve") == [1, 1, 1]
     assert ["Outreach,", "m", "all", "is-b2.9.4", "is-b2.9.5"] in [line.split() for line in case_summary(found)]

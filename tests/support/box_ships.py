@@ -55,7 +55,7 @@ def box(folder, **shape):
 def toml(table):
     def text(value):
         if isinstance(value, dict):
-            return "{" + ", ".join(f"{key} = {text(own)}" for key, own in value.items()) + "}"
+            return "{" + ", ".join(f"{key} = {text(entry)}" for key, entry in value.items()) + "}"
         return "[" + ", ".join(map(text, value)) + "]" if isinstance(value, list) else repr(value)
 
     return "\n".join(f"{key} = {text(value)}" for key, value in table.items() if value is not None)

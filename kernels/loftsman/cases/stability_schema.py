@@ -1,4 +1,9 @@
-"""A stability case as people write it: tonnes, metres and degrees, in the ship's axes."""
+"""A stability case as people write it: tonnes, metres and degrees, in the ship's axes.
+
+docs/stability_case.md describes each key. A new key is a field here, with its limits, and a row on that page. Pass it
+on to the ship in `stability_ship.build_ship`, or to a condition, a lift, a crane or the chart in `stability`, whose
+builders convert tonnes and degrees. Check it against the other keys in `stability_contradictions`.
+"""
 
 from __future__ import annotations
 
@@ -11,8 +16,10 @@ from loftsman._settings import UserSettings
 from loftsman.cases.number_lists import SERIES
 from loftsman.hydrostatics.upright import SEA_WATER
 
+# Each point is a search of its own, so this bounds the time that a chart takes.
 MOST_CHART_POINTS = 2000
-
+# In metres. The ends of a tank that are nearer than this are the same.
+_THINNEST_TANK = 1e-4
 
 Names = Annotated[tuple[Name, ...], ONE_OR_SEVERAL, Field(max_length=30)]
 Size = Annotated[float, Field(ge=0, lt=1e8)]
@@ -24,7 +31,7 @@ Water = Annotated[float, Field(ge=500, le=2000), density_field(300, 14_000)]
 
 
 class WeightEntry(UserSettings):
-    """A negative mass takes something off."""
+    """One of `weights`. A negative mass takes something off. `free_surface_moment` is in t·m."""
 
     name: Name = ""
     mass: float = Field(gt=-1e8, lt=1e8)
@@ -33,6 +40,8 @@ class WeightEntry(UserSettings):
 
 
 class TankEntry(UserSettings):
+    """One of `tanks`: the part of the box `x`, `y`, `z` that is within the hull, or all of it if it is `on_deck`."""
+
     name: Name
     x: tuple[Metres, Metres]
     y: tuple[Metres, Metres]
@@ -44,24 +53,30 @@ class TankEntry(UserSettings):
 
     @field_validator("x", "y", "z")
     @classmethod
-    def _apart(cls, ends: tuple[float, float]) -> tuple[float, float]:
-        if abs(ends[1] - ends[0]) < 1e-4:
+    def _sort_ends(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if abs(ends[1] - ends[0]) < _THINNEST_TANK:
             raise ValueError("Give its two ends, which differ")
         return min(ends), max(ends)
 
 
 class OpeningEntry(UserSettings):
+    """One of `openings`, through which she floods. With `both_sides` it has a twin across the centreline."""
+
     name: Name
     position: Place
     both_sides: bool = False
 
 
 class SilhouetteEntry(UserSettings):
+    """One of `silhouettes`: the (x, z) outline of something that stands in the wind."""
+
     name: Name = ""
     points: tuple[tuple[Metres, Metres], ...] = Field(min_length=3, max_length=2000)
 
 
 class CraneEntry(UserSettings):
+    """One of `cranes`. `rating` has pairs of outreach and load, and `stowed` is the centre of the idle boom."""
+
     name: Name
     pivot: Place
     boom_length: Optional[Positive] = None
@@ -74,14 +89,17 @@ class CraneEntry(UserSettings):
 
     @field_validator("rating")
     @classmethod
-    def _by_outreach(cls, rating: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    def _sort_by_outreach(cls, rating: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
         ordered = tuple(sorted(rating))
-        if any(near[0] == far[0] or near[1] < far[1] for near, far in zip(ordered, ordered[1:])):
-            raise ValueError("Give pairs of [outreach, load], each outreach once, with no greater load farther out")
+        for (near, near_load), (far, far_load) in zip(ordered, ordered[1:]):
+            if near == far or near_load < far_load:
+                raise ValueError("Give pairs of [outreach, load], each outreach once, with no greater load farther out")
         return ordered
 
 
 class LiftEntry(UserSettings):
+    """One of a condition's `lifts`. `windage` is the load's area in m²."""
+
     crane: Optional[Name] = None
     load: Size
     outreach: Size
@@ -91,6 +109,8 @@ class LiftEntry(UserSettings):
 
 
 class ConditionEntry(UserSettings):
+    """One of `conditions`. Its `weights` add to the ship's, and its `fills`, `density` and `rules` replace hers."""
+
     name: Name
     weights: tuple[WeightEntry, ...] = Field(default=(), max_length=2000)
     fills: dict[str, Share] = Field(default_factory=dict)
@@ -106,6 +126,8 @@ class ConditionEntry(UserSettings):
 
 
 class ChartEntry(UserSettings):
+    """The `[chart]`, which has a point for each pair of `outreach` and `slew`."""
+
     condition: Optional[Name] = None
     crane: Optional[Name] = None
     outreach: Annotated[tuple[Size, ...], SERIES, Field(min_length=1)]
@@ -113,10 +135,14 @@ class ChartEntry(UserSettings):
 
 
 class LimitingKgEntry(UserSettings):
+    """The `[limiting_kg]`."""
+
     displacement: Annotated[tuple[Positive, ...], SERIES, Field(min_length=1, max_length=100)]
 
 
 class CaseFile(UserSettings):
+    """The keys at the top of the file. `openings` of None are not known, which is not the same as having none."""
+
     name: Optional[Name] = None
     hull: Optional[dict[str, Any]] = None
     kn_table: Optional[str] = None

@@ -1,4 +1,4 @@
-"""The ship of a case file: her hull or her KN table, and what is built into her."""
+"""The ship of a stability case: her hull or her KN table, and what is built into her."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 
 from loftsman._arrays import Array
+from loftsman._messages import Inferred, Note
 from loftsman.cases.hull_source import Sources, named_hull
 from loftsman.cases.stability_contradictions import check_ship, ship_cautions, whole_deck_edge
-from loftsman.cases.stability_schema import CaseFile
+from loftsman.cases.stability_schema import CaseFile, TankEntry
 from loftsman.errors import InputError, located
 from loftsman.formats.stability.kn_table import read_kn_table
 from loftsman.geometry.hull import Hull
@@ -23,8 +24,8 @@ from loftsman.stability.ship import Ship, Tank
 _MIRROR = np.array([1, -1, 1])
 
 
-def ship_of(given: CaseFile, sources: Sources, hull: Hull | None = None) -> Ship:
-    """`hull` takes the place of the case's own hull or table."""
+def build_ship(given: CaseFile, sources: Sources, hull: Hull | None = None) -> Ship:
+    """The ship, whose files, notes and warnings are added to `sources`. `hull` replaces the case's hull or table."""
     if hull is None and (given.hull is None) == (given.kn_table is None):
         raise InputError("it needs either a `hull` or a `kn_table`", 'Name one file, as hull = "hull.3dm"')
     body = booklet = None
@@ -34,25 +35,22 @@ def ship_of(given: CaseFile, sources: Sources, hull: Hull | None = None) -> Ship
         sources.notes += hull.notes
         sources.warnings += [*hull.warnings, *axes_cautions(hull)]
     else:
-        if given.openings or given.deck_edge:
-            raise InputError(
-                "a KN table cannot tell when `openings` or a `deck_edge` go under",
-                "Give those angles in its columns `flooding` and `deck_edge`, or give a hull",
-            )
-        table = read_kn_table(sources.file(str(given.kn_table)), given.density, sources.notes)
-        booklet = Booklet(table, given.interpolation == "linear")
-        sources.warnings += table.warnings
+        booklet = _read_booklet(given, sources)
     for number, silhouette in enumerate(given.silhouettes, 1):
         if not shapely.Polygon(silhouette.points).is_valid:
             raise InputError(f"`silhouettes[{number}]` crosses itself or has no area", "List its corners in turn")
-    tanks = []
-    for own in given.tanks:
-        low, high = np.array([own.x, own.y, own.z]).T
-        tanks.append(Tank.boxed(own.name, low, high, own.density, own.permeability, None if own.on_deck else body))
-    deck = whole_deck_edge(given, body)
-    silhouettes = [np.array(own.points) for own in given.silhouettes]
-    particulars = given.length, given.beam, given.bilge_keel_area, given.sharp_bilge
-    ship = Ship(body, booklet, tanks, _openings(given), deck, silhouettes, *particulars)
+    ship = Ship(
+        body=body,
+        booklet=booklet,
+        tanks=[_build_tank(tank, body) for tank in given.tanks],
+        openings=_openings(given),
+        deck_edge=whole_deck_edge(given, body),
+        silhouettes=[np.array(silhouette.points) for silhouette in given.silhouettes],
+        given_length=given.length,
+        given_beam=given.beam,
+        bilge_keel_area=given.bilge_keel_area,
+        sharp_bilge=given.sharp_bilge,
+    )
     check_ship(given, ship)
     sources.notes += _assumptions(ship)
     sources.warnings += [*hull_cautions(ship), *ship_cautions(given, ship)]
@@ -66,24 +64,44 @@ def _read_hull(given: CaseFile, sources: Sources) -> Hull:
     return source.read()
 
 
+def _read_booklet(given: CaseFile, sources: Sources) -> Booklet:
+    if given.openings or given.deck_edge:
+        raise InputError(
+            "a KN table cannot tell when `openings` or a `deck_edge` go under",
+            "Give those angles in its columns `flooding` and `deck_edge`, or give a hull",
+        )
+    table = read_kn_table(sources.file(str(given.kn_table)), given.density, sources.notes)
+    sources.warnings += table.warnings
+    return Booklet(table, straight=given.interpolation == "linear")
+
+
+def _build_tank(entry: TankEntry, body: Body | None) -> Tank:
+    low, high = np.array([entry.x, entry.y, entry.z]).T
+    within = None if entry.on_deck else body
+    return Tank.from_box(entry.name, low, high, entry.density, entry.permeability, within)
+
+
 def _openings(given: CaseFile) -> list[tuple[str, Array]] | None:
     if given.openings is None:
         return None
-    twins = [(own.name, _MIRROR * own.position) for own in given.openings if own.both_sides]
-    return [(own.name, np.array(own.position)) for own in given.openings] + twins
+    stated = [(opening.name, np.array(opening.position)) for opening in given.openings]
+    twins = [(opening.name, _MIRROR * opening.position) for opening in given.openings if opening.both_sides]
+    return stated + twins
 
 
-def _assumptions(ship: Ship) -> Iterator[str]:
+def _assumptions(ship: Ship) -> Iterator[Note]:
+    """The notes on where her levers and her deck's edge come from, and on a ship that cannot flood."""
     if ship.booklet:
-        yield "The levers come from a KN table, at its own trim. Heights are above its keel, and x has no effect."
-    elif ship.deck_edge is None and ship.deck is not None:
-        yield (
-            f"The deck's edge is the hull's, and is lowest at z = {ship.deck[:, 2].min():.3f} m."
-            " Give `deck_edge` if that is a bulwark or a coaming."
+        yield Note(
+            "levers-from-table",
+            "The levers come from a KN table, at its own trim. Heights are above its keel, and x has no effect.",
         )
-    if (
-        ship.openings is not None
-        and not ship.openings
-        and not (ship.booklet and ship.booklet.table.flooding is not None)
-    ):
-        yield "She has no openings, and is taken as weathertight at any heel."
+    elif ship.deck_edge is None and ship.deck is not None:
+        yield Inferred(
+            "deck-edge-from-hull",
+            f"The deck's edge is the hull's, and is lowest at z = {ship.deck[:, 2].min():.3f} m."
+            " Give `deck_edge` if that is a bulwark or a coaming.",
+        )
+    table_has_flooding = ship.booklet and ship.booklet.table.flooding is not None
+    if ship.openings is not None and not ship.openings and not table_has_flooding:
+        yield Note("taken-as-weathertight", "She has no openings, and is taken as weathertight at any heel.")

@@ -1,215 +1,197 @@
-"""A stability case: each loading condition under each set of criteria, the limits of KG, and the lifting chart."""
+"""Each loading condition of a case under its criteria: the findings, the limiting KG, the verdict and the warnings."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import product
 
-from loftsman._messages import Caution
-from loftsman._progress import Progress, map_tasks
-from loftsman._verdict import INCOMPLETE, Verdict
+from loftsman._messages import Caution, prefixed
+from loftsman._progress import Progress
+from loftsman._verdict import Verdict
 from loftsman.errors import located
-from loftsman.stability.afloat import Afloat
-from loftsman.stability.ballast import Ballasted, ballasted
+from loftsman.stability.afloat import Afloat, on_even_keel
+from loftsman.stability.ballast import BallastMove, move_counter_ballast
+from loftsman.stability.case import CRANE, LOSS_OF_LOAD, Case
 from loftsman.stability.cautions import attitude_cautions
-from loftsman.stability.chart import safe_loads
-from loftsman.stability.criteria.rules import Criterion, RuleSet
-from loftsman.stability.criteria.verdicts import NOT_APPLICABLE, NOT_ASSESSED, Finding, judged, verdict_on
+from loftsman.stability.criteria import needs
+from loftsman.stability.criteria.rules import Criterion
+from loftsman.stability.criteria.verdicts import Finding, judged, verdict_on
 from loftsman.stability.heeling import Heeling
-from loftsman.stability.levers import on_even_keel
-from loftsman.stability.limits import Limit, limiting_kg
-from loftsman.stability.loading import Condition, Point
+from loftsman.stability.limits import NO_LIMIT, Limit, limiting_kg
+from loftsman.stability.loading import Condition
 from loftsman.stability.moments import lifting_threshold
-from loftsman.stability.ship import Ship
-
-# The set that holds a crane to its maker's limits. It applies to every lift.
-CRANE = "crane"
-# The set for the loss of a load that is counter-ballasted. It goes with every set that has no such check.
-LOSS_OF_LOAD = "is-b2.9.5"
-_BATCH = 8
-# An outreach, a slew, and the safe load there under each set.
-ChartPoint = tuple[float, float, dict[str, Limit]]
-
-
-@dataclass(frozen=True)
-class Chart:
-    """A condition and one of its lifts, by their numbers, and where to swing that crane, in metres and radians."""
-
-    condition: int
-    hook: int
-    outreaches: Sequence[float]
-    slews: Sequence[float]
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """`checks` names the `rules` for each of the `conditions`. `displacements` are for the curve of limiting KG."""
+class Assessment:
+    """One loading condition, after its counter-ballast has been moved.
 
-    name: str
-    ship: Ship
-    conditions: Sequence[Condition]
-    rules: Mapping[str, RuleSet]
-    checks: Sequence[Sequence[str]]
-    chart: Chart | None = None
-    displacements: Sequence[float] = ()
-
-    def sets_for(self, number: int) -> dict[str, Sequence[Criterion]]:
-        """Without the sets for lifting if no crane works, and with the cranes' own limits if one does."""
-        condition = self.conditions[number]
-        cranes = [lift.crane for lift in condition.lifts]
-        sets: dict[str, Sequence[Criterion]] = {
-            name: self.rules[name].in_waters(condition.exposed)
-            for name in self.checks[number]
-            if cranes or not self.rules[name].lifting
-        }
-        stated = {"rated_load_share": "rating", "trim": "max_trim", "heel": "max_heel"}
-        own = [each for each in self.rules[CRANE].criteria if any(getattr(c, stated[each.measure]) for c in cranes)]
-        return {**sets, CRANE: own} if own else sets
-
-    def loss_criteria(self, number: int) -> Sequence[Criterion]:
-        """Those for losing the load, if a crane works and any of the condition's sets leaves that out."""
-        condition, sets = self.conditions[number], self.sets_for(number)
-        lifting = [criteria for name, criteria in sets.items() if name != CRANE and self.rules[name].lifting]
-        if not condition.lifts or (lifting and all(map(_checks_loss, lifting))):
-            return ()
-        return self.rules[LOSS_OF_LOAD].in_waters(condition.exposed)
-
-    def met_together(self, number: int, criteria: Sequence[Criterion]) -> Sequence[Criterion]:
-        """A set's criteria, with those that a limit under it must meet too."""
-        return criteria if _checks_loss(criteria) else [*criteria, *self.loss_criteria(number)]
-
-    def chart_tips(self) -> list[Point]:
-        """Where the boom's tip is at each point of the lifting chart."""
-        if (chart := self.chart) is None:
-            return []
-        lift, places = self.conditions[chart.condition].lifts[chart.hook], product(chart.outreaches, chart.slews)
-        return [replace(lift, outreach=outreach, slew=slew).tip for outreach, slew in places]
-
-
-@dataclass(frozen=True, eq=False)
-class Assessed:
-    """One loading condition, after its counter-ballast has been moved."""
+    Attributes:
+        findings, limiting_kg: By the name of the set of criteria.
+        warnings: Without the condition's name.
+        verdict: Each of its entries begins with the condition's name.
+    """
 
     heeling: Heeling
-    ballast: Ballasted
+    ballast: BallastMove
     findings: Mapping[str, Sequence[Finding]]
     limiting_kg: Mapping[str, Limit]
     warnings: Sequence[Caution]
-    outcome: Verdict
+    verdict: Verdict
 
     @property
-    def verdict(self) -> str:
-        """In the words that are used of a criterion."""
-        return NOT_ASSESSED if self.outcome.word == INCOMPLETE else self.outcome.word
+    def condition(self) -> Condition:
+        return self.ballast.condition
 
 
-def assessed(case: Case, number: int) -> Assessed:
-    sets, name = case.sets_for(number), case.conditions[number].name
-    with located(f"condition {name!r}"):
-        ballast = ballasted(case.ship, case.conditions[number])
+def assess_conditions(case: Case, progress: Progress | None = None) -> list[Assessment]:
+    """Assess each in turn. The progress stops one step short, which stands for the work that follows."""
+    assessments = []
+    for number in range(len(case.conditions)):
+        assessments.append(_assess_condition(case, number))
+        if progress:
+            progress(number + 1, len(case.conditions) + 1)
+    return assessments
+
+
+def _assess_condition(case: Case, number: int) -> Assessment:
+    """Move the counter-ballast, judge each criterion, and search for the limiting KG under each set."""
+    condition = case.conditions[number]
+    sets = case.sets_for(number)
+    with located(f"condition {condition.name!r}"):
+        ballast = move_counter_ballast(case.ship, condition)
         heeling = Heeling(Afloat(case.ship, ballast.condition))
         warnings = list(attitude_cautions(heeling))
-        findings = {key: [judged(heeling, criterion) for criterion in criteria] for key, criteria in sets.items()}
+        findings = {name: [judged(heeling, criterion) for criterion in criteria] for name, criteria in sets.items()}
+        # The gaps are those of the sets that the case names, so they are found before a set is added.
         gaps = tuple(_gaps(case, number, heeling, findings))
-        loss = [judged(heeling, criterion) for criterion in case.loss_criteria(number)]
-        if any(finding.verdict != NOT_APPLICABLE for finding in loss):
-            sets[LOSS_OF_LOAD], findings[LOSS_OF_LOAD] = case.loss_criteria(number), loss
-        applied = {
-            key: case.met_together(number, criteria) if case.rules[key].lifting and key != CRANE else criteria
-            for key, criteria in sets.items()
-            if any(map(_limits_kg, findings[key]))
-        }
-        limits = dict(zip(applied, limiting_kg(case.ship, ballast.condition, list(applied.values()))))
-    warnings += [
-        Caution("counter-ballast-insufficient", "The counter-ballast is not enough: a tank runs full or dry.")
-    ] * (not ballast.enough)
-    every = [finding for part in findings.values() for finding in part]
-    warnings += dict.fromkeys(caution for finding in every if finding.reading for caution in finding.reading.cautions)
-    if not any(finding.criterion.wind and finding.verdict != NOT_APPLICABLE for finding in every):
-        warnings.append(
-            Caution(
-                "rules-without-wind", "None of its `rules` has wind in it, so she is checked for calm weather alone."
-            )
-        )
-    unlimited = [lift.crane for lift in ballast.condition.lifts if lift.crane.max_heel is None]
-    warnings += [
-        Caution("crane-heel-unlimited", f"The crane {crane.name!r} has no `max_heel`, so it may not work at her heel.")
-        for crane in unlimited
-    ]
-    whatever_the_rules = Verdict((heeling.lost,) if heeling.lost else (), gaps)
-    outcome = Verdict.of([verdict_on(every), whatever_the_rules]).under(name)
-    limits = {key: limits.get(key, Limit(None, None)) for key in sets}
-    return Assessed(heeling, ballast, findings, limits, warnings, outcome)
+        loss_criteria = case.loss_criteria(number)
+        loss_findings = [judged(heeling, criterion) for criterion in loss_criteria]
+        if any(finding.applies for finding in loss_findings):
+            sets[LOSS_OF_LOAD] = loss_criteria
+            findings[LOSS_OF_LOAD] = loss_findings
+        searched = _sets_that_limit_kg(case, number, sets, findings)
+        limits = dict(zip(searched, limiting_kg(case.ship, ballast.condition, list(searched.values()))))
+
+    all_findings = _all_findings(findings)
+    warnings += _condition_cautions(ballast, all_findings)
+    whatever_the_rules = Verdict(failed=(heeling.lost,) if heeling.lost else (), unchecked=gaps)
+    return Assessment(
+        heeling=heeling,
+        ballast=ballast,
+        findings=findings,
+        limiting_kg={name: limits.get(name, NO_LIMIT) for name in sets},
+        warnings=warnings,
+        verdict=Verdict.of([verdict_on(all_findings), whatever_the_rules]).under(condition.name),
+    )
+
+
+def _all_findings(findings_by_set: Mapping[str, Sequence[Finding]]) -> list[Finding]:
+    return [finding for findings in findings_by_set.values() for finding in findings]
 
 
 def _gaps(case: Case, number: int, heeling: Heeling, findings: Mapping[str, Sequence[Finding]]) -> Iterator[str]:
     """What the condition's sets leave unchecked. A crane's own limits say nothing of the ship's stability."""
     lifts = case.conditions[number].lifts
     applied = {
-        name: [finding.criterion for finding in part if finding.verdict != NOT_APPLICABLE]
-        for name, part in findings.items()
+        name: [finding.criterion for finding in set_findings if finding.applies]
+        for name, set_findings in findings.items()
         if name != CRANE
     }
-    before_loss = [name for name, criteria in applied.items() if not all(each.is_after_loss for each in criteria)]
+    sets_with_the_load = [
+        name for name, criteria in applied.items() if not all(criterion.is_after_loss for criterion in criteria)
+    ]
     if not any(applied.values()):
         yield "her stability, as none of the `rules` applies"
-    elif lifts and not any(case.rules[name].lifting for name in before_loss):
-        charted = case.chart is not None and case.chart.condition == number
+    elif lifts and not any(case.rules[name].lifting for name in sets_with_the_load):
+        has_chart = case.chart is not None and case.chart.condition == number
         # The IS Code asks for no lifting rules under its threshold, but a chart goes on to heavier loads.
-        if charted or not before_loss or lifting_threshold(heeling)[2] is not False:
+        if has_chart or not sets_with_the_load or lifting_threshold(heeling).rules_apply is not False:
             yield "the lift itself, as none of the `rules` is for it. Add a set such as is-b2.9.3"
-    yield from (f"the crane {lift.crane.name!r}, which has no `rating`" for lift in lifts if not lift.crane.rating)
+    for lift in lifts:
+        if not lift.crane.rating:
+            yield f"the crane {lift.crane.name!r}, which has no `rating`"
 
 
-def _checks_loss(criteria: Sequence[Criterion]) -> bool:
-    """Whether they weigh the energy of her swing. A limit on the heel at which she settles does not."""
-    return any(criterion.measure.startswith("loss_area") for criterion in criteria)
+def _sets_that_limit_kg(
+    case: Case, number: int, sets: Mapping[str, Sequence[Criterion]], findings: Mapping[str, Sequence[Finding]]
+) -> dict[str, Sequence[Criterion]]:
+    """For each set in which something depends on KG, the criteria that its limiting KG must meet."""
+    searched = {}
+    for name, criteria in sets.items():
+        if any(finding.applies and finding.criterion.measure != "rated_load_share" for finding in findings[name]):
+            searched[name] = case.with_loss_criteria(number, criteria) if case.is_for_lifting(name) else criteria
+    return searched
 
 
-def _limits_kg(finding: Finding) -> bool:
-    return finding.verdict != NOT_APPLICABLE and finding.criterion.measure != "rated_load_share"
+def _condition_cautions(ballast: BallastMove, findings: Sequence[Finding]) -> Iterator[Caution]:
+    """The warnings about one condition's ballast, criteria and cranes."""
+    if not ballast.enough:
+        yield Caution("counter-ballast-insufficient", "The counter-ballast is not enough: a tank runs full or dry.")
+    # Sets that share a criterion give its warnings once.
+    yield from dict.fromkeys(caution for finding in findings if finding.curves for caution in finding.curves.cautions)
+    if not any(finding.criterion.wind and finding.applies for finding in findings):
+        yield Caution(
+            "rules-without-wind", "None of its `rules` has wind in it, so she is checked for calm weather alone."
+        )
+    for lift in ballast.condition.lifts:
+        if lift.crane.max_heel is None:
+            yield Caution(
+                "crane-heel-unlimited",
+                f"The crane {lift.crane.name!r} has no `max_heel`, so it may not work at her heel.",
+            )
+    for lift in ballast.condition.lifts:
+        if lift.tip[2] < lift.crane.pivot[2]:
+            yield Caution(
+                "tip-under-pivot",
+                f"The `tip_height` of {lift.crane.name!r} is under its `pivot`. Give the z of the boom's tip, where a"
+                " hanging load acts, and not that of the load or a height above the deck.",
+            )
 
 
-def kg_curves(case: Case) -> list[tuple[float, dict[str, Limit]]]:
-    """At each displacement, on an even keel and with no slack tanks, for the sets that are not for lifting."""
-    first, found = case.conditions[0], []
-    sets = {name: own.in_waters(first.exposed) for name, own in case.rules.items() if not own.lifting}
-    with located("`limiting_kg`"):
-        for mass in case.displacements if sets else ():
-            afloat = on_even_keel(case.ship, mass, first.density)
-            # The search begins in the middle of the heights that are usual.
-            (weight,), rise = afloat.condition.weights, afloat.draft or 0.0
-            weight = replace(weight, centre=(weight.centre[0], 0.0, weight.centre[2] + rise))
-            condition = replace(first, weights=(weight,), contents=afloat.condition.contents, lifts=())
-            found.append((mass, dict(zip(sets, limiting_kg(case.ship, condition, list(sets.values()))))))
-    return found
+def case_cautions(case: Case, assessments: Sequence[Assessment]) -> Iterator[Caution]:
+    """The warnings about what the case leaves out, and then those of each condition, after its name."""
+    ship = case.ship
+    findings = [finding for assessment in assessments for finding in _all_findings(assessment.findings)]
+    if ship.body and not ship.silhouettes and any(finding.criterion.wind for finding in findings):
+        yield Caution(
+            "silhouettes-not-given",
+            "There are no `silhouettes`, so the wind acts on the hull alone. Add the houses, cranes and deck cargo.",
+        )
+    if ship.openings is None and any(needs.OPENINGS.key in finding.missing for finding in findings):
+        how = "a `flooding` column in the KN table" if ship.booklet else "each as [[openings]]"
+        yield Caution(
+            "openings-not-given",
+            f"Her flooding openings are not given. Give {how}, or put openings = [] at the top if she has none.",
+        )
+    if case.displacements and all(rules.lifting for rules in case.rules.values()):
+        yield Caution(
+            "no-limiting-kg-curve",
+            "There is no curve of `limiting_kg`, as all the `rules` are for lifting. Add a set such as is-a2.2.",
+        )
+    for assessment in assessments:
+        for warning in assessment.warnings:
+            yield prefixed(f"{assessment.condition.name}: ", warning)
 
 
-def lifting_chart(case: Case, progress: Progress | None = None, executor: Executor | None = None) -> list[ChartPoint]:
-    if case.chart is None:
-        return []
-    # The ship is sent to a worker with each batch.
-    places, size = list(product(case.chart.outreaches, case.chart.slews)), _BATCH if executor else 1
-    batches = [places[start : start + size] for start in range(0, len(places), size)]
-    with located("`chart`"):
-        return [point for batch in map_tasks(partial(_charted, case), batches, executor, progress) for point in batch]
+def limiting_kg_curve(case: Case) -> list[tuple[float, dict[str, Limit]]]:
+    """Each displacement that was asked for, with its limiting KG under each set that is not for lifting.
 
-
-def _charted(case: Case, places: Sequence[tuple[float, float]]) -> list[ChartPoint]:
-    """No set's load is over what the crane's own limits allow, or what she can safely lose."""
-    chart = case.chart
-    assert chart is not None
-    sets, points = case.sets_for(chart.condition), []
-    crane = sets.pop(CRANE, ())
+    She is on an even keel with no slack tanks, in the water and weather of the first condition.
+    """
+    first = case.conditions[0]
+    sets = {name: rules.in_waters(first.exposed) for name, rules in case.rules.items() if not rules.lifting}
     if not sets:
-        sets, crane = {CRANE: crane}, ()
-    criteria = [case.met_together(chart.condition, each) for each in sets.values()]
-    for place in places:
-        limits = safe_loads(case.ship, case.conditions[chart.condition], chart.hook, *place, criteria, crane)
-        # A finding's curves would keep every trial in memory.
-        brief = [replace(own, governing=own.governing and replace(own.governing, reading=None)) for own in limits]
-        points.append((*place, dict(zip(sets, brief))))
-    return points
+        return []
+    curve = []
+    with located("`limiting_kg`"):
+        for mass in case.displacements:
+            afloat = on_even_keel(case.ship, mass, first.density)
+            (weight,) = afloat.condition.weights
+            # The search begins at the waterline, which is in the middle of the heights that are usual.
+            x, _, baseline = weight.centre
+            raised = replace(weight, centre=(x, 0.0, baseline + (afloat.draft or 0.0)))
+            condition = replace(first, weights=(raised,), contents=afloat.condition.contents, lifts=())
+            limits = limiting_kg(case.ship, condition, list(sets.values()))
+            curve.append((mass, dict(zip(sets, limits))))
+    return curve

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from loftsman._messages import Caution
-from loftsman.stability.heeling import FLOODS, Heeling, side_name
+from loftsman.stability.heeling import Heeling, side_name
 from loftsman.stability.ship import Ship
 
 # More trim at rest suggests that the x of the centre of gravity is wrong.
@@ -53,7 +53,7 @@ def attitude_cautions(heeling: Heeling) -> Iterator[Caution]:
         yield Caution("deck-edge-immersed", f"At rest, the deck's edge is {-heeling.freeboard:.3f} m under water.")
     if afloat.ship.openings and heeling.at_rest.clearance[0] <= 0:
         yield Caution("opening-immersed", f"At rest, the opening {heeling.flooded_opening(heel)!r} is under water.")
-    elif heeling.lost == FLOODS:
+    elif heeling.floods_at_rest:
         yield Caution("past-flooding-angle", "At rest, she is past her angle of flooding.")
 
 

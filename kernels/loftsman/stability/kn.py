@@ -14,7 +14,7 @@ from loftsman._messages import Caution
 from loftsman._stored import Stored
 from loftsman.errors import InputError
 
-# A booklet rounds its displacements.
+# A booklet rounds its displacements, so she may be outside its rows by this share.
 _SAME_DISPLACEMENT = 2e-4
 
 
@@ -24,14 +24,18 @@ class OffTable(InputError):
 
 @dataclass(frozen=True, eq=False)
 class CrossCurves(Stored):
-    """KN, from which GZ = KN − KG sin(heel). Metres, kilograms and radians.
+    """KN, from which GZ = KN − KG sin(heel), in metres, kilograms and radians.
 
     Attributes:
-        displacement, heel: The rows and the columns of `kn`.
-        kn: From the baseline on the centreline. It is NaN where no trim balances her.
+        displacement: The mass for each row of `kn`.
+        heel: The heel for each column of `kn`.
+        kn: The lever from the baseline on the centreline. It is NaN where no trim balances her.
         density: The water's, in kg/m³.
-        draft, km: Upright, above the baseline, for each displacement.
-        flooding, deck_edge: The heels at which an opening and the deck's edge go under, if a booklet gave them.
+        draft: The upright draught above the baseline, for each displacement.
+        km: The height of the upright metacentre above the baseline, for each displacement.
+        flooding: The heel at which an opening goes under, for each displacement, if a booklet gave it.
+        deck_edge: The same for the deck's edge.
+        warnings: Why the result may be wrong.
     """
 
     displacement: Array
@@ -53,28 +57,37 @@ class Booklet:
     """
 
     def __init__(self, table: CrossCurves, straight: bool = False) -> None:
-        self.table, self.straight = table, straight
+        self.table = table
+        self.straight = straight
 
     def levers(self, volume: float, heels: Array) -> Array:
-        return self._between(self._by_heel(heels).T, volume)
+        """KN at each heel, in radians, when she displaces this volume."""
+        return self._at_volume(self._kn_by_heel(heels).T, volume)
 
     def figure(self, name: str, volume: float) -> float | None:
+        """Her "draft", "km", "flooding" or "deck_edge" at this volume, or None if the table has no such column."""
         column = getattr(self.table, name)
-        return None if column is None else float(self._between(column[None], volume)[0])
+        return None if column is None else float(self._at_volume(column[None], volume)[0])
 
     @cached_property
-    def _by_heel(self) -> Any:
-        """KN is odd, so it has no curvature upright."""
+    def _kn_by_heel(self) -> Any:
+        """A spline through both sides, as KN changes sign with the heel and so has no curvature upright."""
         table = self.table
-        return CubicSpline(np.r_[-table.heel[:0:-1], table.heel], np.hstack([-table.kn[:, :0:-1], table.kn]), axis=1)
+        heels = np.r_[-table.heel[:0:-1], table.heel]
+        kn = np.hstack([-table.kn[:, :0:-1], table.kn])
+        return CubicSpline(heels, kn, axis=1)
 
-    def _between(self, values: Array, volume: float) -> Array:
-        """A chord would lie above KN and KM where they fall with displacement, so a cubic is used."""
-        rows, mass = self.table.displacement, volume * self.table.density
-        if not rows[0] * (1 - _SAME_DISPLACEMENT) <= mass <= rows[-1] * (1 + _SAME_DISPLACEMENT):
-            has = f"{rows[0] / 1e3:,.6g} t" + (f" to {rows[-1] / 1e3:,.6g} t" if len(rows) > 1 else " only")
+    def _at_volume(self, values: Array, volume: float) -> Array:
+        """Interpolate values that have a column for each of the table's displacements.
+
+        A chord would lie above KN and KM where they fall with displacement, so a cubic is used.
+        """
+        masses = self.table.displacement
+        mass = volume * self.table.density
+        if not masses[0] * (1 - _SAME_DISPLACEMENT) <= mass <= masses[-1] * (1 + _SAME_DISPLACEMENT):
+            up_to = f" to {masses[-1] / 1e3:,.6g} t" if len(masses) > 1 else " only"
             raise OffTable(
-                f"the KN table is for {has}, and does not reach {mass / 1e3:,.6g} t",
+                f"the KN table is for {masses[0] / 1e3:,.6g} t{up_to}, and does not reach {mass / 1e3:,.6g} t",
                 "Check the weights, or add rows to the table",
             )
-        return values[:, 0] if len(rows) == 1 else PchipInterpolator(rows, values, axis=1)(mass)
+        return values[:, 0] if len(masses) == 1 else PchipInterpolator(masses, values, axis=1)(mass)

@@ -1,11 +1,11 @@
-"""Righting levers and cross curves of a hull."""
+"""Righting levers and cross curves of a bare hull, which has one weight and no tanks or openings."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any, Optional
+from typing import Annotated, NamedTuple, Optional
 
 import numpy as np
 from pydantic import Field
@@ -13,46 +13,61 @@ from pydantic import Field
 from loftsman._arrays import Array
 from loftsman._messages import Caution
 from loftsman._progress import Progress, map_tasks
-from loftsman._settings import Settings, checked
+from loftsman._settings import Settings
 from loftsman._stored import Stored
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.body import Body
-from loftsman.hydrostatics.upright import SEA_WATER, Flotation
-from loftsman.stability.afloat import Afloat
+from loftsman.stability.afloat import Afloat, on_even_keel
 from loftsman.stability.axes import axes_cautions
 from loftsman.stability.cautions import attitude_cautions, hull_cautions
-from loftsman.stability.heeling import Heeling
+from loftsman.stability.heeling import PORT, STARBOARD, Heeling
 from loftsman.stability.kn import CrossCurves
 from loftsman.stability.loading import Condition, Weight
 from loftsman.stability.ship import Ship
 
+# The default heels, in radians: from 0° to 90° by 5°.
 HEELS = tuple(np.radians(np.arange(0.0, 91.0, 5.0)).tolist())
+# In degrees: the longest step by which she is heeled on the way to a heel that was asked for.
+_LONGEST_STEP = 5
+
 _Mass = Annotated[float, Field(gt=0, lt=1e13)]
-_Place = Annotated[float, Field(gt=-1e7, lt=1e7)]
+_Coordinate = Annotated[float, Field(gt=-1e7, lt=1e7)]
 _Heel = Annotated[float, Field(ge=-math.pi - 1e-9, le=math.pi + 1e-9)]
 
 
-class _Asked(Settings):
+class LeverSettings(Settings):
+    """In kilograms, radians and metres. Righting levers take one displacement and `cog`, and cross curves `lcg`."""
+
     displacement: tuple[_Mass, ...] = Field(min_length=1, max_length=1000)
     heel: tuple[_Heel, ...] = Field(min_length=1, max_length=10_000)
-    cog: tuple[_Place, _Place, _Place] = (0, 0, 0)
-    lcg: Optional[_Place] = None
+    cog: tuple[_Coordinate, _Coordinate, _Coordinate] = (0, 0, 0)
+    lcg: Optional[_Coordinate] = None
 
 
 @dataclass(frozen=True, eq=False)
 class RightingLevers(Stored):
-    """A hull's stability with its trim free. Metres, kilograms and radians.
+    """A hull's stability with its trim free, in metres, kilograms and radians.
+
+    `max_gz`, `max_gz_heel` and `vanishing` are on the side that she leans to, and so are negative to port. They do not
+    depend on which heels were asked for, and are None if she capsizes.
 
     Attributes:
-        heel: Positive with the starboard side down.
-        gz: Positive if it turns her to port, so a stable ship's has the sign of her heel. NaN where no trim
-            balances her.
+        displacement: Her mass.
+        cog: Her centre of gravity, as it was given.
+        density: The water's, in kg/m³.
+        heel: The heels that were asked for, positive with the starboard side down.
+        gz: The lever at each heel. It is positive if it turns her to port, so a stable ship's has the sign of her heel.
+            It is NaN where no trim balances her.
         trim: At each heel, positive with the bow up.
-        draft, kg, gm: Upright. The first two are above the baseline, and the draught is at half the hull's length.
-        equilibrium: The heel at which she rests, a list or a loll. None if she capsizes.
-        max_gz, max_gz_heel, vanishing: On the side that she leans to, and so negative to port: the greatest lever,
-            its heel, and the heel at which the levers end. They do not depend on which heels were asked for.
+        draft: Upright, above the baseline, at half the hull's length.
+        kg: The height of the centre of gravity above the baseline.
+        gm: The metacentric height, upright.
+        equilibrium: The heel at which she rests, a list or a loll. It is None if she capsizes.
+        max_gz: The greatest lever.
+        max_gz_heel: The heel at which it comes.
+        vanishing: The heel at which the levers fall to zero again.
+        warnings: Why the result may be wrong.
     """
 
     displacement: float
@@ -71,103 +86,106 @@ class RightingLevers(Stored):
     warnings: tuple[Caution, ...] = ()
 
 
-def righting_levers(
-    hull: Hull, *, displacement: float, cog: Iterable[float], heel: Iterable[float] = HEELS, density: float = SEA_WATER
-) -> RightingLevers:
-    """GZ with the trim free, exact for `hull.solid()`.
+class _KeyFigures(NamedTuple):
+    """The fields of `RightingLevers` that come from her whole curve."""
 
-    Args:
-        displacement: In kilograms.
-        cog: The centre of gravity in the hull's axes, whose y is from her centreline.
-        heel: In radians, from −π to π, in any order.
-        density: In kg/m³.
-    """
-    given = checked(_Asked, displacement=[displacement], cog=_listed(cog), heel=_listed(heel))
-    density, ship = checked(Flotation, density=density).density, Ship(Body.of(hull))
-    if abs(given.cog[1]) >= (half_beam := np.ptp(ship.bounds[:, 1]) / 2):
+    equilibrium: float | None = None
+    max_gz: float | None = None
+    max_gz_heel: float | None = None
+    vanishing: float | None = None
+
+
+def solve_levers(hull: Hull, settings: LeverSettings, density: float) -> RightingLevers:
+    """GZ at the heels that were asked for, with the key figures of the whole curve."""
+    ship = Ship(Body.of(hull))
+    _, y, _ = settings.cog
+    half_beam = np.ptp(ship.bounds[:, 1]) / 2
+    if abs(y) >= half_beam:
         raise InputError(
-            f"there is no equilibrium: the centre of gravity, at y = {given.cog[1]:g} m, is outside the hull's sides",
+            f"there is no equilibrium: the centre of gravity, at y = {y:g} m, is outside the hull's sides",
             f"Measure y from her centreline, wherever that lies in the file. Her sides are at ±{half_beam:.6g} m",
         )
-    afloat = Afloat(ship, Condition("", (Weight("", given.displacement[0], given.cog),), density=density))
-    heeling, heels = Heeling(afloat, whole=True), np.array(given.heel)
+    weight = Weight("", settings.displacement[0], settings.cog)
+    afloat = Afloat(ship, Condition("", (weight,), density=density))
+    heeling = Heeling(afloat, whole=True)
     assert afloat.draft is not None and afloat.gm is not None
-    upright, (gz, trim) = (afloat.draft, afloat.kg, afloat.gm), _at(afloat, heels)
-    warnings = (
-        *attitude_cautions(heeling),
-        *hull_cautions(ship, heeling),
-        *_unbalanced(gz),
-        *axes_cautions(hull),
+    heels = np.array(settings.heel)
+    gz, trim = _levers_and_trims(afloat, heels)
+    warnings = (*attitude_cautions(heeling), *hull_cautions(ship, heeling), *_trim_cautions(gz), *axes_cautions(hull))
+    return RightingLevers(
+        displacement=afloat.mass,
+        cog=settings.cog,
+        density=density,
+        heel=heels,
+        gz=gz,
+        trim=trim,
+        draft=afloat.draft,
+        kg=afloat.kg,
+        gm=afloat.gm,
+        **_key_figures(heeling)._asdict(),
+        warnings=warnings,
     )
-    return RightingLevers(afloat.mass, given.cog, density, heels, gz, trim, *upright, *_figures(heeling), warnings)
 
 
-def _figures(heeling: Heeling) -> tuple[float | None, float | None, float | None, float | None]:
+def _key_figures(heeling: Heeling) -> _KeyFigures:
+    """They are measured towards her low side, and given with the signs of a heel to starboard."""
     side = heeling.low_side
     curve = heeling.curve(side)
     if curve.equilibrium is None:
-        return None, None, None, None
+        return _KeyFigures()
     end = min(curve.vanishing, float(curve.heel[-1]))
-    angle, greatest = curve.greatest(curve.equilibrium, end)
-    rest, angle, end = (side * math.radians(each) + 0.0 for each in (curve.equilibrium, angle, end))
-    return rest, side * greatest, angle, end
+    peak_heel, peak_lever = curve.greatest(curve.equilibrium, end)
+
+    def to_starboard(degrees: float) -> float:
+        # Adding zero turns −0.0 into 0.0.
+        return side * math.radians(degrees) + 0.0
+
+    return _KeyFigures(to_starboard(curve.equilibrium), side * peak_lever, to_starboard(peak_heel), to_starboard(end))
 
 
-def cross_curves(
-    hull: Hull,
-    *,
-    displacement: Iterable[float],
-    heel: Iterable[float] = HEELS,
-    lcg: float | None = None,
-    density: float = SEA_WATER,
-    progress: Progress | None = None,
-) -> CrossCurves:
-    """KN with the trim free, for a centre of gravity on the baseline.
+def solve_cross_curves(hull: Hull, settings: LeverSettings, density: float, progress: Progress | None) -> CrossCurves:
+    """KN at each displacement and heel."""
+    ship = Ship(Body.of(hull))
+    heels = np.array(settings.heel)
 
-    Args:
-        displacement: In kilograms.
-        heel: In radians.
-        lcg: The centre of gravity's x. Without it, she is on an even keel when upright.
-    """
-    given = checked(_Asked, displacement=_listed(displacement), heel=_listed(heel), lcg=lcg)
-    density, ship, heels = checked(Flotation, density=density).density, Ship(Body.of(hull)), np.array(given.heel)
-
-    def row(mass: float) -> tuple[Any, ...]:
-        afloat = on_even_keel(ship, mass, density, given.lcg)
+    def solve_row(mass: float) -> tuple[Array, float | None, float]:
+        """KN, the draught and KM. With her centre of gravity on the baseline, GZ is KN and GM is KM."""
+        afloat = on_even_keel(ship, mass, density, settings.lcg)
         assert afloat.gm is not None
-        return _at(afloat, heels)[0], afloat.draft, afloat.gm
+        levers, _ = _levers_and_trims(afloat, heels)
+        return levers, afloat.draft, afloat.gm
 
-    kn, draft, km = map(np.array, zip(*map_tasks(row, given.displacement, None, progress)))
-    warnings = (*hull_cautions(ship), *_unbalanced(kn))
-    return CrossCurves(np.array(given.displacement), heels, kn, density, draft, km, warnings=warnings)
-
-
-def on_even_keel(ship: Ship, mass: float, density: float, lcg: float | None = None) -> Afloat:
-    """With one weight, on the baseline, and under her centre of buoyancy unless `lcg` is given."""
-    if lcg is None:
-        lcg = float(ship.solids.filled(0, mass / density)[0][0]) if ship.body else 0.0
-    weights = (Weight("", mass, (lcg, 0.0, ship.baseline)),)
-    return Afloat(ship, Condition("", weights, (0.0,) * len(ship.tanks), density=density))
+    rows = map_tasks(solve_row, settings.displacement, None, progress)
+    kn, draft, km = map(np.array, zip(*rows))
+    warnings = [*hull_cautions(ship), *_trim_cautions(kn)]
+    # The only position that the user can give is `lcg`.
+    if settings.lcg is not None:
+        warnings += axes_cautions(hull)
+    return CrossCurves(np.array(settings.displacement), heels, kn, density, draft, km, warnings=tuple(warnings))
 
 
-def _at(afloat: Afloat, heels: Array) -> tuple[Array, Array]:
-    """She is heeled from upright by small steps, so that where two trims balance her, no list finds another."""
-    found = np.empty((2, len(heels)))
-    for side, own in ((1, heels >= 0), (-1, heels < 0)):
-        wanted = side * heels[own]
-        path = np.union1d(wanted, np.radians(np.arange(0, np.degrees(wanted.max(initial=0)), 5)))
+def _levers_and_trims(afloat: Afloat, heels: Array) -> tuple[Array, Array]:
+    """At heels in any order.
+
+    Two trims may balance her at one heel. She is heeled from upright by small steps, so that which of them is found
+    does not depend on the heels that were asked for.
+    """
+    levers = np.empty(len(heels))
+    trims = np.empty(len(heels))
+    for side, on_side in ((STARBOARD, heels >= 0), (PORT, heels < 0)):
+        wanted = side * heels[on_side]
+        on_the_way = np.radians(np.arange(0, np.degrees(wanted.max(initial=0)), _LONGEST_STEP))
+        path = np.union1d(wanted, on_the_way)
         attitudes = afloat.attitudes(side * path)
-        found[:, own] = np.array([attitudes.lever, attitudes.trim])[:, np.searchsorted(path, wanted)]
-    return found[0], found[1]
+        in_path = np.searchsorted(path, wanted)
+        levers[on_side] = attitudes.lever[in_path]
+        trims[on_side] = attitudes.trim[in_path]
+    return levers, trims
 
 
-def _unbalanced(levers: Array) -> Iterator[Caution]:
+def _trim_cautions(levers: Array) -> Iterator[Caution]:
     if count := int(np.isnan(levers).sum()):
         yield Caution(
             "no-trim-balances",
             f"There is no equilibrium at {count} of the heels: she goes down by the head or the stern.",
         )
-
-
-def _listed(values: Any) -> Any:
-    return np.atleast_1d(values).tolist() if isinstance(values, (np.ndarray, int, float)) else values

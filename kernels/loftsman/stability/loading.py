@@ -15,7 +15,14 @@ Point = tuple[float, float, float]
 
 @dataclass(frozen=True)
 class Weight:
-    """`free_surface_moment`, in kg·m, stands for a liquid whose tank is not modelled."""
+    """A mass aboard.
+
+    Attributes:
+        name: What it is.
+        mass: In kilograms.
+        centre: Its centre of gravity, in metres in the ship's axes.
+        free_surface_moment: In kg·m, if it is a liquid with a free surface.
+    """
 
     name: str
     mass: float
@@ -31,7 +38,7 @@ class Crane:
         pivot: The boom's heel, on the slewing axis.
         boom_centre: The share of the way from there to the tip at which the boom's mass acts.
         rating: Pairs of an outreach and its safe working load, by ascending outreach.
-        max_heel, max_trim: What its maker allows.
+        max_heel, max_trim: The heel and the trim at which its maker allows it to work.
     """
 
     name: str
@@ -44,13 +51,16 @@ class Crane:
     max_trim: float | None = None
 
     def rated_load(self, outreach: float) -> float | None:
-        """The moment is interpolated, as a chord of the load would lie above the maker's curve."""
+        """The safe working load at an outreach. It is zero beyond the rating, and None if there is no rating.
+
+        The moment is interpolated, as a chord of the load would lie above the maker's curve.
+        """
         if not self.rating:
             return None
-        reaches, loads = np.array(self.rating).T
-        if outreach <= reaches[0]:
+        outreaches, loads = np.array(self.rating).T
+        if outreach <= outreaches[0]:
             return float(loads[0])
-        return float(np.interp(outreach, reaches, reaches * loads, right=0) / outreach)
+        return float(np.interp(outreach, outreaches, outreaches * loads, right=0) / outreach)
 
 
 @dataclass(frozen=True)
@@ -58,6 +68,8 @@ class Lift:
     """A crane at work.
 
     Attributes:
+        load: The mass on the hook, with its block and rigging.
+        outreach: The level distance from the pivot to the hook.
         slew: From the bow, towards port.
         tip_height: The z of the boom's tip. Without it, the boom luffs to the outreach.
         windage: The load's area in m², which is taken to be at the tip.
@@ -72,8 +84,9 @@ class Lift:
 
     @property
     def tip(self) -> Point:
-        """A hanging load acts here, however long its wire."""
-        (x, y, z), height = self.crane.pivot, self.tip_height
+        """The boom's tip. A hanging load acts here, however long its wire."""
+        x, y, z = self.crane.pivot
+        height = self.tip_height
         if height is None:
             assert self.crane.boom_length is not None
             height = z + math.sqrt(self.crane.boom_length**2 - self.outreach**2)
@@ -81,10 +94,12 @@ class Lift:
 
     def weights(self) -> tuple[Weight, Weight]:
         """The hook load and the boom."""
-        crane, tip = self.crane, self.tip
-        x, y, z = (heel + crane.boom_centre * (end - heel) for heel, end in zip(crane.pivot, tip))
+        crane = self.crane
+        tip = self.tip
+        x, y, z = (start + crane.boom_centre * (end - start) for start, end in zip(crane.pivot, tip))
         hook = Weight(f"{crane.name}, hook load", self.load, tip)
-        return hook, Weight(f"{crane.name}, boom", crane.boom_mass, (x, y, z))
+        boom = Weight(f"{crane.name}, boom", crane.boom_mass, (x, y, z))
+        return hook, boom
 
 
 @dataclass(frozen=True)
@@ -95,7 +110,9 @@ class Condition:
         contents: The mass in each of the ship's tanks.
         counter_ballast: One tank to fill from the sea or empty into it, or two to pump between, by their numbers.
         allowed_heel: The heel that the counter-ballast may leave.
-        wave_height: The significant one.
+        density: The water's, in kg/m³.
+        exposed: False in sheltered waters.
+        wave_height: The significant wave height.
         wind_pressure: In pascals, for the rules that name none.
         rise: Added to the height of the centre of gravity, in the search for its limit.
     """
@@ -113,9 +130,12 @@ class Condition:
     rise: float = 0.0
 
     def solid_weights(self) -> tuple[Weight, ...]:
+        """All but what is in the tanks: the weights, the hook loads and the working booms."""
         return (*self.weights, *(weight for lift in self.lifts for weight in lift.weights()))
 
     def without_loads(self, hooks: Collection[int]) -> Condition:
-        """The instant after they fall: the booms and the ballast are where they were."""
-        lifts = tuple(replace(own, load=0.0, windage=0.0) if k in hooks else own for k, own in enumerate(self.lifts))
-        return replace(self, lifts=lifts)
+        """The instant after these lifts' loads fall, when the booms and the ballast are still where they were."""
+        lifts = list(self.lifts)
+        for hook in hooks:
+            lifts[hook] = replace(lifts[hook], load=0.0, windage=0.0)
+        return replace(self, lifts=tuple(lifts))

@@ -15,6 +15,11 @@ from loftsman.stability.kn import Booklet
 from loftsman.stability.outlines import box, deck_corners, profile_edges, within_box
 from loftsman.stability.solids import Solids
 
+# A tank's box with a smaller share of its volume in the hull is outside it.
+_LEAST_INSIDE = 1e-6
+# A box with a smaller share outside the hull is kept whole.
+_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Tank:
@@ -26,29 +31,32 @@ class Tank:
     permeability: float = 1.0
 
     @classmethod
-    def boxed(
+    def from_box(
         cls, name: str, low: Array, high: Array, density: float, permeability: float, within: Body | None
     ) -> Tank:
+        """The part of the box between two corners that is `within` a hull, or the whole box if there is none."""
         corners = box(low, high)
         if within is not None:
             inside = within_box(within.solid.vertices[within.solid.triangles], low, high)
-            share = np.linalg.det(inside - low).sum() / 6 / np.prod(high - low)
-            if share < 1e-6:
+            volume_inside = np.linalg.det(inside - low).sum() / 6
+            share = volume_inside / np.prod(high - low)
+            if share < _LEAST_INSIDE:
                 raise InputError(
                     f"the tank {name!r} is outside the hull", "Check its x, y and z, or for one on deck set on_deck"
                 )
-            corners = corners if share > 1 - 1e-9 else inside
+            corners = corners if share > 1 - _ROUNDING else inside
         return cls(name, corners, density, permeability)
 
 
 @dataclass(frozen=True, eq=False)
 class Ship:
-    """Her buoyancy comes from `body`, or else from `booklet`. Metres, in the ship's axes.
+    """A ship whose buoyancy comes from `body`, or else from `booklet`. Places are in metres, in the ship's axes.
 
     Attributes:
         openings: The names and places of what cannot be closed weathertight. None if they are not known.
         deck_edge: Points on it, on both sides. Without them the hull's decks are used.
         silhouettes: (x, z) polygons of what stands in the wind.
+        given_length, given_beam: For the weather criterion, in place of those of the hull.
         bilge_keel_area, sharp_bilge: What damps her rolling, for the weather criterion.
     """
 
@@ -70,14 +78,14 @@ class Ship:
         return Solids.of([*hull, *(tank.corners for tank in self.tanks)])
 
     def solid_of(self, tank: int) -> int:
+        """The number of a tank among the `solids`."""
         return tank + (self.body is not None)
 
     @cached_property
     def capacities(self) -> Array:
-        """In kilograms."""
-        return np.array(
-            [self.solids.volume(self.solid_of(k)) * own.permeability * own.density for k, own in enumerate(self.tanks)]
-        )
+        """The kilograms that each tank holds when full."""
+        volumes = [self.solids.volume(self.solid_of(number)) for number in range(len(self.tanks))]
+        return np.array([volume * tank.permeability * tank.density for volume, tank in zip(volumes, self.tanks)])
 
     @property
     def baseline(self) -> float:
@@ -85,13 +93,13 @@ class Ship:
 
     @cached_property
     def bounds(self) -> Array:
-        """The hull's least and greatest x, y and z."""
+        """(2, 3): the hull's least and greatest x, y and z."""
         assert self.body is not None
         return np.array([self.body.solid.vertices.min(axis=0), self.body.solid.vertices.max(axis=0)])
 
     @cached_property
     def beam(self) -> float | None:
-        """Moulded, amidships."""
+        """Her moulded beam amidships, unless one is given."""
         if self.given_beam or not self.body:
             return self.given_beam
         section = self.body.solid.cut(float(self.bounds[:, 0].mean()))
@@ -99,10 +107,12 @@ class Ship:
 
     @cached_property
     def deck(self) -> Array | None:
+        """(n, 3): the points of the deck's edge, as given or as the hull has them."""
         return deck_corners(self.body.solid) if self.deck_edge is None and self.body else self.deck_edge
 
     @cached_property
     def profile(self) -> Array:
+        """(n, 2, 2): the (x, z) edges of the hull and the silhouettes together."""
         return profile_edges(self.body.solid if self.body else None, self.silhouettes)
 
     @cached_property
@@ -113,4 +123,5 @@ class Ship:
     def floods_alike(self) -> bool:
         """Whether each opening has its twin on the other side."""
         points = self.opening_points
-        return {*map(tuple, points.tolist())} == {*map(tuple, (points * [1, -1, 1]).tolist())}
+        mirrored = points * [1, -1, 1]
+        return set(map(tuple, points.tolist())) == set(map(tuple, mirrored.tolist()))

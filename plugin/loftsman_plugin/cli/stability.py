@@ -44,15 +44,17 @@ def gz(
 ) -> None:
     """Righting levers with the trim free, the equilibrium, and cross curves."""
     from loftsman.cases.hull_source import HullFile
-    from loftsman_plugin.pipeline.stability.levers import Request, run_levers
+    from loftsman_plugin.pipeline.stability.levers import LeversRequest, run_levers
     from loftsman_plugin.report.stability.tables import levers_summary
 
     with refusing_bad_input(as_json), progress_bar("Levers") as progress:
-        depths = {"displacement": displacement, "draft": draft, "waterline": waterline}
-        request = Request.of(depths, "0:90:5" if heel is None else heel, density, cog, lcg, cross_curves)
+        weights = {"displacement": displacement, "draft": draft, "waterline": waterline}
+        request = LeversRequest.parse(weights, "0:90:5" if heel is None else heel, density, cog, lcg, cross_curves)
         result, notes = run_levers(HullFile.of(hull, reading.job_file, reading.given), request, out, progress)
     deliver(result, as_json, [*levers_summary(result), "", next_step(out, "the curves and the tables")], notes)
-    if any(None in row for row in result.get("kn") or [result["gz"]]):
+    # A lever is None where no trim balances her.
+    rows_of_levers = result["kn"] if cross_curves else [result["gz"]]
+    if any(None in row for row in rows_of_levers):
         raise typer.Exit(PARTLY_FAILED)
 
 
@@ -69,17 +71,18 @@ def stability(
 
     The exit code is 1 if the verdict is fail or incomplete.
     """
-    from loftsman_plugin.pipeline.stability.running import publish_case, run_case
+    from loftsman_plugin.pipeline.stability.records import stability_record
+    from loftsman_plugin.pipeline.stability.running import run_case
+    from loftsman_plugin.pipeline.stability.writing import publish_case
     from loftsman_plugin.report.stability.tables import case_summary
 
     with stopping_quietly(as_json), refusing_bad_input(as_json):
         with progress_bar("Stability") as progress:
-            outcome = run_case(case, progress, chart=not no_chart, jobs=jobs)
-        notes = publish_case(outcome, out) if out else []
-    deliver(
-        outcome.result, as_json, [*case_summary(outcome.result), "", next_step(out, "the curves and the tables")], notes
-    )
-    if outcome.result["verdict"] != "pass":
+            check = run_case(case, progress, chart=not no_chart, jobs=jobs)
+        result = stability_record(check)
+        notes = publish_case(check, result, out) if out else []
+    deliver(result, as_json, [*case_summary(result), "", next_step(out, "the curves and the tables")], notes)
+    if check.verdict.word != "pass":
         raise typer.Exit(PARTLY_FAILED)
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from loftsman._arrays import Array
-from loftsman._messages import Note, quoted_names
+from loftsman._messages import Caution, Ignored, Note, quoted_names
 from loftsman.errors import InputError, located
 from loftsman.formats.tables.cells import check_last_number, not_a_number, number, ungrouped
 from loftsman.formats.tables.grid import Cell, split
@@ -17,9 +18,31 @@ from loftsman.formats.text import read_text
 from loftsman.stability.kn import CrossCurves
 
 _LAYOUT = "Head its columns as displacement, draft, km, 10, 20, 30 and so on, in tonnes, metres and degrees"
-_MOST_LINES, _MOST_COLUMNS, _FEWEST_HEELS, _WIDEST_STEP = 1100, 1100, 3, 15
+# A larger file is something more than a KN table.
+_MOST_MEGABYTES = 2
+_MOST_LINES = 1100
+_MOST_COLUMNS = 1100
+# The heading is looked for in so many lines, under any titles.
+_LINES_TO_HEADING = 40
+# What may stand between cells, in the order in which they are tried.
+_SEPARATORS = ("\t", ";", "|", ",", r"\s{2,}", r"\s+")
+# The last figure is compared with so many at the end of its row, to see whether the file was cut off within it.
+_LAST_FIGURES = 6
+
+# Besides upright. Fewer make no curve.
+_FEWEST_HEELS = 3
+# In degrees. A table that ends no later may be in radians, of which a whole turn has 6.3.
+_SHORTEST_CURVE = 7
+# In degrees. With a longer step between two heels, the levers between them are uncertain.
+_WIDEST_STEP = 15
+# In metres: how far from zero KN may be when she is upright.
+_UPRIGHT_SLACK = 1e-3
+# In degrees. KN must be positive at any lesser heel. If it is not, the table may be of GZ.
+_POSITIVE_TO = 60
 # Up to this heel, KN is KM × sin φ within this share, unless her deck or her bilge has met the water.
 _SMALL_HEEL, _KM_SLACK = 10, 0.05
+
+# How each named column's heading begins, in lower case and without its unit.
 _HEADINGS = {
     "displacement": r"(displ?\b|displacement|δ|∆|mass|weight)",
     "draft": r"(mean )?(draft|draught|t$)",
@@ -28,108 +51,150 @@ _HEADINGS = {
     "deck_edge": r"deck",
     "heel": r"(heel|angle|phi|φ|ϕ|θ)",
 }
+# The heading of a column of KN, such as "10", "KN 10°" or "heel (10 deg) [m]".
 _HEEL = re.compile(
     r"(?:kn|heel)?[ (]*([+-]?\d+(?:[.,]\d+)?(?:e[+-]?\d+)?) ?(?:°|o|deg|degrees)?\)?(?: ?[(\[]?m[)\]]?)?"
 )
 # The heading of a column that cannot be left out, as it may well be a heel.
 _SPOILT = re.compile(r"\d|^(kn\b|#|-?inf|nan$|n/?a$|$)")
 _OTHER_UNITS = re.compile(r"\b(mm|cm|ft|feet|kg|lt|long tons?|lbs?|rad|radians|m3)\b")
+# What looks like another unit and is not: the unit of the water's density, and "KG = 0".
+_NOT_UNITS = re.compile(r"(kg|t) ?/ ?m3|\bkg ?[=:]? ?0\b(?![.,]\d*[1-9])")
 
 
 def read_kn_table(path: Path, density: float, notes: list[Note]) -> CrossCurves:
+    """The table in kilograms and radians, for water of this density. What it ignores is added to `notes`."""
     with located(path):
-        head, *body = _rows(path)
-        figures = [cell.text for row in body for cell in row[1:]]
-        thousands = "," if any("." in text for text in figures) else "." if any("," in text for text in figures) else ""
-        if _kind(head[0].text) == "heel":
+        head, *body = _find_table(_read_file(path))
+        thousands = _thousands_mark(body)
+        if _column_name(head[0].text) == "heel":
+            # It has a row for each heel, so it is turned.
             head, *body = (list(column) for column in zip(head, *body))
             head[0] = Cell("displacement", head[0].line, head[0].column)
-        columns: dict[str | float, Array] = {}
-        for heading, *cells in zip(head, *body):
-            key = _heel(heading.text) if _kind(heading.text) is None else _kind(heading.text)
-            if key in columns:
-                raise InputError(f"{heading.text!r:.60} comes twice", "Give one table, for one trim", heading.place)
-            if key is not None:
-                columns[key] = _numbers(heading, cells, thousands if key == "displacement" else "")
-            elif any(cell.text for cell in cells) and _SPOILT.search(_plain(heading.text)):
-                raise InputError(f"{heading.text!r:.60} is not a heel in degrees", _LAYOUT, heading.place)
-        ignored = [own.text for own in head if own.text and _kind(own.text) is None and _heel(own.text) is None]
-        notes += [f"These parts of the KN table were ignored: {quoted_names(ignored)}."] * bool(ignored)
-        return _curves(columns, density)
+        columns = _read_columns(head, body, thousands)
+        ignored = [heading.text for heading in head if heading.text and _column_key(heading.text) is None]
+        if ignored:
+            words = f"These parts of the KN table were ignored: {quoted_names(ignored)}."
+            notes.append(Ignored("kn-columns-ignored", words))
+        return _build_curves(columns, density)
 
 
-def _rows(path: Path) -> list[list[Cell]]:
-    """The heading and the rows under it, all of one length."""
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        from loftsman.formats.tables.workbook import read_sheets
+def _read_file(path: Path) -> str:
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+        return read_text(path, _MOST_MEGABYTES)
+    from loftsman.formats.tables.workbook import read_sheets
 
-        sheets = [text for text in read_sheets(path, None, []).values() if text.strip('," \n')]
-        if len(sheets) != 1:
-            raise InputError(f"it has {len(sheets)} sheets with anything in them", "Save the KN table alone")
-        text = sheets[0] + "\n"
-    else:
-        text = read_text(path, 2)
-    lines = [(k, line) for k, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"\u00a0')]
+    sheets = [text for text in read_sheets(path, None, []).values() if text.strip('," \n')]
+    if len(sheets) != 1:
+        raise InputError(f"it has {len(sheets)} sheets with anything in them", "Save the KN table alone")
+    return sheets[0] + "\n"
+
+
+def _find_table(text: str) -> list[list[Cell]]:
+    """The heading and the rows under it, all of one length. The separator is the first that gives a heading."""
+    lines = [(at, line) for at, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"\u00a0')]
     if len(lines) > _MOST_LINES:
         raise InputError(f"it has over {_MOST_LINES:,} rows", "Save the KN table alone")
-    for start, (at, line) in enumerate(lines[:40]):
-        for mark in ("\t", ";", "|", ",", r"\s{2,}", r"\s+"):
-            head = split(line.lstrip("# "), mark, at)
-            filled = [word for word in head if word]
-            named = {_kind(word) for word in filled}
-            if len(head) > _MOST_COLUMNS or not any(_heel(word) or number(word) for word in filled):
+    for index, (heading_at, heading_line) in enumerate(lines[:_LINES_TO_HEADING]):
+        for separator in _SEPARATORS:
+            head = split(heading_line.lstrip("# "), separator, heading_at)
+            if not _is_heading(head):
                 continue
-            if ("displacement" in named and sum(_heel(word) is not None for word in filled) > 1) or (
-                _kind(filled[0]) == "heel" and all(number(word.rstrip(" t")) for word in filled[1:])
-            ):
-                for _, above in lines[: start + 1]:
-                    _check_units(above)
-                rows = [(k, split(own, mark, k)) for k, own in lines[start + 1 :] if not own.lstrip().startswith("#")]
-                return _squared([(at, head), *rows], text.endswith("\n"))
+            for _, title in lines[: index + 1]:
+                _check_units(title)
+            rows = [(heading_at, head)]
+            for at, line in lines[index + 1 :]:
+                if not line.lstrip().startswith("#"):
+                    rows.append((at, split(line, separator, at)))
+            return _square_up(rows, ends_with_newline=text.endswith("\n"))
     raise InputError("it has no row that heads a KN table", _LAYOUT)
 
 
-def _squared(rows: list[tuple[int, list[str]]], ended: bool) -> list[list[Cell]]:
-    filled = [k for k, word in enumerate(rows[0][1]) if word]
-    first, past = filled[0], filled[-1] + 1
+def _is_heading(words: list[str]) -> bool:
+    """Whether a row names the displacement and some heels, or names the heel and then lists displacements."""
+    filled = [word for word in words if word]
+    if len(words) > _MOST_COLUMNS or not any(_heel_in(word) or number(word) for word in filled):
+        return False
+    heel_count = sum(_heel_in(word) is not None for word in filled)
+    if heel_count > 1 and "displacement" in map(_column_name, filled):
+        return True
+    return _column_name(filled[0]) == "heel" and all(number(word.rstrip(" t")) for word in filled[1:])
+
+
+def _square_up(rows: list[tuple[int, list[str]]], ends_with_newline: bool) -> list[list[Cell]]:
+    """Cut or pad each numbered row to the columns of the first, and leave out those that hold no figures."""
+    _, head = rows[0]
+    headed = [column for column, word in enumerate(head) if word]
+    first, past = headed[0], headed[-1] + 1
     table: list[list[Cell]] = []
     for line, words in rows:
         if any(words[past:]):
             raise InputError("it has more cells than the heading", "Use one decimal mark throughout", f"line {line}")
-        # A row of units, a repeated heading or a remark.
-        if table and (words == rows[0][1] or not any(number(word) is not None for word in words)):
+        # A repeated heading, a row of units or a remark.
+        if table and (words == head or all(number(word) is None for word in words)):
             _check_units(" ".join(words))
             continue
-        table.append([Cell(word, line, k + 1) for k, word in enumerate([*words, *[""] * past])][first:past])
+        padded = words + [""] * past
+        table.append([Cell(padded[column], line, column + 1) for column in range(first, past)])
     if len(table) < 2:
         raise InputError("it has no figures under its heading", _LAYOUT)
-    if not ended:
-        check_last_number("figure", [cell.text for cell in table[-1][-6:]], table[-1][-1].place)
+    if not ends_with_newline:
+        last_cells = table[-1][-_LAST_FIGURES:]
+        check_last_number("figure", [cell.text for cell in last_cells], last_cells[-1].place)
     return table
 
 
 def _check_units(text: str) -> None:
-    if found := _OTHER_UNITS.search(re.sub(r"(kg|t) ?/ ?m3|\bkg ?[=:]? ?0\b(?![.,]\d*[1-9])", "", _plain(text))):
+    found = _OTHER_UNITS.search(_NOT_UNITS.sub("", _plain(text)))
+    if found:
         cause = "an assumed KG or kilograms" if found[0] == "kg" else f"the unit {found[0]}"
         raise InputError(f"it names {cause}", "Give KN from the keel in metres, by tonnes and degrees")
+
+
+def _thousands_mark(body: list[list[Cell]]) -> str:
+    """What may group the digits of a displacement: the mark that the other figures do not use for decimals."""
+    figures = [cell.text for row in body for cell in row[1:]]
+    if any("." in figure for figure in figures):
+        return ","
+    return "." if any("," in figure for figure in figures) else ""
 
 
 def _plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split())
 
 
-def _kind(heading: str) -> str | None:
-    words = re.sub(r" ?[(\[].*|,? m$", "", _plain(heading))
-    if _heel(heading) is not None:
+def _column_key(heading: str) -> str | float | None:
+    """What a column holds: a key of `_HEADINGS`, or KN at a heel in degrees. It is None if that is not known."""
+    return _column_name(heading) or _heel_in(heading)
+
+
+def _column_name(heading: str) -> str | None:
+    if _heel_in(heading) is not None:
         return None
-    return next((kind for kind, pattern in _HEADINGS.items() if re.match(pattern, words)), None)
+    without_unit = re.sub(r" ?[(\[].*|,? m$", "", _plain(heading))
+    return next((name for name, pattern in _HEADINGS.items() if re.match(pattern, without_unit)), None)
 
 
-def _heel(heading: str) -> float | None:
-    return number(found[1]) if (found := _HEEL.fullmatch(_plain(heading))) else None
+def _heel_in(heading: str) -> float | None:
+    found = _HEEL.fullmatch(_plain(heading))
+    return number(found[1]) if found else None
 
 
-def _numbers(heading: Cell, cells: list[Cell], thousands: str) -> Array:
+def _read_columns(head: list[Cell], body: list[list[Cell]], thousands: str) -> dict[str | float, Array]:
+    """The figures of each column that is understood, by its `_column_key`."""
+    columns: dict[str | float, Array] = {}
+    for heading, *cells in zip(head, *body):
+        key = _column_key(heading.text)
+        if key in columns:
+            raise InputError(f"{heading.text!r:.60} comes twice", "Give one table, for one trim", heading.place)
+        if key is not None:
+            columns[key] = _read_figures(heading, cells, thousands if key == "displacement" else "")
+        elif any(cell.text for cell in cells) and _SPOILT.search(_plain(heading.text)):
+            raise InputError(f"{heading.text!r:.60} is not a heel in degrees", _LAYOUT, heading.place)
+    return columns
+
+
+def _read_figures(heading: Cell, cells: list[Cell], thousands: str) -> Array:
     values = [number(ungrouped(re.sub(" ?[t°]$", "", cell.text), thousands)) for cell in cells]
     for cell, value in zip(cells, values):
         if value is None:
@@ -137,32 +202,51 @@ def _numbers(heading: Cell, cells: list[Cell], thousands: str) -> Array:
     return np.array(values, dtype=float)
 
 
-def _curves(columns: dict[str | float, Array], density: float) -> CrossCurves:
-    masses = columns["displacement"]
-    order, heels = np.argsort(masses), sorted({0.0, *(key for key in columns if not isinstance(key, str))})
-    if masses.min() <= 0 or len(set(masses.tolist())) < len(masses):
+def _build_curves(columns: dict[str | float, Array], density: float) -> CrossCurves:
+    """Sort the rows by displacement and the columns by heel, and check that they make curves."""
+    tonnes = columns["displacement"]
+    if tonnes.min() <= 0 or len(set(tonnes.tolist())) < len(tonnes):
         raise InputError("a displacement is not positive, or comes twice", "Give one table, for one trim")
-    if len(heels) <= _FEWEST_HEELS or heels[0] < 0 or not 7 < heels[-1] <= 180:
+    order = np.argsort(tonnes)
+
+    heels = sorted({0.0, *(key for key in columns if not isinstance(key, str))})
+    if len(heels) <= _FEWEST_HEELS or heels[0] < 0 or not _SHORTEST_CURVE < heels[-1] <= 180:
         raise InputError("its heels make no curve", f"Give {_FEWEST_HEELS} or more, in degrees, from 0 to 180")
-    kn = np.column_stack([columns.get(heel, np.zeros(len(masses))) for heel in heels])[order]
-    if np.abs(kn[:, 0]).max() > 1e-3 or (kn[:, 1:][:, np.array(heels[1:]) < 60] <= 0).any():
+    kn = np.column_stack([columns.get(heel, np.zeros(len(tonnes))) for heel in heels])[order]
+    at_small_heels = kn[:, 1:][:, np.array(heels[1:]) < _POSITIVE_TO]
+    if np.abs(kn[:, 0]).max() > _UPRIGHT_SLACK or (at_small_heels <= 0).any():
         raise InputError("KN is not zero upright and positive at small heels", "Give KN, from the keel, and not GZ")
     kn[:, 0] = 0
+
     named = {key: values[order] for key, values in columns.items() if isinstance(key, str)}
     if any((values <= 0).any() for values in named.values()):
         raise InputError("a draught, a KM or an angle is not positive", "Correct it, or remove that column")
-    draft, km = named.get("draft"), named.get("km")
-    flooding, deck_edge = (np.radians(named[key]) if key in named else None for key in ("flooding", "deck_edge"))
+    return CrossCurves(
+        displacement=1e3 * tonnes[order],
+        heel=np.radians(heels),
+        kn=kn,
+        density=density,
+        draft=named.get("draft"),
+        km=named.get("km"),
+        flooding=np.radians(named["flooding"]) if "flooding" in named else None,
+        deck_edge=np.radians(named["deck_edge"]) if "deck_edge" in named else None,
+        warnings=tuple(_table_cautions(heels, kn, named.get("km"))),
+    )
+
+
+def _table_cautions(heels: list[float], kn: Array, km: Array | None) -> Iterator[Caution]:
+    """The warnings about heels, in degrees, that are far apart, and about a KM that KN does not bear out."""
     step = np.diff(heels).max()
-    warnings = []
     if step > _WIDEST_STEP:
-        warnings.append(f"The KN table has {step:g}° between two heels, so the levers between them are uncertain.")
+        yield Caution(
+            "kn-heels-far-apart",
+            f"The KN table has {step:g}° between two heels, so the levers between them are uncertain.",
+        )
     if km is not None and heels[1] <= _SMALL_HEEL:
         excess = km - kn[:, 1] / np.sin(np.radians(heels[1]))
         if (excess > _KM_SLACK * km).any():
-            warnings.append(
+            yield Caution(
+                "km-contradicts-kn",
                 f"The table's KM is up to {excess.max():.2f} m over what its KN at {heels[1]:g}° shows, so GM may be"
-                " too high. Check that they are for the same ship and trim."
+                " too high. Check that they are for the same ship and trim.",
             )
-    table = 1e3 * masses[order], np.radians(heels), kn, density, draft, km, flooding, deck_edge
-    return CrossCurves(*table, tuple(warnings))

@@ -1,32 +1,46 @@
-"""A hull's file to its righting levers, or to its cross curves."""
+"""`loftsman gz`: from a hull's file to its righting levers, or to its cross curves."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from loftsman._messages import Caution
 from loftsman._progress import Progress
 from loftsman._settings import checked
+from loftsman.api.stability import cross_curves, righting_levers
 from loftsman.cases.hull_source import HullFile
 from loftsman.cases.number_lists import numbers
 from loftsman.errors import InputError, failing_clearly, located
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.body import Body
 from loftsman.hydrostatics.upright import Flotation, immerse
-from loftsman.stability.axes import axes_cautions
-from loftsman.stability.levers import cross_curves, righting_levers
 from loftsman_plugin.pipeline.hull_results import hull_result
 from loftsman_plugin.pipeline.output_folder import publish
 from loftsman_plugin.pipeline.records import Record, as_json, clean_values, table_csv
+from loftsman_plugin.pipeline.stability.records import degrees_or_none
 from loftsman_plugin.pipeline.water import water_density
+
+# Far more than any ship. It keeps an absurd number, or infinity, out of the arithmetic.
+_MOST_TONNES = 1e9
 
 
 @dataclass(frozen=True)
-class Request:
-    """`amounts` are displacements in tonnes, draughts or waterlines, as `kind` says. Without `cog`, cross curves."""
+class LeversRequest:
+    """The options of `gz`, as numbers.
+
+    Attributes:
+        kind: The option that gave her weight: "displacement", "draft" or "waterline".
+        amounts: Its values, in tonnes or metres.
+        heel: In degrees.
+        density: In kg/m³.
+        cog: The centre of gravity in metres. It is None if cross curves are wanted.
+        lcg: Its x, for cross curves.
+    """
 
     kind: str
     amounts: list[float]
@@ -36,40 +50,48 @@ class Request:
     lcg: float | None
 
     @classmethod
-    def of(
-        cls, depths: dict[str, str | None], heel: str, density: str | None, cog: str | None, lcg: str | None, kn: bool
-    ) -> Request:
-        """From the options as they were typed."""
-        given = [(kind, text) for kind, text in depths.items() if text is not None]
+    def parse(
+        cls,
+        weights: dict[str, str | None],
+        heel: str,
+        density: str | None,
+        cog: str | None,
+        lcg: str | None,
+        wants_cross_curves: bool,
+    ) -> LeversRequest:
+        """From the options as they were typed. `weights` has each `kind`, of which one must be given."""
+        given = [(kind, text) for kind, text in weights.items() if text is not None]
         if len(given) != 1:
             raise InputError("her weight is needed, once", "Give --displacement in tonnes, or --draft or --waterline")
-        ((kind, text),) = given
-        amounts, heels = numbers(text, f"--{kind}"), numbers(heel, "--heel")
-        if kind == "displacement" and not 0 < min(amounts) <= max(amounts) < 1e9:
+        kind, text = given[0]
+        amounts = numbers(text, f"--{kind}")
+        heels = numbers(heel, "--heel")
+        if kind == "displacement" and not 0 < min(amounts) <= max(amounts) < _MOST_TONNES:
             raise InputError(f"--displacement cannot be {text!r:.80}", "Give it in tonnes, over zero")
         if max(map(abs, heels)) > 180:
             raise InputError(f"--heel cannot be {heel!r:.80}", "Give degrees from -180 to 180")
-        if kn == (cog is not None) or (lcg is not None and not kn):
+        if wants_cross_curves == (cog is not None) or (lcg is not None and not wants_cross_curves):
             raise InputError(
                 "either --cog or --cross-curves is needed",
                 "Give the centre of gravity as --cog X,Y,Z in metres, or ask for --cross-curves, with --lcg if need be",
             )
-        if not kn and len(amounts) > 1:
+        if not wants_cross_curves and len(amounts) > 1:
             raise InputError(f"--{kind} is a list", "Give one number, with no separator, or ask for --cross-curves")
-        centre, x = _exactly(3, cog, "--cog", "X,Y,Z"), _exactly(1, lcg, "--lcg", "one x")
+        centre = None if cog is None else _parse_coordinates(cog, 3, "--cog", "X,Y,Z")
+        centre_x = None if lcg is None else _parse_coordinates(lcg, 1, "--lcg", "one x")[0]
         water = checked(Flotation, density=water_density(density))
-        return cls(kind, amounts, heels, water.density, centre, x[0] if x else None)
+        return cls(kind, amounts, heels, water.density, centre, centre_x)
 
     def masses(self, hull: Hull) -> list[float]:
+        """The displacements in kilograms. A draught or a waterline gives hers there, on an even keel."""
         if self.kind == "displacement":
             return [1e3 * tonnes for tonnes in self.amounts]
         body = Body.of(hull)
-        return [self.density * immerse(body, checked(Flotation, **{self.kind: at})).volumes()[2] for at in self.amounts]
+        immersions = (immerse(body, checked(Flotation, **{self.kind: height})) for height in self.amounts)
+        return [self.density * immersion.volumes()[2] for immersion in immersions]
 
 
-def _exactly(count: int, text: str | None, option: str, form: str) -> list[float] | None:
-    if text is None:
-        return None
+def _parse_coordinates(text: str, count: int, option: str, form: str) -> list[float]:
     try:
         values = [float(word) for word in text.strip(" ()[]").replace("\u2212", "-").split(",")]
     except ValueError:
@@ -79,56 +101,81 @@ def _exactly(count: int, text: str | None, option: str, form: str) -> list[float
     return values
 
 
-def run_levers(source: HullFile, request: Request, out: Path | None, progress: Progress) -> tuple[Record, list[str]]:
-    """The results, and notes on what was done to the output folder."""
+def run_levers(
+    source: HullFile, request: LeversRequest, out: Path | None, progress: Progress
+) -> tuple[Record, list[str]]:
+    """The command's JSON, and notes on what was done to the output folder."""
     hull = source.read()
     with located(source.path), failing_clearly(""):
-        fields, warnings = _levers(hull, request) if request.cog else _cross_curves(hull, request, progress)
-        if not request.cog and request.lcg is not None:
-            warnings += tuple(axes_cautions(hull))
+        if request.cog:
+            fields, warnings = _levers_fields(hull, request)
+        else:
+            fields, warnings = _cross_curves_fields(hull, request, progress)
         common = {"baseline": hull.baseline, "density": request.density, "heel": request.heel}
-        result = hull_result(source, hull, clean_values(common | fields), list(warnings))
+        result = hull_result(source, hull, clean_values(common | fields), warnings)
         if out is None:
             return result, []
-        from loftsman_plugin.report.stability.levers import levers_report
-
-        if request.cog:
-            columns = ("heel", "gz", "trim")
-            name, rows = "gz.csv", [columns, *zip(*map(result.__getitem__, columns))]
-        else:
-            columns, name = ("displacement", "draft", "km"), "kn.csv"
-            figures = zip(*map(result.__getitem__, columns))
-            rows = [(*columns, *result["heel"]), *((*own, *kn) for own, kn in zip(figures, result["kn"]))]
-        files = {
-            "gz.json": as_json(result).encode(),
-            name: table_csv(rows),
-            "report.html": levers_report(result).encode(),
-        }
+        files = _output_files(result)
     return result, publish(out, "gz", files, source.inputs)
 
 
-def _levers(hull: Hull, request: Request) -> tuple[Record, tuple[str, ...]]:
-    found = righting_levers(
+def _levers_fields(hull: Hull, request: LeversRequest) -> tuple[Record, Sequence[Caution]]:
+    """The keys of the JSON for righting levers, in tonnes and degrees, and the warnings."""
+    levers = righting_levers(
         hull,
         displacement=request.masses(hull)[0],
         cog=request.cog or (),
         heel=np.radians(request.heel),
         density=request.density,
     )
-    angles = {key: getattr(found, key) for key in ("equilibrium", "max_gz_heel", "vanishing")}
-    return {
-        "gz": found.gz,
-        "trim": np.degrees(found.trim),
-        "displacement": found.displacement / 1e3,
-        **{key: getattr(found, key) for key in ("cog", "draft", "kg", "gm", "max_gz")},
-        **{key: angle and math.degrees(angle) for key, angle in angles.items()},
-    }, found.warnings
+    fields = {
+        "gz": levers.gz,
+        "trim": np.degrees(levers.trim),
+        "displacement": levers.displacement / 1e3,
+        "cog": levers.cog,
+        "draft": levers.draft,
+        "kg": levers.kg,
+        "gm": levers.gm,
+        "max_gz": levers.max_gz,
+        "equilibrium": degrees_or_none(levers.equilibrium),
+        "max_gz_heel": degrees_or_none(levers.max_gz_heel),
+        "vanishing": degrees_or_none(levers.vanishing),
+    }
+    return fields, levers.warnings
 
 
-def _cross_curves(hull: Hull, request: Request, progress: Progress) -> tuple[Record, tuple[str, ...]]:
-    masses, heels = request.masses(hull), np.radians(request.heel)
-    found = cross_curves(
-        hull, displacement=masses, heel=heels, lcg=request.lcg, density=request.density, progress=progress
+def _cross_curves_fields(hull: Hull, request: LeversRequest, progress: Progress) -> tuple[Record, Sequence[Caution]]:
+    """The same for cross curves."""
+    curves = cross_curves(
+        hull,
+        displacement=request.masses(hull),
+        heel=np.radians(request.heel),
+        lcg=request.lcg,
+        density=request.density,
+        progress=progress,
     )
-    fields = {"kn": found.kn, "displacement": found.displacement / 1e3, "draft": found.draft, "km": found.km}
-    return fields | {"lcg": request.lcg}, found.warnings
+    fields = {
+        "kn": curves.kn,
+        "displacement": curves.displacement / 1e3,
+        "draft": curves.draft,
+        "km": curves.km,
+        "lcg": request.lcg,
+    }
+    return fields, curves.warnings
+
+
+def _output_files(result: Record) -> dict[str, bytes]:
+    """The JSON, the table and the report. A case can name kn.csv as its `kn_table`."""
+    # matplotlib is slow to import.
+    from loftsman_plugin.report.stability.levers import levers_report
+
+    files = {"gz.json": as_json(result).encode()}
+    if "gz" in result:
+        rows = zip(result["heel"], result["gz"], result["trim"])
+        files["gz.csv"] = table_csv([("heel", "gz", "trim"), *rows])
+    else:
+        head = ("displacement", "draft", "km", *result["heel"])
+        figures = zip(result["displacement"], result["draft"], result["km"], result["kn"])
+        files["kn.csv"] = table_csv([head, *((tonnes, draft, km, *kn) for tonnes, draft, km, kn in figures)])
+    files["report.html"] = levers_report(result).encode()
+    return files

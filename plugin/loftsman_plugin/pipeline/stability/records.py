@@ -1,131 +1,152 @@
-"""A case's results as plain data, in tonnes, metres and degrees."""
+"""A `StabilityCheck` as the JSON of `loftsman stability`, in tonnes, metres and degrees."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from dataclasses import asdict
 
 import numpy as np
 
-from loftsman.stability.assessment import Assessed
-from loftsman.stability.criteria.rules import UNITS
-from loftsman.stability.criteria.verdicts import FAIL, Finding, worst_verdict
-from loftsman.stability.criteria.weather import Lacking
-from loftsman.stability.heeling import Heeling, side_name
-from loftsman.stability.limits import Limit
+from loftsman._verdict import INCOMPLETE, Verdict
+from loftsman.api.stability import StabilityCheck
+from loftsman.stability.criteria.verdicts import NOT_ASSESSED
 from loftsman.stability.loading import Weight
-from loftsman.stability.moments import lever_parts, lifting_threshold
-from loftsman_plugin.pipeline.records import Record
+from loftsman.stability.moments import LiftingThreshold
+from loftsman.stability.results.conditions import (
+    ConditionCheck,
+    CounterBallast,
+    FloatingPosition,
+    LeverTable,
+    TankContents,
+)
+from loftsman.stability.results.limits import ChartPoint, LiftingChart, LimitingKg, SafeLoad
+from loftsman_plugin.pipeline.records import Record, command_record, outcome_record
 
-_SIDELESS = ("gm", "trim", "draft", "freeboard", "rated_load_share")
+
+def stability_record(check: StabilityCheck) -> Record:
+    """The whole of the JSON, with its figures rounded."""
+    fields = {
+        "file": str(check.files[0]),
+        "name": check.name,
+        "verdict": _verdict_word(check.verdict),
+        "outcome": outcome_record(check.verdict),
+        "criteria": [row for condition in check.conditions for row in _criteria_records(condition)],
+        "conditions": [_condition_record(condition) for condition in check.conditions],
+        "rules": {name: asdict(source) for name, source in check.rules.items()},
+        "limiting_kg": [_limiting_kg_record(point) for point in check.limiting_kg],
+        "chart": check.chart and _chart_record(check.chart),
+    }
+    return command_record(fields, check.notes, check.warnings)
 
 
-def criteria_records(done: Assessed) -> Iterator[Record]:
-    for rules, findings in done.findings.items():
-        for finding in findings:
-            criterion, reading = finding.criterion, finding.reading
+def _verdict_word(verdict: Verdict) -> str:
+    """The key `verdict` has the words that are used of a criterion."""
+    return NOT_ASSESSED if verdict.word == INCOMPLETE else verdict.word
+
+
+def _criteria_records(condition: ConditionCheck) -> Iterator[Record]:
+    """These are also the rows of criteria.csv, so a new key is a new column there."""
+    for name, rules in condition.rules.items():
+        for criterion in rules.criteria:
             yield {
-                "condition": done.heeling.afloat.condition.name,
-                "rules": rules,
+                "condition": condition.name,
+                "rules": name,
                 "name": criterion.name,
-                "limit": "at most" if criterion.at_least is None else "at least",
-                "required": finding.required,
-                "actual": finding.actual,
-                "margin": finding.margin,
-                "unit": UNITS[criterion.measure],
-                "verdict": finding.verdict,
-                "side": side_name(reading.side) if reading and criterion.measure not in _SIDELESS else None,
-                "remark": finding.remark,
+                "limit": criterion.limit,
+                "required": criterion.required,
+                "actual": criterion.actual,
+                "margin": criterion.margin,
+                "unit": criterion.unit,
+                "verdict": criterion.verdict,
+                "side": criterion.side,
+                "remark": criterion.remark,
             }
 
 
-def governing(finding: Finding | None) -> str | None:
-    """Its name, and why, if it is more than a figure past its limit."""
-    if finding is None:
-        return None
-    usual = finding.verdict == FAIL and finding.actual is not None
-    return finding.criterion.name + ("" if usual else f" ({finding.verdict}: {finding.remark})")
-
-
-def limit_records(limits: Mapping[str, Limit], key: str, scale: float = 1.0) -> Record:
-    return {
-        rules: {key: None if limit.value is None else limit.value * scale, "governing": governing(limit.governing)}
-        for rules, limit in limits.items()
-    }
-
-
-def chart_record(outreach: float, slew: float, limits: Mapping[str, Limit]) -> Record:
-    """`load` meets every set at once."""
-    sets = limit_records(limits, "load", 1e-3)
-    least = min(sets.values(), key=lambda own: -1 if own["load"] is None else own["load"])
-    return {"outreach": outreach, "slew": math.degrees(slew), **least, "rules": sets}
-
-
-def condition_record(done: Assessed) -> Record:
-    heeling, afloat, ballast = done.heeling, done.heeling.afloat, done.ballast
-    ship, condition, rests = afloat.ship, afloat.condition, heeling.heel is not None
-    verdicts = {name: worst_verdict([own.verdict for own in findings]) for name, findings in done.findings.items()}
-    limits = limit_records(done.limiting_kg, "limiting_kg")
-    moment, threshold, applies = lifting_threshold(heeling) if condition.lifts else (0.0, None, None)
-    pumped = {"tanks": [ship.tanks[k].name for k in condition.counter_ballast], "mass": ballast.moved / 1e3}
-    lifting = {"moment": moment / 1e3, "threshold": threshold and threshold / 1e3, "rules_apply": applies}
+def _condition_record(condition: ConditionCheck) -> Record:
+    """All of a condition but its criteria."""
     return {
         "name": condition.name,
-        "verdict": done.verdict,
-        "displacement": afloat.mass / 1e3,
-        "cog": afloat.centre,
-        "kg": afloat.kg,
-        "free_surface": afloat.free_surface,
-        "gm": afloat.gm,
-        "draft": afloat.draft,
-        "trim": math.degrees((heeling.at_rest if rests else afloat.upright).trim[0]) if ship.body else None,
-        "heel": heeling.heel,
-        "loll": heeling.lolls,
-        "heeling_moment": round(-afloat.upright.lever[0], 9) * afloat.mass / 1e3,
-        "freeboard": heeling.freeboard,
-        **_limiting_angles(heeling),
-        **_windage(heeling),
-        "counter_ballast": pumped | {"enough": ballast.enough} if condition.counter_ballast else None,
-        "lifting": lifting if condition.lifts else None,
-        "rules": {name: {"verdict": verdict, **limits[name]} for name, verdict in verdicts.items()},
-        "weights": [_weight(weight) for weight in condition.solid_weights()],
-        "tanks": [_weight(own) | {"fill": own.mass / ship.capacities[tank]} for tank, own in afloat.liquids()],
-        "levers": _levers(done),
+        "verdict": _verdict_word(condition.verdict),
+        **_floating_record(condition.floating),
+        "flooding": degrees_or_none(condition.flooding),
+        "flooding_opening": condition.flooding_opening,
+        "deck_edge": degrees_or_none(condition.deck_edge),
+        "windage_area": condition.windage_area,
+        "windage_height": condition.windage_height,
+        "counter_ballast": condition.counter_ballast and _ballast_record(condition.counter_ballast),
+        "lifting": condition.lifting and _lifting_record(condition.lifting),
+        "rules": {
+            name: {"verdict": rules.verdict, "limiting_kg": rules.limiting_kg, "governing": rules.governing}
+            for name, rules in condition.rules.items()
+        },
+        "weights": [_weight_record(weight) for weight in condition.weights],
+        "tanks": [_weight_record(tank) | {"fill": tank.fill} for tank in condition.tanks],
+        "levers": _levers_record(condition.levers),
     }
 
 
-def _weight(weight: Weight) -> Record:
-    tonnes = {"mass": weight.mass / 1e3, "free_surface_moment": weight.free_surface_moment / 1e3}
-    return {"name": weight.name, "centre": weight.centre, **tonnes}
+def _floating_record(floating: FloatingPosition) -> Record:
+    """Its keys stand among the condition's own."""
+    return {
+        "displacement": floating.displacement / 1e3,
+        "cog": floating.cog,
+        "kg": floating.kg,
+        "free_surface": floating.free_surface,
+        "gm": floating.gm,
+        "draft": floating.draft,
+        "trim": degrees_or_none(floating.trim),
+        "heel": degrees_or_none(floating.heel),
+        "loll": floating.loll,
+        "heeling_moment": floating.heeling_moment / 1e3,
+        "freeboard": floating.freeboard,
+    }
 
 
-def _limiting_angles(heeling: Heeling) -> Record:
-    """On the side that floods first, or else the low one."""
-    whole = heeling.whole
-    side = min(heeling.sides, key=lambda own: round(whole.flooding(own) or 0, 6))
-    angle = whole.flooding(side)
-    floods = angle is not None and math.isfinite(angle)
-    opening = heeling.flooded_opening(side * angle) if angle is not None and floods else None
-    return {"flooding": angle, "flooding_opening": opening, "deck_edge": whole.deck_edge(heeling.low_side)}
+def _ballast_record(ballast: CounterBallast) -> Record:
+    return {"tanks": ballast.tanks, "mass": ballast.mass / 1e3, "enough": ballast.enough}
 
 
-def _windage(heeling: Heeling) -> Record:
-    try:
-        return {"windage_area": heeling.windage.area, "windage_height": heeling.windage.height}
-    except Lacking:
-        return {"windage_area": None, "windage_height": None}
+def _lifting_record(lifting: LiftingThreshold) -> Record:
+    return {
+        "moment": lifting.moment / 1e3,
+        "threshold": lifting.threshold and lifting.threshold / 1e3,
+        "rules_apply": lifting.rules_apply,
+    }
 
 
-def _levers(done: Assessed) -> Record:
-    """Towards the low side, and taken apart as BV 1030 does, with its wind if the condition is checked by it."""
-    heeling, afloat, side = done.heeling, done.heeling.afloat, done.heeling.low_side
-    heels = np.degrees(afloat.ship.booklet.table.heel) if afloat.ship.booklet else np.arange(0.0, 91.0, 5.0)
-    parts = {name: side * levers for name, levers in lever_parts(afloat, side * np.radians(heels)).items()}
-    winds = [own.criterion.wind for findings in done.findings.values() for own in findings]
-    try:
-        naval = next((wind for wind in winds if wind and wind.law == "bv1030"), None)
-        wind = None if naval is None else heeling.windage.levers(afloat, naval, heels)
-    except Lacking:
-        wind = None
-    residual = None if wind is None else parts["gz"] - wind
-    return {"side": side_name(side), "heel": heels, **parts, "wind": wind, "residual": residual}
+def _weight_record(weight: Weight | TankContents) -> Record:
+    return {
+        "name": weight.name,
+        "centre": weight.centre,
+        "mass": weight.mass / 1e3,
+        "free_surface_moment": weight.free_surface_moment / 1e3,
+    }
+
+
+def _levers_record(levers: LeverTable) -> Record:
+    return asdict(levers) | {"heel": np.degrees(levers.heel)}
+
+
+def _limiting_kg_record(point: LimitingKg) -> Record:
+    rules = {name: asdict(limit) for name, limit in point.rules.items()}
+    return {"displacement": point.displacement / 1e3, "rules": rules}
+
+
+def _chart_record(chart: LiftingChart) -> Record:
+    points = [_point_record(point) for point in chart.points]
+    return {"condition": chart.condition, "crane": chart.crane, "tip_height": chart.tip_height, "points": points}
+
+
+def _point_record(point: ChartPoint) -> Record:
+    rules = {name: _load_record(safe) for name, safe in point.rules.items()}
+    return {"outreach": point.outreach, "slew": math.degrees(point.slew), **_load_record(point), "rules": rules}
+
+
+def _load_record(safe: SafeLoad | ChartPoint) -> Record:
+    return {"load": None if safe.load is None else safe.load * 1e-3, "governing": safe.governing}
+
+
+def degrees_or_none(radians: float | None) -> float | None:
+    return None if radians is None else math.degrees(radians)

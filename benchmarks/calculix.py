@@ -17,7 +17,7 @@ _PRINTING = b"*NODE PRINT, NSET=NALL\nU\n*EL PRINT, ELSET=PLATES\nS\n*END STEP"
 
 
 def run(deck: bytes, folder: Path, seconds: float, memory: int, printing: bool = True) -> str:
-    """Nothing if it finished within the time and the bytes, or else why not."""
+    """Solve the deck within so many seconds and bytes of memory. Gives why it did not finish, or "" if it did."""
     (folder / "model.inp").write_bytes(deck.replace(b"*END STEP", _PRINTING) if printing else deck)
     try:
         done = subprocess.run(
@@ -41,7 +41,8 @@ def results(folder: Path) -> tuple[Array, Array]:
     for table in tables[1::2]:
         plate, _, *values = np.loadtxt(table.splitlines(), usecols=range(8)).T
         plate = plate.astype(int) - 1
-        stresses.append(np.transpose([np.bincount(plate, each) / np.bincount(plate) for each in values]))
+        # CalculiX prints a row for each integration point of each plate.
+        stresses.append(np.transpose([np.bincount(plate, component) / np.bincount(plate) for component in values]))
     return np.array(motions), np.array(stresses)
 
 
@@ -59,7 +60,8 @@ def differences(strength: Strength, ours: tuple[Array, Array], theirs: tuple[Arr
     members[strength.plates, strength.plate_members[:, None]] = True
     away = strength.judged & (members.sum(axis=1)[strength.plates] == 1).all(axis=1)
     deflections = [np.linalg.norm(motion, axis=1).max() for motion, _ in (ours, theirs)]
-    errors, peak = np.abs(ours[1] - theirs[1]), theirs[1][strength.judged].max()
+    errors = np.abs(ours[1] - theirs[1])
+    peak = theirs[1][strength.judged].max()
     return {
         "greatest deflection": abs(deflections[0] / deflections[1] - 1),
         "stress away from corners, rms": float(np.linalg.norm(errors[away]) / np.linalg.norm(theirs[1][away])),

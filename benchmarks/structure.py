@@ -24,10 +24,15 @@ from loftsman.structure.model.holds import Holds
 from loftsman.structure.model.loads import CASES, case_loads
 
 SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "psv"
-CASE, FINE, MEMORY = SAMPLE / "structure.toml", 0.2, available_memory() * 3 // 4
+CASE = SAMPLE / "structure.toml"
+# The fine mesh's element size, in metres.
+FINE = 0.2
+# The bytes that CalculiX may use.
+MEMORY = available_memory() * 3 // 4
 
 
 def default_mesh(folder: Path) -> None:
+    """Time both solvers and CalculiX on all five cases, and compare their results."""
     times = {solver: loftsman_command("structure", CASE, "--solver", solver) for solver in ("scipy", "pardiso")}
     found = assess(loftsman.read_hull(SAMPLE / "hull.3dm"), read_case(CASE)[0], None, lambda *_: None)
     start = time.perf_counter()
@@ -40,10 +45,11 @@ def default_mesh(folder: Path) -> None:
     for case, motion, stresses in zip(found.strength.cases, *calculix.results(folder)):
         pair = (case.motion, case.von_mises), (motion, calculix.von_mises(stresses))
         differences = calculix.differences(found.strength, *pair)
-        print(f"  {case.name}: " + "; ".join(f"{name} {each:.1%}" for name, each in differences.items()))
+        print(f"  {case.name}: " + "; ".join(f"{name} {share:.1%}" for name, share in differences.items()))
 
 
 def fine_mesh(folder: Path) -> None:
+    """Time the command on all five cases, and CalculiX on one."""
     elapsed, megabytes = loftsman_command("structure", CASE, "--solver", "pardiso", "--element-size", FINE)
     given = read_case(CASE)[0].model_copy(update={"element_size": FINE})
     holds = Holds.of(loftsman.read_hull(SAMPLE / "hull.3dm"), given)
@@ -57,6 +63,7 @@ def fine_mesh(folder: Path) -> None:
 
 
 def main() -> None:
+    """Run the parts that the command line names, or all."""
     os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"))
     parts = {"default": default_mesh, "fine": fine_mesh}
     for name in sys.argv[1:] or parts:

@@ -2,9 +2,11 @@
 
 import pytest
 
-from loftsman.economics.costing import payback_months, present_value, retrofit_cost
+from loftsman import retrofit_cost
+from loftsman.economics.costing import payback_months, present_value
 from loftsman.economics.settings import CostSettings
 from loftsman.errors import InputError
+from messages import warning_codes
 
 SHIP, SAVING = (21_700, 6_900_000), 235_428.4
 OPTIONS = ("cost", "--added-steel", 21.7, "--displacement", 6900)
@@ -69,10 +71,12 @@ def test_the_command(command):
     assert (result["cost"], result["payback_months"]) == pytest.approx((160_996.04, 8.535), rel=1e-4)
 
 
-@pytest.mark.parametrize("saving", [16_099, 0, -5])
-def test_a_saving_that_never_pays_back_says_so(command, saving):
+@pytest.mark.parametrize(
+    ("saving", "code"), [(16_099, "saving-below-interest"), (0, "nothing-saved"), (-5, "nothing-saved")]
+)
+def test_a_saving_that_never_pays_back_says_so(command, saving, code):
     result = command(*OPTIONS, "--annual-saving", saving).json
-    assert result["payback_months"] is None and "never pays back" in result["warnings"][0]
+    assert result["payback_months"] is None and warning_codes(result) == [code]
     assert "never pays back" in command(*OPTIONS, "--annual-saving", saving, as_json=False).stdout
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from loftsman.errors import InputError
-from loftsman.structure.elements.factors import chosen_solver
+from loftsman.structure.elements.factors import choose_solver
 from loftsman.structure.elements.model import Model, RigidBody, Shells, rigid_links
 from loftsman.structure.elements.shells import element_library, shell_matrices
 from loftsman.structure.elements.solving import solve
@@ -120,8 +120,8 @@ def test_a_disconnected_structure_is_named():
 def test_a_missing_extra_is_named(monkeypatch):
     for name in ("pyfe3d", "pypardiso"):
         monkeypatch.setitem(sys.modules, name, None)
-    assert chosen_solver("auto", 10) == "scipy"
+    assert choose_solver("auto", 10) == "scipy"
     with pytest.raises(InputError, match="pip install pypardiso"):
-        chosen_solver("pardiso", 10)
+        choose_solver("pardiso", 10)
     with pytest.raises(InputError, match=r"pip install .*\[structure\]"):
         element_library()

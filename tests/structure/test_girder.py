@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from loftsman import hull_girder
 from loftsman.errors import InputError
-from loftsman.structure.girder import BENDING_STRESS, hull_girder, material_factor, wave_coefficient
+from loftsman.structure.girder import BENDING_STRESS, material_factor, wave_coefficient
+from messages import warning
 
 SHIPS = [(18.3, 0.74), (20.122, 0.70)]
 THESIS = {
@@ -61,7 +63,7 @@ def test_the_distributions():
 def test_a_fine_hull_is_taken_at_the_least_block_coefficient():
     fine = hull_girder(200, 30, 16, 0.5)
     assert fine.wave_hogging == pytest.approx(190 * 9.75 * 200**2 * 30 * 0.6)
-    assert "0.6 was used" in fine.warnings[0]
+    assert "0.6 was used" in warning(fine, "proportions-outside-rules")
 
 
 def test_stronger_steel():
@@ -78,7 +80,7 @@ def test_the_command(command):
     result = command("girder", "--length", 80.31, "--beam", 18.3, "--depth", 7.47, "--cb", 0.74).json
     assert (result["schema"], len(result["distribution"])) == (1, 21)
     assert (result["wave_hogging"], result["wave_sagging"]) == pytest.approx((120_877.5, -136_180.7), rel=1e-4)
-    assert "L/B is 4.39" in result["warnings"][0]
+    assert "L/B is 4.39" in warning(result, "proportions-outside-rules")
 
 
 @pytest.mark.parametrize(

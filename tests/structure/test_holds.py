@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 
 from box_ships import CASE, PLATING, STEEL, WATER, YOUNGS, box, structure
+from loftsman import check_strength
 from loftsman.errors import Cancelled, InputError
-from loftsman.structure.assessment import assess, check_strength
+from loftsman.structure.assessment import assess
 from loftsman.structure.elements.supports import check_supports
 from loftsman.structure.model.holds import Holds
 from loftsman.structure.model.loads import cargo_forces, sea_forces
 from loftsman.structure.retrofit import Retrofit
 from loftsman.structure.settings import Weight
 from loftsman.structure.still_water import still_water
+from messages import warning
 
 pytest.importorskip("pyfe3d")
 # The area, height and own inertia of each plate, and then of the longitudinals of deck, bottoms and sides.
@@ -149,7 +151,7 @@ def test_a_wider_hull_s_added_steel(hull, tmp_path):
     assert found.added_steel == pytest.approx(STEEL * (12 * 3 * 0.011 + 7 * 0.01 + 3 * 0.01 + 4 * 4 * 0.011), rel=1e-3)
     assert sum(weight.mass for weight in found.weights) == pytest.approx(found.added_steel / 1e3)
     assert found.new_shell == pytest.approx(STEEL * 12 * (0.106 + 0.01), rel=0.03)
-    assert "54% of that volume is outside" in found.warnings[0]
+    assert "54% of that volume is outside" in warning(found, "steel-not-counted")
 
 
 def test_still_water(hull):

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.spatial import KDTree
 
 from box_ships import SOUND, box
-from loftsman.structure.assessment import check_strength
+from loftsman import check_strength
 
 pytest.importorskip("pyfe3d")
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("seed", range(4))]

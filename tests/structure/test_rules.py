@@ -78,13 +78,13 @@ def test_a_length_outside_a_rule_is_refused():
 )
 def test_a_profile_s_area_in_square_centimetres(name, area):
     """The bulb flats' are those of EN 10067."""
-    height, web, width, flange = Profile.named(name)
+    height, web, width, flange = Profile.from_name(name)
     assert 1e4 * (height * web + width * flange) == pytest.approx(area, rel=0.015 if "HP" in name else 1e-9)
 
 
 def test_the_modulus_of_a_symmetrical_girder():
     inertia = (0.2 * 0.44**3 - 0.19 * 0.4**3) / 12
-    assert Profile.named("T 400x10+200x20").modulus(0.2, 0.02) == pytest.approx(inertia / 0.22)
+    assert Profile.from_name("T 400x10+200x20").modulus(0.2, 0.02) == pytest.approx(inertia / 0.22)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_the_modulus_of_a_symmetrical_girder():
 )
 def test_what_is_no_profile(name):
     with pytest.raises(ValueError, match="in millimetres"):
-        Profile.named(name)
+        Profile.from_name(name)
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,11 @@ import pytest
 
 import loftsman
 from box_ships import CASE, PLATING, box_file, toml
-from loftsman.cases.structure import read_structure
+from loftsman import check_strength, read_structure
 from loftsman.economics.costing import Cost
-from loftsman.structure.assessment import check_strength
 from loftsman.structure.girder import HullGirder
 from loftsman.structure.results import Strength
+from messages import warning, warning_codes
 
 pytest.importorskip("pyfe3d")
 STORED = Path(__file__).parents[1] / "stored" / "1"
@@ -107,13 +107,25 @@ def test_cost_needs_two_models(command, tmp_path, text, message):
     assert message in command("cost", "--structure", tmp_path).json["failures"][0]["message"]
 
 
+@pytest.mark.parametrize(
+    ("codes", "repeated"),
+    [({"warning_codes": ["sea-head-raised", "steel-not-counted"]}, ["Second."]), ({}, ["First.", "Second."])],
+    ids=["by code", "all, from a file with no codes"],
+)
+def test_the_cost_repeats_doubts_about_the_steel(command, tmp_path, codes, repeated):
+    result = {"added_steel": 2, "new_shell": 9, "bulbed": {"displacement": 6900}, "warnings": ["First.", "Second."]}
+    (tmp_path / "structure.json").write_text(json.dumps(result | codes))
+    assert command("cost", "--structure", tmp_path).json["warnings"] == repeated
+
+
 @pytest.mark.slow
 def test_the_cost_of_a_lighter_structure_that_did_not_pass(command, tmp_path):
     result = {"added_steel": -1.5, "new_shell": 21.7, "bulbed": {"displacement": 6900, "passed": False}}
     (tmp_path / "structure.json").write_text(json.dumps(result))
     found = command("cost", "--structure", tmp_path, "--annual-saving", 1200, "--interest", 0).json
     assert (found["cost"], found["payback_months"], found["net_present_value"]) == (0, 0, 6000)
-    assert "did not pass" in found["warnings"][0] and "1.50 t lighter" in found["warnings"][1]
+    assert warning_codes(found) == ["strengthening-not-priced", "lighter-structure-not-priced"]
+    assert "1.50 t lighter" in warning(found, "lighter-structure-not-priced")
     assert command("cost", "--structure", tmp_path, "--added-steel", 21.7).json["cost"] == pytest.approx(160_996.04)
 
 

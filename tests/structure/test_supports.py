@@ -5,13 +5,14 @@ import pytest
 from pytest import approx
 
 from box_ships import CASE, PLATING, SOUND, WATER, YOUNGS, box, structure
-from loftsman.structure.assessment import check_strength
+from loftsman import check_strength
 from loftsman.structure.buckling import grillage_usage
 from loftsman.structure.elements.model import Material
 from loftsman.structure.model.grid import Stations
 from loftsman.structure.model.holds import Holds
 from loftsman.structure.model.loads import case_loads, sea_forces
 from loftsman.structure.profiles import Profile
+from messages import warning_codes
 
 pytest.importorskip("pyfe3d")
 pytestmark = pytest.mark.slow
@@ -58,7 +59,7 @@ def test_the_webs_that_a_longitudinal_bulkhead_leans_on_are_checked(hull):
     name = "Longitudinal bulkheads, overall buckling"
     assert stout[name].passed and not token[name].passed
     # Pressed from above alone, it is a row of Euler's columns: here a plate with a bar too small to count.
-    parts = [(Profile.named("T 200x10+100x12"), 1), (Profile(1e-9, 1e-9), 2)]
+    parts = [(Profile.from_name("T 200x10+100x12"), 1), (Profile(1e-9, 1e-9), 2)]
     usage = grillage_usage(np.array([0, -1e6, 0]), parts, 4, 0.015, 235e6, Material())[0]
     assert 1e6 / usage == approx(np.pi**2 * YOUNGS * 0.015**2 / 12 / 4**2)
 
@@ -75,7 +76,8 @@ def test_the_model_carries_the_rules_least_loads(hull):
     assert sea_forces(holds, 5)[port, 1].sum() == approx(-WATER * 12 * 5**2 / 2)
     found = check_strength(hull, SOUND | {"sea_head": 3, "length": 73})
     assert found.cases[4].von_mises == approx(check_strength(hull, SOUND).cases[4].von_mises)
-    assert found.girder.length == approx(76.8) and sum("is raised" in each for each in found.warnings) == 2
+    assert found.girder.length == approx(76.8)
+    assert [warning_codes(found).count(code) for code in ("rule-length-raised", "sea-head-raised")] == [1, 1]
 
 
 def test_the_greatest_moment_is_applied_though_it_is_outside_the_middle_hold(hull):

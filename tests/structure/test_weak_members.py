@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from box_ships import CASE, PLATING, WATER, YOUNGS, box, structure
+from loftsman import check_strength
 from loftsman.errors import InputError
-from loftsman.structure.assessment import check_strength
 from loftsman.structure.buckling import stiffener_usage
 from loftsman.structure.elements.model import Material
 from loftsman.structure.model.holds import Holds
 from loftsman.structure.profiles import Profile
-from loftsman.structure.stress_checks import judge
+from loftsman.structure.stress_checks import check_stresses
 
 pytest.importorskip("pyfe3d")
 pytestmark = pytest.mark.slow
@@ -90,13 +90,13 @@ def test_a_web_with_no_flange_is_judged_at_its_edge(hull):
     motion[3, :, 1] = 1e-3 * y * (z - 4.5)
     plates, bars = len(holds.plates.member), len(holds.bars.member)
     response = SimpleNamespace(motion=motion, stresses=np.zeros((5, plates, 3)), tensions=np.zeros((5, bars)))
-    found = {(each.kind, each.member): each.stress for each in judge(holds, structure(), response).checks}
+    found = {(each.kind, each.member): each.stress for each in check_stresses(holds, structure(), response).checks}
     assert found["axial", "deck beams"] == pytest.approx(YOUNGS * 0.5e-3)
 
 
 def test_a_stiffener_buckles_as_a_column_or_in_its_web():
     def critical(name, span, stresses=(-1e6, 0, 0)):
-        return 1e6 / stiffener_usage(np.array(stresses), Profile.named(name), 0.2, span, 0.02, 235e6, Material())[0]
+        return 1e6 / stiffener_usage(np.array(stresses), Profile.from_name(name), 0.2, span, 0.02, 235e6, Material())[0]
 
     inertia, area = (0.2 * 0.44**3 - 0.19 * 0.4**3) / 12, 0.012
     assert critical("T 400x10+200x20", 40) == pytest.approx(np.pi**2 * YOUNGS * inertia / (area * 40**2))

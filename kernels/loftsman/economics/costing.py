@@ -3,27 +3,33 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from numbers import Real
-from typing import Any, Optional
+from typing import Optional
 
-from loftsman._messages import Caution
-from loftsman._settings import checked
+from loftsman._messages import Caution, Note
 from loftsman._stored import Stored
 from loftsman.economics.settings import CostSettings
 
 # In kg for a litre of marine diesel oil: its own mass, and the CO2 and NOx of a medium-speed engine.
 _FUEL, _CO2 = 0.84, 2.69
 _NOX = 0.057 * _FUEL
+# For the sensitivity, each of these settings in turn is multiplied by each of the factors.
 _VARIED = ("added_steel", "type_factor", "labour_rate", "steel_price", "annual_saving", "interest")
 _FACTORS = (0.75, 1.25)
 # A yearly rate of interest or return that counts as none.
 _NEGLIGIBLE = 1e-12
+_MONTHS_A_YEAR = 12
 
 
 @dataclass(frozen=True)
 class Variation:
-    """The outcome with one input multiplied by `factor`."""
+    """The outcome with one input changed.
+
+    Attributes:
+        name, factor: The input, and what it was multiplied by.
+        cost, payback_months, net_present_value: As in `Cost`.
+    """
 
     name: str
     factor: float
@@ -34,15 +40,22 @@ class Variation:
 
 @dataclass(frozen=True)
 class Cost(Stored):
-    """Money is in the currency of the rates. What needs a saving is None without one.
+    """The cost of added steel, and its payback. Money is in the currency of the rates.
+
+    If no saving was given, the figures that depend on one are None.
 
     Attributes:
         size_factor: PODAC's, from the displacement.
         building_hours, curving_hours: Of labour: PODAC's, and more for plates with double curvature.
-        cost: The sum of `labour`, `material`, `overheads` and `profit`.
+        labour, material, overheads, profit: The price of those hours and of the steel, and what the yard adds.
+        cost: The sum of those four.
         annual_saving, fuel, co2, nox: Saved in a year: money, litres and kilograms.
+        interest, years: The yearly rate as a share, and the term of the net present value.
         payback_months: When the discounted savings reach the cost. It is also None if they never do.
-        net_present_value: After `years`.
+        net_present_value: The discounted savings of those `years`, less the cost.
+        sensitivity: The outcome with each main input 25 % lower and 25 % higher.
+        warnings: Whether it fails to pay back, and any doubts about the mass of steel.
+        notes: What was assumed.
     """
 
     size_factor: float
@@ -63,39 +76,29 @@ class Cost(Stored):
     net_present_value: Optional[float]
     sensitivity: tuple[Variation, ...] = ()
     warnings: tuple[Caution, ...] = ()
-
-
-def retrofit_cost(added_steel: float, displacement: float, *, power: float | None = None, **rates: Any) -> Cost:
-    """Price steel that is added to a ship, by the PODAC model, and find when a saving repays it.
-
-    Args:
-        added_steel, displacement: In kilograms. The displacement is at full load.
-        power: The engines', in watts, as they are run.
-        rates: The other options of `loftsman cost`, in its units, such as `annual_saving`, or `gain` and `hours`.
-    """
-    sizes = {"added_steel": added_steel, "displacement": displacement, "power": power}
-    thousands = {name: float(size) / 1e3 if isinstance(size, Real) else size for name, size in sizes.items()}
-    return costed(checked(CostSettings, **thousands, **rates))
+    notes: tuple[Note, ...] = ()
 
 
 def costed(given: CostSettings) -> Cost:
+    """Price the added steel by the PODAC model, with its payback and its sensitivity to the main inputs."""
     given = given.model_copy(update={"annual_saving": _annual_saving(given)})
-    found, variations = _outcome(given), []
-    for name in _VARIED:
-        for factor in _FACTORS if getattr(given, name) is not None else ():
-            other = _outcome(given.model_copy(update={name: factor * getattr(given, name)}))
-            variations.append(Variation(name, factor, other.cost, other.payback_months, other.net_present_value))
-    return replace(found, sensitivity=tuple(variations), warnings=_cautions(found))
+    cost = _price(given)
+    notes = []
+    if given.power:
+        words = "The gain is taken on that power for every hour. With the installed power, it is an upper bound."
+        notes.append(Note("gain-on-constant-power", words))
+    return replace(cost, sensitivity=tuple(_variations(given)), warnings=tuple(_cautions(cost)), notes=tuple(notes))
 
 
 def present_value(annual_saving: float, interest: float, months: float) -> float:
-    """Of a twelfth of the saving at each month's end, with interest compounded monthly."""
+    """Today's worth of a twelfth of the saving at each month's end, with interest compounded monthly."""
     rate = interest / 12
-    return annual_saving / 12 * (-math.expm1(-months * math.log1p(rate)) / rate if interest >= _NEGLIGIBLE else months)
+    annuity = -math.expm1(-months * math.log1p(rate)) / rate if interest >= _NEGLIGIBLE else months
+    return annual_saving / 12 * annuity
 
 
 def payback_months(cost: float, annual_saving: float, interest: float) -> float | None:
-    """None if the saving does not even cover the interest."""
+    """When `present_value` reaches the cost. None if the saving does not even cover the interest."""
     if annual_saving <= cost * max(interest, _NEGLIGIBLE):
         return None
     if interest < _NEGLIGIBLE:
@@ -109,15 +112,27 @@ def _annual_saving(given: CostSettings) -> float | None:
     return given.power * given.gain * given.hours_a_year * given.consumption * given.fuel_price
 
 
-def _outcome(given: CostSettings) -> Cost:
+def _variations(given: CostSettings) -> Iterator[Variation]:
+    for name in _VARIED:
+        value = getattr(given, name)
+        if value is None:
+            continue
+        for factor in _FACTORS:
+            varied = _price(given.model_copy(update={name: factor * value}))
+            yield Variation(name, factor, varied.cost, varied.payback_months, varied.net_present_value)
+
+
+def _price(given: CostSettings) -> Cost:
+    """The figures for one set of rates. PODAC's formulas take tonnes, and give hours."""
     size_factor = 32.47 * given.displacement**-0.3792
     building = size_factor * given.type_factor * 177 * given.added_steel**0.862
     curving = 3.12 * given.curved_share * given.added_steel
-    labour, material = given.labour_rate * (building + curving), given.steel_price * given.added_steel
+    labour = given.labour_rate * (building + curving)
+    material = given.steel_price * given.added_steel
     overheads = given.labour_overhead * labour + given.material_overhead * material
     profit = given.profit * (labour + material + overheads)
-    cost, saving, interest = labour + material + overheads + profit, given.annual_saving, given.interest
-    fuel, co2, nox = (None if saving is None else each * saving / given.fuel_price for each in (1, _CO2, _NOX))
+    cost = labour + material + overheads + profit
+    saving, interest = given.annual_saving, given.interest
     return Cost(
         size_factor=size_factor,
         building_hours=building,
@@ -128,26 +143,29 @@ def _outcome(given: CostSettings) -> Cost:
         profit=profit,
         cost=cost,
         annual_saving=saving,
-        fuel=fuel,
-        co2=co2,
-        nox=nox,
+        fuel=None if saving is None else saving / given.fuel_price,
+        co2=None if saving is None else _CO2 * saving / given.fuel_price,
+        nox=None if saving is None else _NOX * saving / given.fuel_price,
         interest=interest,
         years=given.years,
         payback_months=None if saving is None else payback_months(cost, saving, interest),
-        net_present_value=None if saving is None else present_value(saving, interest, 12 * given.years) - cost,
+        net_present_value=None
+        if saving is None
+        else present_value(saving, interest, _MONTHS_A_YEAR * given.years) - cost,
     )
 
 
-def _cautions(found: Cost) -> tuple[str, ...]:
-    if found.annual_saving is None:
-        return ()
-    if found.annual_saving <= 0:
-        return ("It never pays back, as nothing is saved.",)
-    if found.payback_months is None:
-        interest = found.cost * found.interest
-        return (
-            f"It never pays back: it saves {found.annual_saving:,.0f} a year, and the interest is {interest:,.0f}.",
+def _cautions(cost: Cost) -> Iterator[Caution]:
+    """Why a saving does not repay the cost within the term."""
+    if cost.annual_saving is None:
+        return
+    if cost.annual_saving <= 0:
+        yield Caution("nothing-saved", "It never pays back, as nothing is saved.")
+    elif cost.payback_months is None:
+        interest = cost.cost * cost.interest
+        yield Caution(
+            "saving-below-interest",
+            f"It never pays back: it saves {cost.annual_saving:,.0f} a year, and the interest is {interest:,.0f}.",
         )
-    if found.payback_months > 12 * found.years:
-        return (f"It does not pay back within {found.years:g} years.",)
-    return ()
+    elif cost.payback_months > _MONTHS_A_YEAR * cost.years:
+        yield Caution("payback-too-late", f"It does not pay back within {cost.years:g} years.")

@@ -1,5 +1,7 @@
-"""What a retrofit's cost and saving depend on, in the units that they are quoted in. The defaults are those of Deli,
-"Parabolization and structural integrity of side bulb applied platform supply vessel hull form", in US dollars of 2014.
+"""What a retrofit's cost and saving depend on, in the units that they are quoted in.
+
+The defaults are those of Deli, "Parabolization and structural integrity of side bulb applied platform supply vessel
+hull form", in US dollars of 2014. The signature of `retrofit_cost` repeats them.
 """
 
 from __future__ import annotations
@@ -39,6 +41,7 @@ TYPE_FACTORS = {
     "icebreaker": 4.50,
     "buoy-tender": 2.00,
 }
+# In a leap year.
 _HOURS_A_YEAR = 8784
 
 
@@ -68,7 +71,8 @@ class CostSettings(UserSettings):
 
     @field_validator("type_factor", mode="before")
     @classmethod
-    def _by_name(cls, factor: Any) -> Any:
+    def _look_up_type(cls, factor: Any) -> Any:
+        """Turn the name of a type of ship into its factor."""
         if not isinstance(factor, str) or not factor.strip()[:1].isalpha():
             return factor
         name = key_of(factor).replace("_", "-")
@@ -79,9 +83,10 @@ class CostSettings(UserSettings):
         return TYPE_FACTORS[name]
 
     @model_validator(mode="after")
-    def _one_saving(self) -> CostSettings:
-        route = [each is not None for each in (self.distance, self.knots, self.trips)]
-        fuel = [each is not None for each in (self.power, self.gain, self.hours_a_year)]
+    def _check_fit(self) -> CostSettings:
+        """The saving and the hours may each be given in one of two ways, but not in both or in part."""
+        route = [value is not None for value in (self.distance, self.knots, self.trips)]
+        fuel = [value is not None for value in (self.power, self.gain, self.hours_a_year)]
         if any(route) and (not all(route) or self.hours is not None):
             raise ValueError("Give either `hours`, or all of `distance`, `knots` and `trips`")
         if any(fuel) and (not all(fuel) or self.annual_saving is not None):
@@ -94,6 +99,7 @@ class CostSettings(UserSettings):
 
     @property
     def hours_a_year(self) -> float | None:
+        """As given, or from the round trips."""
         if self.distance is None or self.knots is None or self.trips is None:
             return self.hours
         return 2 * self.distance / self.knots * self.trips

@@ -1,4 +1,7 @@
-"""The buckling of flat, simply supported plates and stiffened panels, under compression both ways and shear."""
+"""The buckling of flat, simply supported plates and stiffened panels, under compression both ways and shear.
+
+Lengths are in metres, and stresses in Pa with tension positive.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +16,12 @@ from loftsman.structure.profiles import Profile
 
 # The buckling coefficient of a long plate with one edge free.
 _FREE_EDGE = 0.425
+# The same, with both edges supported.
+_SUPPORTED_EDGES = 4
+# Keeps the count of half waves finite along a web, whose length is given as infinite.
+_LONGEST_ASPECT = 1e3
+# A stress in Pa, and a share of the yield stress, that stand for zero in a divisor.
+_NO_STRESS, _NO_SHARE = 1e-9, 1e-12
 
 
 def buckling_usage(
@@ -24,13 +33,16 @@ def buckling_usage(
     infinite length is a web, and is checked in shear alone. The elastic stresses are Timoshenko and Gere's ("Theory of
     Elastic Stability"), combined as R + Rs² = 1, and then reduced for plasticity by Johnson and Ostenfeld's parabola.
     """
-    short, aspect = size.min(axis=1), size.max(axis=1) / size.min(axis=1)
+    short = size.min(axis=1)
+    aspect = size.max(axis=1) / short
     euler = np.pi**2 * material.youngs_modulus / (12 * (1 - material.poisson**2)) * (thickness / short) ** 2
-    pushes = np.maximum(-stresses[..., :2], 0) * np.isfinite(aspect)[:, None]
-    pushes = np.where((size[:, 0] >= size[:, 1])[:, None], pushes, pushes[..., ::-1])
-    direct = _compression(pushes[..., 0], pushes[..., 1], np.minimum(aspect, 1e3)) / euler
+    compression = np.maximum(-stresses[..., :2], 0) * np.isfinite(aspect)[:, None]
+    # Put the compression along the longer side first.
+    compression = np.where((size[:, 0] >= size[:, 1])[:, None], compression, compression[..., ::-1])
+    direct = _over_coefficient(compression[..., 0], compression[..., 1], np.minimum(aspect, _LONGEST_ASPECT)) / euler
     shear = np.abs(stresses[..., 2]) / ((5.34 + 4 / aspect**2) * euler)
-    return _with_plasticity(direct, shear, np.concatenate([pushes, stresses[..., 2:]], axis=-1), yield_stress)
+    acting = np.concatenate([compression, stresses[..., 2:]], axis=-1)
+    return _with_plasticity(direct, shear, acting, yield_stress)
 
 
 def stiffener_usage(
@@ -47,11 +59,17 @@ def stiffener_usage(
     Along them each is Euler's pinned column, unless its web buckles first. Across them and in shear, the panel is
     Timoshenko and Gere's long orthotropic plate, with no credit for its stiffness in torsion.
     """
-    young, rigidity = material.youngs_modulus, material.youngs_modulus / (12 * (1 - material.poisson**2))
+    young = material.youngs_modulus
+    # A plate's flexural rigidity is this times the cube of its thickness.
+    rigidity = material.youngs_modulus / (12 * (1 - material.poisson**2))
     area, inertia, _ = profile.with_plating(spacing, thickness)
-    web = (4 if profile.flange_width else _FREE_EDGE) * rigidity * (profile.web_thickness / profile.web_height) ** 2
+    web_coefficient = _SUPPORTED_EDGES if profile.flange_width else _FREE_EDGE
+    web = web_coefficient * rigidity * (profile.web_thickness / profile.web_height) ** 2
+    # `along`, `across` and `in_shear` are the elastic buckling stresses.
     along = np.pi**2 * min(young * inertia / (area * span**2), web)
-    stiff, soft = young * inertia / spacing, rigidity * thickness**3
+    # The panel's flexural rigidities along the stiffeners and across them.
+    stiff = young * inertia / spacing
+    soft = rigidity * thickness**3
     across = 2 * np.pi**2 * np.sqrt(stiff * soft) / (span**2 * thickness)
     in_shear = 32.5 * (soft * stiff**3) ** 0.25 / (span**2 * thickness)
     acting = np.concatenate([np.maximum(-stresses[..., :2], 0), np.abs(stresses[..., 2:])], axis=-1)
@@ -77,6 +95,7 @@ def grillage_usage(
         rigidities.append(material.youngs_modulus * inertia / spacing)
         thicknesses.append(area / spacing)
     along, upright = rigidities
+    # The elastic buckling stresses.
     lengthwise = 2 * np.pi**2 * np.sqrt(along * upright) / (height**2 * thicknesses[0])
     downward = np.pi**2 * upright / (height**2 * thicknesses[1])
     acting = np.maximum(-stresses, 0) * [1, 1, 0]
@@ -84,28 +103,30 @@ def grillage_usage(
     return _with_plasticity(direct, 0 * direct, acting, yield_stress)
 
 
-def free_edge_usage(pushes: Array, slenderness: Array, yield_stress: float, material: Material) -> Array:
-    """For the compression along the free edge of a web that is so many thicknesses deep."""
+def free_edge_usage(compression: Array, slenderness: Array, yield_stress: float, material: Material) -> Array:
+    """The usage under compression along a web's free edge. `slenderness` is the web's depth over its thickness."""
     elastic = _FREE_EDGE * np.pi**2 * material.youngs_modulus / (12 * (1 - material.poisson**2) * slenderness**2)
-    return pushes / critical_stress(elastic, yield_stress)
+    return compression / critical_stress(elastic, yield_stress)
 
 
 def critical_stress(elastic: Array | float, yield_stress: float) -> Array:
-    """From the elastic buckling stress, by Johnson and Ostenfeld's parabola."""
+    """The elastic buckling stress, reduced for plasticity by Johnson and Ostenfeld's parabola."""
     return np.where(elastic > yield_stress / 2, yield_stress * (1 - yield_stress / (4 * elastic)), elastic)
 
 
 def _with_plasticity(direct: Array, shear: Array, acting: Array, yield_stress: float) -> tuple[Array, Array]:
-    """`direct` and `shear` are the `acting` stresses' shares of their elastic buckling stresses."""
+    """The usage and the von Mises stress. `direct` and `shear` are shares of the elastic buckling stresses."""
+    # Divided by this, the stresses just meet R + Rs² = 1.
     elastic = (direct + np.hypot(direct, 2 * shear)) / 2
     of_yield = von_mises(acting) / yield_stress
     # The elastic buckling stress is of_yield / elastic of the yield stress.
-    plastic = of_yield / (1 - np.minimum(elastic / np.maximum(of_yield, 1e-12), 2) / 4)
+    plastic = of_yield / (1 - np.minimum(elastic / np.maximum(of_yield, _NO_SHARE), 2) / 4)
     return np.where(of_yield > elastic / 2, plastic, elastic), of_yield * yield_stress
 
 
-def _compression(lengthwise: Array, crosswise: Array, aspect: Array) -> Array:
+def _over_coefficient(lengthwise: Array, crosswise: Array, aspect: Array) -> Array:
     """The stresses over their buckling coefficient, with the worst number of half waves along the plate."""
-    best = aspect * np.sqrt(np.maximum(1 - 2 * crosswise / np.maximum(lengthwise, 1e-9), 0))
-    squares = (np.maximum([np.floor(best), np.ceil(best)], 1) / aspect) ** 2
+    half_waves = aspect * np.sqrt(np.maximum(1 - 2 * crosswise / np.maximum(lengthwise, _NO_STRESS), 0))
+    # Their number must be whole, so try the one below and the one above.
+    squares = (np.maximum([np.floor(half_waves), np.ceil(half_waves)], 1) / aspect) ** 2
     return ((lengthwise * squares + crosswise) / (1 + squares) ** 2).max(axis=0)

@@ -2,7 +2,14 @@
 
 They are those of the American Bureau of Shipping for offshore support vessels, as Deli quotes them in "Parabolization
 and structural integrity of side bulb applied platform supply vessel hull form". Lengths and heads are in metres, and
-so is the spacing `s`.
+so is the spacing `s`. A `load` is in kN/m². In the formulas:
+
+t, SM, A
+    The required thickness, section modulus and area.
+s, l, h
+    The spacing of the members, their span, and the head that they bear.
+L, D, d
+    The ship's rule length, depth and draught.
 """
 
 from __future__ import annotations
@@ -13,11 +20,13 @@ from typing import NamedTuple
 from loftsman.errors import InputError
 from loftsman.structure.girder import SHORTEST
 
+# In metres: no local rule is applied to a ship of this length or more.
 LONGEST = 305.0
 # The head on the shell is given only for shorter ships than this.
 SHELL_HEAD_LIMIT = 90.0
+# In metres.
 WIDEST_FLOOR_SPACING = 3.66
-# In kN/m².
+# In kN/m²: the lightest deck load that the rule covers.
 LEAST_DECK_LOAD = 25.66
 # The shell is sized for a sea that stands at least so many draughts above the baseline, and at least to the deck.
 LEAST_HEAD = 1.18
@@ -26,6 +35,8 @@ _WIDEST_OUTSTAND = 15
 
 
 class Rule(NamedTuple):
+    """A formula as the report shows it, the values of its symbols, and the least size that it gives, in `unit`."""
+
     formula: str
     inputs: dict[str, float]
     required: float
@@ -33,7 +44,7 @@ class Rule(NamedTuple):
 
 
 def cargo_head(load: float) -> float:
-    """For a load in kN/m². A lighter one than the rule covers is taken as its least."""
+    """The head that stands for a load on a deck. A lighter load than the rule covers counts as its least."""
     return max(load, LEAST_DECK_LOAD) / 7.01
 
 
@@ -43,6 +54,7 @@ def deck_plating(s: float, load: float) -> Rule:
 
 
 def side_plating(s: float, length: float, draft: float, depth: float) -> Rule:
+    """The side's thickness for the ship's length and draught."""
     check_length(length)
     ratio = max(draft / depth, 0.67)
     required = 1e3 * s / 645 * sqrt((length - 15.2) * ratio) + 2.5
@@ -56,9 +68,14 @@ def least_side_plating(s: float, length: float) -> Rule:
 
 
 def shell_plating(s: float, length: float, draft: float, depth: float, yield_stress: float, side: bool) -> Rule:
-    """The panel is taken to be over twice as long as it is wide. `yield_stress` is in MPa."""
+    """The side's or the bottom's thickness for the head of the sea. `yield_stress` is in MPa.
+
+    The panel is taken to be over twice as long as it is wide.
+    """
     check_length(length, SHELL_HEAD_LIMIT)
-    h, q, least = max(depth, 0.1 * length, LEAST_HEAD * draft), 235 / yield_stress, 8.5 if side else 6.5
+    h = max(depth, 0.1 * length, LEAST_HEAD * draft)
+    q = 235 / yield_stress
+    least = 8.5 if side else 6.5
     required = max(1e3 * s * sqrt(q * h) / 254 + 2.5, 1e3 * s / 150 + 2.5, least)
     formula = f"t = max(1000 s √(q h) / 254 + 2.5, 1000 s / 150 + 2.5, {least})"
     return Rule(formula, {"s": s, "q": q, "h": h}, required, "mm")
@@ -76,6 +93,7 @@ def floor_plating(length: float) -> Rule:
 
 
 def stiffener(c: float, h: float, s: float, span: float) -> Rule:
+    """The form that the rules for longitudinals, beams and frames share. Each has its own `c` and head."""
     return Rule("SM = 7.8 c h s l²", {"c": c, "h": h, "s": s, "l": span}, 7.8 * c * h * s * span**2, "cm³")
 
 
@@ -96,17 +114,21 @@ def deck_girder(load: float, breadth: float, span: float) -> Rule:
 
 
 def strut(pressure: float, s: float, span: float, stress: float) -> Rule:
-    """No class rule, but a column under half the `span` of a longitudinal. `pressure` is in kPa, `stress` in MPa."""
+    """A column that carries half the `span` of a longitudinal. This is not a class rule.
+
+    `pressure` is in kPa, and `stress` in MPa.
+    """
     inputs = {"p": pressure, "s": s, "l": span, "σ": stress}
     return Rule("A = 5 p s l / σ", inputs, 5 * pressure * s * span / stress, "cm²")
 
 
 def flange(outstand: float) -> Rule:
-    """So that it yields before it buckles, as its modulus assumes. `outstand` is in millimetres."""
+    """The thickness at which a flange yields before it buckles, as its modulus assumes. `outstand` is in mm."""
     return Rule(f"t = b / {_WIDEST_OUTSTAND}", {"b": outstand}, outstand / _WIDEST_OUTSTAND, "mm")
 
 
 def side_longitudinal(height: float, depth: float, s: float, span: float) -> Rule:
+    """`height` is the longitudinal's, above the baseline."""
     h = max(depth - height, 2.1) if height > depth / 2 else max(0.75 * (depth - height), depth / 2)
     return stiffener(0.95, h, s, span)
 
@@ -118,7 +140,8 @@ def bottom_frame(draft: float, depth: float, s: float, span: float, struts: bool
 def double_bottom_longitudinal(draft: float, depth: float, s: float, span: float, struts: bool, usage: float) -> Rule:
     """`usage` is the required modulus of the hull girder over its actual one at the bottom, or 1 for no reduction."""
     reduction = max(8.278 / (8.278 + 17.5 * (1 - min(usage, 1))), 0.69)
-    rule = stiffener(0.715 if struts else 1.3, max(draft, 0.67 * depth), s, max(span, 2.44 if struts else 1.83))
+    c, least_span = (0.715, 2.44) if struts else (1.3, 1.83)
+    rule = stiffener(c, max(draft, 0.67 * depth), s, max(span, least_span))
     return Rule(f"{rule.formula} R", {**rule.inputs, "R": reduction}, rule.required * reduction, rule.unit)
 
 
@@ -133,9 +156,9 @@ def inner_bottom_longitudinal(bottom: Rule) -> Rule:
 
 
 def web_frame(head: float, s: float, span: float, stress: float) -> Rule:
-    """No class rule, but a beam with fixed ends, whose foot is `head` under the sea. `stress` is in MPa.
+    """A beam with fixed ends, whose foot is `head` under the sea. This is not a class rule. `stress` is in MPa.
 
-    The pressure falls straight from the foot to the top, where it is not taken as less than none.
+    The pressure falls linearly from the foot to the top. A head under zero counts as zero.
     """
     foot, top = max(head, 0), max(head - span, 0)
     required = 10.055e3 * s * span**2 * (foot / 20 + top / 30) / stress
@@ -144,6 +167,7 @@ def web_frame(head: float, s: float, span: float, stress: float) -> Rule:
 
 
 def check_length(length: float, longest: float = LONGEST) -> None:
+    """Refuse a ship that a rule does not cover. `Scantlings.check` then lists that rule as unchecked."""
     if not SHORTEST <= length < longest:
         raise InputError(
             f"a rule length of {length:.4g} m is outside the rule's range, {SHORTEST:g} m to under {longest:g} m",

@@ -26,28 +26,30 @@ def calculix_deck(model: Model, loads: Array, cases: Sequence[str]) -> bytes:
         _material("BAR", model.material, 0),
         *_shells(model),
         *_beams(model),
-        *(line for body in model.rigid for line in _rigid(model, body)),
+        *(line for body in model.rigid for line in _rigid_equations(model, body)),
         "*BOUNDARY",
-        _rows("%d, %d", *_places(model, *np.nonzero(model.held))),
+        _rows("%d, %d", *_deck_freedoms(model, *np.nonzero(model.held))),
     ]
     for name, case in zip(cases, loads):
         loaded = np.nonzero(case)
         lines += [
             f"** {re.sub('[^ -~]', '?', name)[:100]}\n*STEP\n*STATIC\n*CLOAD, OP=NEW",
-            _rows(f"%d, %d, {_REAL}", *_places(model, *loaded), case[loaded]),
+            _rows(f"%d, %d, {_REAL}", *_deck_freedoms(model, *loaded), case[loaded]),
             "*NODE FILE, OUTPUT=2D\nU\n*EL FILE\nS\n*END STEP",
         ]
     return "".join(f"{line}\n" for line in lines if line).encode()
 
 
 def _rows(form: str, *columns: Array) -> str:
+    """A line in this `form` for each row of the columns."""
     return "\n".join(form % row for row in zip(*(column.tolist() for column in columns)))
 
 
 def _material(name: str, material: Material, poisson: float) -> str:
-    """CalculiX makes solids of shells and beams, and ties their thicknesses together where they meet.
+    """A material that has Poisson's effect only in the plate's plane.
 
-    With Poisson's effect through the thickness, that gives stresses there which no real plate has.
+    CalculiX makes solids of shells and beams, and ties their thicknesses together where they meet. With Poisson's
+    effect through the thickness, that gives stresses there which no real plate has.
     """
     youngs, shear = f"{material.youngs_modulus:g}", f"{material.shear_modulus:g}"
     constants = f"{youngs}, {youngs}, {youngs}, {poisson:g}, 0, 0, {shear}, {shear}\n{shear}"
@@ -60,8 +62,8 @@ def _turning_nodes(model: Model) -> Iterator[str]:
         yield "*NODE\n" + f"%d, {_REAL}, {_REAL}, {_REAL}" % (number, *model.nodes[body.master].round(9))
 
 
-def _places(model: Model, nodes: Array, freedoms: Array) -> tuple[Array, Array]:
-    """The deck's numbers for the model's nodes and freedoms."""
+def _deck_freedoms(model: Model, nodes: Array, freedoms: Array) -> tuple[Array, Array]:
+    """The deck's numbers for the model's nodes and freedoms. A master's turns go to its turning node."""
     stand_ins = np.arange(len(model.nodes))
     stand_ins[[body.master for body in model.rigid]] = len(model.nodes) + np.arange(len(model.rigid))
     moved = (freedoms >= 3) & (stand_ins[nodes] != nodes)
@@ -69,12 +71,15 @@ def _places(model: Model, nodes: Array, freedoms: Array) -> tuple[Array, Array]:
 
 
 def _shells(model: Model) -> Iterator[str]:
+    """A set of elements for each thickness, and then the set of them all."""
     shells = model.shells
     for number, thickness in enumerate(np.unique(shells.thickness), 1):
         for count in (3, 4):
-            if len(own := np.flatnonzero((shells.thickness == thickness) & (shells.triangular == (count == 3)))):
+            has_shape = shells.triangular == (count == 3)
+            plates = np.flatnonzero((shells.thickness == thickness) & has_shape)
+            if len(plates):
                 yield f"*ELEMENT, TYPE=S{count}, ELSET=PLATES{number}"
-                yield _rows(", ".join(["%d"] * (count + 1)), own + 1, *shells.corners[own, :count].T + 1)
+                yield _rows(", ".join(["%d"] * (count + 1)), plates + 1, *shells.corners[plates, :count].T + 1)
         yield f"*SHELL SECTION, ELSET=PLATES{number}, MATERIAL=PLATE\n{thickness:.6g}"
     if len(shells.corners):
         yield f"*ELSET, ELSET=PLATES, GENERATE\n1, {len(shells.corners)}"
@@ -85,20 +90,21 @@ def _beams(model: Model) -> Iterator[str]:
     beams = model.beams
     height = np.sqrt(12 * beams.inertia[:, 0] / beams.area)
     sections = np.column_stack([-beams.offset / height, height, beams.area / height])
+    # Beams that are alike once rounded share a section. Adding zero turns −0.0 into 0.0.
     kinds = np.column_stack([sections.round(6), beam_axes(model)[:, 2].round(2)]) + 0.0
     distinct, kind = np.unique(kinds, axis=0, return_inverse=True)
     for number, (offset, *sizes, x, y, z) in enumerate(distinct.tolist()):
-        own = np.flatnonzero(kind.ravel() == number)
+        bars = np.flatnonzero(kind.ravel() == number)
         yield f"*ELEMENT, TYPE=B31, ELSET=BARS{number + 1}"
-        yield _rows("%d, %d, %d", own + len(model.shells.corners) + 1, *beams.ends[own].T + 1)
+        yield _rows("%d, %d, %d", bars + len(model.shells.corners) + 1, *beams.ends[bars].T + 1)
         yield f"*BEAM SECTION, ELSET=BARS{number + 1}, MATERIAL=BAR, SECTION=RECT, OFFSET1={offset:g}"
         yield f"{sizes[0]:g}, {sizes[1]:g}\n{x:g}, {y:g}, {z:g}"
 
 
-def _rigid(model: Model, body: RigidBody) -> Iterator[str]:
-    """As equations, since *RIGID BODY does not take the nodes of shells."""
+def _rigid_equations(model: Model, body: RigidBody) -> Iterator[str]:
+    """Tie each follower to its master by equations, since *RIGID BODY does not take the nodes of shells."""
     yield "*EQUATION"
-    nodes, freedoms = _places(model, np.full(6, body.master), np.arange(6))
+    nodes, freedoms = _deck_freedoms(model, np.full(6, body.master), np.arange(6))
     links = rigid_links(model.nodes[body.followers] - model.nodes[body.master]).round(9)
     for follower, link in zip(body.followers.tolist(), links):
         for freedom, weights in enumerate(link, 1):

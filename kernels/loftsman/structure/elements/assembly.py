@@ -14,12 +14,19 @@ from loftsman.structure.elements.beams import beam_matrices
 from loftsman.structure.elements.model import FREEDOMS, Model, rigid_links
 from loftsman.structure.elements.shells import shell_matrices
 
+# The plates' matrices are made in batches of this many, to limit the memory.
 _PLATES_AT_ONCE = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """The sparse stiffness, and each element's map from its nodes' motion to its stresses or end loads."""
+    """The model's matrices, before any supports.
+
+    Attributes:
+        stiffness: Sparse, with six rows and columns for each node.
+        shell_stresses: (shells, 3, 24): the map from the motion of each plate's nodes to its membrane stresses.
+        beam_loads: (beams, 12, 12): the map from the motion of each beam's nodes to its end loads.
+    """
 
     stiffness: Any
     shell_stresses: Array
@@ -27,17 +34,22 @@ class Assembly:
 
     @classmethod
     def of(cls, model: Model, progress: Progress) -> Assembly:
-        shells, blocks = model.shells, _Blocks(model)
+        """`progress` counts the plates."""
+        shells = model.shells
+        blocks = _Blocks(model)
         stresses = np.zeros((len(shells.corners), 3, 4 * FREEDOMS))
         for start in range(0, len(stresses), _PLATES_AT_ONCE):
             triangular = shells.triangular[start : start + _PLATES_AT_ONCE]
-            for count, kind in ((3, triangular), (4, ~triangular)):
-                if len(own := start + np.flatnonzero(kind)):
-                    corners = shells.corners[own, :count]
-                    matrices, stresses[own, :, : count * FREEDOMS] = shell_matrices(
-                        model.nodes[corners], shells.thickness[own], shells.along[own], model.material
-                    )
-                    blocks.add(corners, matrices)
+            for corner_count, has_shape in ((3, triangular), (4, ~triangular)):
+                plates = start + np.flatnonzero(has_shape)
+                if not len(plates):
+                    continue
+                corners = shells.corners[plates, :corner_count]
+                matrices, stress_maps = shell_matrices(
+                    model.nodes[corners], shells.thickness[plates], shells.along[plates], model.material
+                )
+                stresses[plates, :, : corner_count * FREEDOMS] = stress_maps
+                blocks.add(corners, matrices)
             progress(start + len(triangular), len(stresses))
         matrices, beam_loads = beam_matrices(model)
         blocks.add(model.beams.ends, matrices)
@@ -45,17 +57,22 @@ class Assembly:
 
 
 class _Blocks:
-    """A 6 × 6 block for each pair of nodes that share an element. Triplets would take five times the memory."""
+    """The stiffness while it is summed, as a 6 × 6 block for each pair of nodes that share an element.
+
+    A list of every element's rows, columns and values would take five times the memory.
+    """
 
     def __init__(self, model: Model) -> None:
-        self._nodes = len(model.nodes)
+        self._node_count = len(model.nodes)
         self._pairs = np.unique(np.append(self._keys(model.shells.corners), self._keys(model.beams.ends)))
         self._values = np.zeros((len(self._pairs), FREEDOMS**2))
 
     def _keys(self, elements: Array) -> Array:
-        return (elements[:, :, None].astype(np.int64) * self._nodes + elements[:, None]).ravel()
+        """One number for each ordered pair of each element's nodes."""
+        return (elements[:, :, None].astype(np.int64) * self._node_count + elements[:, None]).ravel()
 
     def add(self, elements: Array, matrices: Array) -> None:
+        """`elements` is (n, k) nodes, and `matrices` is (n, 6k, 6k)."""
         count = elements.shape[1]
         blocks = matrices.reshape(-1, count, FREEDOMS, count, FREEDOMS).swapaxes(2, 3).reshape(-1, FREEDOMS**2)
         keys, slots = np.unique(self._keys(elements), return_inverse=True)
@@ -63,9 +80,10 @@ class _Blocks:
         self._values[np.searchsorted(self._pairs, keys)] += summing @ blocks
 
     def matrix(self) -> Any:
-        rows, columns = np.divmod(self._pairs, self._nodes)
-        parts = self._values.reshape(-1, FREEDOMS, FREEDOMS), columns, np.searchsorted(rows, np.arange(self._nodes + 1))
-        return sparse.bsr_matrix(parts, (FREEDOMS * self._nodes,) * 2)
+        rows, columns = np.divmod(self._pairs, self._node_count)
+        blocks = self._values.reshape(-1, FREEDOMS, FREEDOMS)
+        row_starts = np.searchsorted(rows, np.arange(self._node_count + 1))
+        return sparse.bsr_matrix((blocks, columns, row_starts), (FREEDOMS * self._node_count,) * 2)
 
 
 def following(model: Model) -> Any:

@@ -13,7 +13,8 @@ from loftsman.structure.elements.model import Model, by_node, rigid_links
 
 def beam_axes(model: Model) -> Array:
     """(n, 3, 3): each beam's directions along it, across its web and up its web."""
-    along, up = unit(model.beams.spans(model.nodes)), model.beams.up
+    along = unit(model.beams.spans(model.nodes))
+    up = model.beams.up
     up = unit(up - dot(up, along)[:, None] * along)
     return np.stack([along, np.cross(up, along), up], axis=1)
 
@@ -28,12 +29,14 @@ def beam_matrices(model: Model) -> tuple[Array, Array]:
     turning[:, :3, :3] = turning[:, 3:, 3:] = axes
     to_centroid = turning @ rigid_links(model.beams.offset[:, None] * axes[:, 2])
     links = by_node(np.stack([to_centroid, to_centroid], axis=1))
-    end_loads = _own_stiffness(model) @ links
+    end_loads = _local_stiffness(model) @ links
     return links.swapaxes(1, 2) @ end_loads, end_loads
 
 
-def _own_stiffness(model: Model) -> Array:
-    beams, span = model.beams, length(model.beams.spans(model.nodes))
+def _local_stiffness(model: Model) -> Array:
+    """(n, 12, 12): each beam's stiffness at its centroid, in its own axes, as the sum of six springs."""
+    beams = model.beams
+    span = length(beams.spans(model.nodes))
     youngs, shear = model.material.youngs_modulus, model.material.shear_modulus
     stiffness = np.zeros((len(span), 12, 12))
 
@@ -43,10 +46,13 @@ def _own_stiffness(model: Model) -> Array:
             for column, second in shape.items():
                 stiffness[:, row, column] += spring * first * second
 
+    # Stretching and twisting. The second end's freedoms are 6 to 11.
     add(youngs * beams.area / span, {0: -1, 6: 1})
     add(shear * beams.torsion / span, {3: -1, 9: 1})
+    # In the web's plane and across it: uniform bending, and then sway, in which it both bends and shears.
     for plane, (move, turn, sign) in enumerate([(2, 4, 1), (1, 5, -1)]):
-        rigidity, lever = youngs * beams.inertia[:, plane], sign * span / 2
+        rigidity = youngs * beams.inertia[:, plane]
+        lever = sign * span / 2
         add(rigidity / span, {turn: -1, turn + 6: 1})
         sway = span**3 / (12 * rigidity) + span / (shear * beams.shear_area[:, plane])
         add(1 / sway, {move: -1, move + 6: 1, turn: lever, turn + 6: lever})

@@ -16,21 +16,24 @@ from loftsman.errors import InputError, LoftsmanError
 
 Solver = Literal["auto", "pardiso", "scipy"]
 # The peak of a whole solution of a hull, in bytes for each element, with a margin.
-_BYTES = {"pardiso": 40e3, "scipy": 60e3}
+_BYTES_PER_ELEMENT = {"pardiso": 40e3, "scipy": 60e3}
 # SuperLU counts its factors' terms in 32 bits.
 _MOST_FOR_SCIPY = 100_000
+# PARDISO's number for a real, symmetric, positive definite matrix.
 _CHOLESKY = 2
 
 
-def chosen_solver(asked: Solver, elements: int) -> Solver:
-    """The solver to use, if the model is not too large for it."""
+def choose_solver(asked: Solver, elements: int) -> Solver:
+    """The solver to use. A model of so many elements is refused if it is too large for that solver or the memory."""
     solver: Solver = "pardiso" if asked != "scipy" and _pardiso() else "scipy"
     if asked == "pardiso" and solver != asked:
         raise InputError("pypardiso is not installed", 'Run: pip install pypardiso, or set solver = "scipy"')
-    remedy = "Use larger elements" + (", or pypardiso" if solver == "scipy" else "")
+    remedy = "Use larger elements, or pypardiso" if solver == "scipy" else "Use larger elements"
     if solver == "scipy" and elements > _MOST_FOR_SCIPY:
         raise InputError(f"about {elements:,} elements are more than the {_MOST_FOR_SCIPY:,} that scipy takes", remedy)
-    if (needed := elements * _BYTES[solver]) > (free := available_memory()):
+    needed = elements * _BYTES_PER_ELEMENT[solver]
+    free = available_memory()
+    if needed > free:
         raise InputError(
             f"about {elements:,} elements need {needed / 1e9:.1f} GB, and {free / 1e9:.1f} GB is free", remedy
         )
@@ -39,7 +42,7 @@ def chosen_solver(asked: Solver, elements: int) -> Solver:
 
 @contextmanager
 def factorised(matrix: Any, solver: Solver) -> Iterator[Callable[[Array], Array]]:
-    """Gives a function that solves for any columns."""
+    """Factorise the matrix, and give a function that solves for any right-hand sides within the `with` block."""
     if solver == "scipy":
         with _failing_clearly(RuntimeError):
             options = {"SymmetricMode": True}
@@ -47,7 +50,8 @@ def factorised(matrix: Any, solver: Solver) -> Iterator[Callable[[Array], Array]
         yield factors.solve
         return
     library = _pardiso()
-    pardiso, upper = library.PyPardisoSolver(mtype=_CHOLESKY, size_limit_storage=0), sparse.triu(matrix, format="csr")
+    pardiso = library.PyPardisoSolver(mtype=_CHOLESKY, size_limit_storage=0)
+    upper = sparse.triu(matrix, format="csr")
     try:
         with _failing_clearly(library.pardiso_wrapper.PyPardisoError):
             pardiso.factorize(upper)
@@ -58,6 +62,7 @@ def factorised(matrix: Any, solver: Solver) -> Iterator[Callable[[Array], Array]
 
 
 def _pardiso() -> Any:
+    """The pypardiso module, or None if it cannot be loaded."""
     try:
         import pypardiso
     except (ImportError, OSError):

@@ -13,6 +13,8 @@ FREEDOMS = 6
 
 @dataclass(frozen=True)
 class Material:
+    """Steel by default. The modulus is in Pa, and the density in kg/m³."""
+
     youngs_modulus: float = 206e9
     poisson: float = 0.3
     density: float = 7850.0
@@ -40,6 +42,7 @@ class Shells:
         return self.corners[:, 2] == self.corners[:, 3]
 
     def area_vectors(self, nodes: Array) -> Array:
+        """(n, 3): each plate's normal times its area."""
         first, second, third, fourth = nodes[self.corners.T]
         return np.cross(third - first, fourth - second) / 2
 
@@ -69,6 +72,7 @@ class Beams:
     torsion: Array = field(default_factory=lambda: np.zeros(0))
 
     def spans(self, nodes: Array) -> Array:
+        """(n, 3): from each beam's first node to its second."""
         return nodes[self.ends[:, 1]] - nodes[self.ends[:, 0]]
 
 
@@ -82,7 +86,7 @@ class RigidBody:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`held` is (nodes, 6): the freedoms that are supported. Followers cannot be held."""
+    """`nodes` is (n, 3). `held` is (n, 6): whether each freedom is supported. Followers cannot be held."""
 
     nodes: Array
     held: Array
@@ -103,8 +107,10 @@ class Model:
 
     def resultant(self, loads: Array) -> Array:
         """(..., 6): the force, and the moment about the nodes' middle, of (..., nodes, 6) loads."""
-        forces, arms = loads[..., :3], self.nodes - self.nodes.mean(axis=0)
-        return np.concatenate([forces, loads[..., 3:] + np.cross(arms, forces)], axis=-1).sum(axis=-2)
+        forces = loads[..., :3]
+        arms = self.nodes - self.nodes.mean(axis=0)
+        moments = loads[..., 3:] + np.cross(arms, forces)
+        return np.concatenate([forces, moments], axis=-1).sum(axis=-2)
 
 
 def rigid_links(arms: Array) -> Array:
@@ -115,7 +121,7 @@ def rigid_links(arms: Array) -> Array:
 
 
 def by_node(links: Array) -> Array:
-    """(n, k, 6, 6) maps for each of an element's nodes as one (n, 6k, 6k) map."""
+    """Put the (n, k, 6, 6) maps of each element's k nodes on the diagonal of one (n, 6k, 6k) map."""
     count, nodes = links.shape[:2]
     whole = np.zeros((count, nodes, FREEDOMS, nodes, FREEDOMS))
     for node in range(nodes):

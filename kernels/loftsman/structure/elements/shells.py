@@ -15,6 +15,7 @@ _OLDEST = (0, 10)
 
 
 def element_library() -> Any:
+    """The pyfe3d module. If it is missing or too old, the error says how to install it."""
     try:
         import pyfe3d
         import pyfe3d.shellprop_utils
@@ -38,14 +39,18 @@ def shell_matrices(corners: Array, thickness: Array, along: Array, material: Mat
     normal = unit(area_vectors)
     # pyfe3d flattens a warped plate. Without arms to the flat corners, it would resist a rigid rotation.
     arms = -dot(corners, normal[:, None])[..., None] * normal[:, None]
-    links, flat = by_node(rigid_links(arms)), corners + arms
+    links = by_node(rigid_links(arms))
+    flat = corners + arms
     forces = _flat_stiffness(flat, thickness, material) @ links
     work = _uniform_strains(flat, normal, along) @ forces
     return links.swapaxes(1, 2) @ forces, work / (thickness * length(area_vectors))[:, None, None]
 
 
 def _uniform_strains(corners: Array, normal: Array, along: Array) -> Array:
-    """The nodes' motion in each unit strain. The nodal forces' work in it is that stress times the volume."""
+    """(n, 3, 6k): the motion of each plate's k nodes in a unit strain along it, across it and in shear.
+
+    The work that the nodal forces do in such a motion is the matching stress times the plate's volume.
+    """
     first = unit(along - dot(along, normal)[:, None] * normal)[:, None]
     second = np.cross(normal[:, None], first)
     a, b = dot(corners, first)[..., None], dot(corners, second)[..., None]
@@ -54,19 +59,23 @@ def _uniform_strains(corners: Array, normal: Array, along: Array) -> Array:
 
 
 def _flat_stiffness(corners: Array, thickness: Array, material: Material) -> Array:
+    """(n, 6k, 6k): the stiffness of flat plates with k corners, in the model's axes."""
     pyfe3d = element_library()
-    count, size = corners.shape[1], corners.shape[1] * FREEDOMS
+    count = corners.shape[1]
+    size = count * FREEDOMS
+    # One element is moved to each plate in turn, with its nodes numbered as if it were the whole model.
     element = pyfe3d.Quad4(pyfe3d.Quad4Probe()) if count == 4 else pyfe3d.Tria3R(pyfe3d.Tria3RProbe())
     for corner in range(count):
         setattr(element, f"c{corner + 1}", FREEDOMS * corner)
-    plates = {
-        each: pyfe3d.shellprop_utils.isotropic_plate(thickness=each, E=material.youngs_modulus, nu=material.poisson)
-        for each in np.unique(thickness).tolist()
+    properties = {
+        gauge: pyfe3d.shellprop_utils.isotropic_plate(thickness=gauge, E=material.youngs_modulus, nu=material.poisson)
+        for gauge in np.unique(thickness).tolist()
     }
     rows, columns = np.zeros((2, size**2), pyfe3d.INT)
     values = np.zeros((len(corners), size**2))
-    for points, own, each in zip(corners.reshape(len(corners), -1), values, thickness.tolist()):
+    for points, plate_values, gauge in zip(corners.reshape(len(corners), -1), values, thickness.tolist()):
         element.update_rotation_matrix(points)
         element.update_probe_xe(points)
-        element.update_KC0(rows, columns, own, plates[each])
+        element.update_KC0(rows, columns, plate_values, properties[gauge])
+    # pyfe3d lists the terms in an order of its own, which is the same for every plate.
     return values[:, np.argsort(rows * size + columns)].reshape(-1, size, size)

@@ -18,27 +18,33 @@ from loftsman.structure.settings import Structure
 
 # Members nearer together than this, in metres, are in line.
 _IN_LINE = 0.011
-# The least room between the outermost member and the side.
+# In metres: the least room between the outermost member and the side.
 CLEARANCE = 0.3
-# Holds whose lengths differ by less are alike.
+# In stiffener spacings: with larger elements, local stresses are not found, and the structure cannot pass.
+COARSEST = 1.5
+# An end hold counts as the longest if it is more than this times as long as every middle one.
 _LONGER = 1.02
+# In metres: a bay whose middle is just at a hatch's end is outside the hatch.
+_ROUNDING = 1e-6
 
 
 def divisions(given: Structure) -> int:
-    """The elements from one stiffener to the next."""
+    """The number of elements from one stiffener to the next."""
     return max(round(given.spacing / (given.element_size or given.spacing)), 1)
 
 
 def intervals(given: Structure, widths: Array | float, least: int = 1) -> Array:
-    """However coarse the mesh, a width that has stiffeners keeps a line for them to stand on."""
-    step, widths = max(given.spacing, given.element_size or 0), np.atleast_1d(widths)
+    """The number of elements across each width, which is first divided into at least `least` cells."""
+    widths = np.atleast_1d(widths)
+    cell_size = max(given.spacing, given.element_size or 0)
+    # However coarse the mesh, a width that has stiffeners keeps a line for them to stand on.
     fewest = np.maximum(np.minimum(np.rint(widths / given.spacing), 2), least)
-    return divisions(given) * np.maximum(np.rint(widths / step), fewest).astype(int)
+    return divisions(given) * np.maximum(np.rint(widths / cell_size), fewest).astype(int)
 
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """`frames` and `bulkheads` are indices into `x`. The frames include the bulkheads."""
+    """The model's sections. `frames` and `bulkheads` are indices into `x`. The frames include the bulkheads."""
 
     x: Array
     frames: Array
@@ -46,12 +52,13 @@ class Stations:
 
     @classmethod
     def of(cls, given: Structure) -> Stations:
-        places = np.array(given.bulkheads.x)
-        bays = np.maximum(np.rint(np.diff(places) / given.web_frames.spacing), 1).astype(int)
-        frames = subdivide(places, bays)
-        counts = intervals(given, np.diff(frames).round(6), least=2)
-        numbers = running_sum(counts)
-        return cls(subdivide(frames, counts), numbers, numbers[running_sum(bays)])
+        """Divide each hold evenly into bays, and each bay into elements."""
+        bulkhead_x = np.array(given.bulkheads.x)
+        bays_per_hold = np.maximum(np.rint(np.diff(bulkhead_x) / given.web_frames.spacing), 1).astype(int)
+        frame_x = subdivide(bulkhead_x, bays_per_hold)
+        elements_per_bay = intervals(given, np.diff(frame_x).round(6), least=2)
+        frames = running_sum(elements_per_bay)
+        return cls(x=subdivide(frame_x, elements_per_bay), frames=frames, bulkheads=frames[running_sum(bays_per_hold)])
 
     @property
     def bays(self) -> Array:
@@ -60,30 +67,34 @@ class Stations:
 
     @property
     def frame_spacing(self) -> float:
+        """The length of the longest bay."""
         return float(np.diff(self.x[self.frames]).max())
 
     @property
     def judged(self) -> tuple[float, float]:
-        """An end hold only leads the loads in, unless it is the longest. Then its inner half is judged too.
+        """The x between which stresses are checked: the middle holds, and the inner half of a longer end hold.
 
-        Its girders span the farthest, and that half mirrors the other, which the model's rigid end disturbs.
+        That hold's girders span the farthest. Its inner half stands for the outer, which the rigid end disturbs.
         """
         places = self.x[self.bulkheads]
         holds = np.diff(places)
-        aft, fore = np.where(holds[[0, -1]] > _LONGER * holds[1:-1].max(), holds[[0, -1]] / 2, 0)
+        end_holds = holds[[0, -1]]
+        aft, fore = np.where(end_holds > _LONGER * holds[1:-1].max(), end_holds / 2, 0)
         return float(places[1] - aft), float(places[-2] + fore)
 
     def under_hatch(self, given: Structure) -> Array:
         """For each interval, whether it is in a hatch: the bays whose middles are within its length."""
         if given.deck.hatch is None:
             return np.zeros(len(self.x) - 1, bool)
-        ends, frames = self.x[self.bulkheads], self.x[self.frames]
-        middles = (frames[1:] + frames[:-1]) / 2
-        hold = np.searchsorted(ends, middles)
-        inside = np.abs(middles - (ends[hold - 1] + ends[hold]) / 2) < given.deck.hatch[0] / 2 - 1e-6
-        if given.deck.hatch[0] > np.diff(ends).max() or not inside.any():
+        hatch_length = given.deck.hatch[0]
+        bulkheads, frames = self.x[self.bulkheads], self.x[self.frames]
+        bay_middles = (frames[1:] + frames[:-1]) / 2
+        next_bulkhead = np.searchsorted(bulkheads, bay_middles)
+        hold_middles = (bulkheads[next_bulkhead - 1] + bulkheads[next_bulkhead]) / 2
+        inside = np.abs(bay_middles - hold_middles) < hatch_length / 2 - _ROUNDING
+        if hatch_length > np.diff(bulkheads).max() or not inside.any():
             raise InputError(
-                f"a hatch that is {given.deck.hatch[0]:g} m long does not fit the holds",
+                f"a hatch that is {hatch_length:g} m long does not fit the holds",
                 "Give `deck.hatch` as [length, width], shorter than a hold and longer than a bay between web frames",
             )
         return inside[self.bays]
@@ -95,15 +106,17 @@ class Stations:
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """Columns or rows: the places of some, and how many intervals lie between those."""
+    """Columns or rows: the `places` of those that members stand on, and the `counts` of intervals between them."""
 
     places: Array
     counts: Array
 
     def index(self, place: float) -> int:
+        """The number, among all the lines, of the member's line that is nearest to this place."""
         return int(running_sum(self.counts)[np.abs(self.places - place).argmin()])
 
     def all(self) -> Array:
+        """The place of every line."""
         return subdivide(self.places, self.counts)
 
 
@@ -129,23 +142,28 @@ class ModelGrid:
     def of(cls, given: Structure, outlines: Sequence[Outline], parent: Sequence[Outline]) -> ModelGrid:
         """How the ship is framed is decided on the parent, so that a bulb changes nothing but the shell."""
         places = _distinct([0, *given.bottom_supports, *given.deck_supports])
-        webs = [given.web_frames.deck, *([given.deck_girders.profile] if given.deck_girders else [])]
-        under = [given.depth - Profile.named(web).web_height for web in webs]
-        heights = _distinct([given.floors.height, *under, given.depth])
-        rooms = [max(each.points[:, 0].max() for each in hull) - places[-1] for hull in (parent, outlines)]
-        depth = Profile.named(given.web_frames.side).web_height
-        if depth > rooms[0] - CLEARANCE / 2 and any(places[-1] - y < _IN_LINE for y in given.walls):
-            depth, wing = 0.0, (int(intervals(given, rooms[1], least=2)[0]), 0)
+        undersides = [given.depth - web_height for web_height in given.deck_web_heights]
+        heights = _distinct([given.floors.height, *undersides, given.depth])
+
+        outermost = places[-1]
+        room = _half_beam(outlines) - outermost
+        parent_room = _half_beam(parent) - outermost
+        web_depth = Profile.from_name(given.web_frames.side).web_height
+        outermost_is_wall = any(outermost - y < _IN_LINE for y in given.walls)
+        if outermost_is_wall and web_depth > parent_room - CLEARANCE / 2:
+            # The web fills a double side.
+            web_depth = 0.0
+            wing = int(intervals(given, room, least=2)[0]), 0
         else:
-            wing = int(intervals(given, rooms[1] - depth)[0]), int(intervals(given, depth)[0])
+            wing = int(intervals(given, room - web_depth)[0]), int(intervals(given, web_depth)[0])
         # Class asks for three elements over a floor's depth.
-        least = 3 if (given.element_size or 0) < 1.5 * given.spacing else 2
+        least_floor_rows = 3 if (given.element_size or 0) < COARSEST * given.spacing else 2
         return cls(
-            Lines(places, intervals(given, np.diff(places))),
-            wing,
-            depth,
-            Lines(heights, intervals(given, np.diff(heights))),
-            int(intervals(given, given.floors.height, least)[0]),
+            columns=Lines(places, intervals(given, np.diff(places))),
+            wing=wing,
+            web_depth=web_depth,
+            rows=Lines(heights, intervals(given, np.diff(heights))),
+            floor_rows=int(intervals(given, given.floors.height, least_floor_rows)[0]),
         )
 
     @property
@@ -164,13 +182,19 @@ class ModelGrid:
         return self.side - (self.wing[1] or self.wing[0])
 
     def hatch_sides(self, given: Structure) -> Array:
-        """Their columns in a section of both sides. With no hatch, both are the centreline's."""
+        """The starboard and port columns, in a section of both sides. With no hatch, both are the centreline."""
         return self.side + np.array([-1, 1]) * self.columns.index(given.deck.hatch[1] / 2 if given.deck.hatch else 0)
 
     def row(self, height: float) -> int:
+        """The row of the member at this height above the baseline."""
         return self.floor_rows + self.rows.index(height)
 
 
+def _half_beam(outlines: Sequence[Outline]) -> float:
+    return max(outline.points[:, 0].max() for outline in outlines)
+
+
 def _distinct(places: Sequence[float]) -> Array:
+    """In order, without any that is in line with the one before."""
     ordered = np.sort(np.array(places, dtype=float))
     return ordered[np.append(True, np.diff(ordered) >= _IN_LINE)]

@@ -11,7 +11,7 @@ from loftsman._messages import Caution
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
 from loftsman.structure.cross_section import CrossSections, SectionProperties
-from loftsman.structure.elements.factors import chosen_solver
+from loftsman.structure.elements.factors import choose_solver
 from loftsman.structure.elements.model import FREEDOMS, Model, RigidBody
 from loftsman.structure.model.framing import Framing
 from loftsman.structure.model.grid import ModelGrid, Stations, divisions
@@ -21,12 +21,20 @@ from loftsman.structure.model.ring import Ring
 from loftsman.structure.model.section_grid import section_grids
 from loftsman.structure.settings import Structure
 
+# About how many bars a model has for each plate, with one element between stiffeners. It serves only to estimate size.
+_BARS_PER_PLATE = 0.7
+
 
 @dataclass(frozen=True, eq=False)
 class Holds:
-    """Each end section is rigid. The aft one is pinned and cannot roll, and the fore one slides along the ship.
+    """The model, with what its loads and checks need to know of it.
+
+    Each end section is rigid. The aft one is pinned and cannot roll, and the fore one slides along the ship.
 
     Attributes:
+        plates, bars: What each of the model's elements is a part of.
+        baseline: The z from which heights are measured.
+        outlines: The shell at each station.
         sections: The hull girder at each station.
         ring_nodes, shear_flow: By station, the hull girder's nodes, and the (y, z) forces of unit shear on them.
         hatch_sides: By station, the two nodes in the line of the hatches' sides.
@@ -49,35 +57,54 @@ class Holds:
     @classmethod
     def of(cls, hull: Hull, given: Structure, parent: Hull | None = None) -> Holds:
         """A changed hull keeps the baseline and the inner members of its `parent`."""
-        stations, baseline = Stations.of(given), float((parent or hull).baseline)
+        stations = Stations.of(given)
+        baseline = float((parent or hull).baseline)
         _check_size(hull, given, stations, baseline)
         outlines = _outlines(hull, given, stations.x, baseline)
         originals = _outlines(parent, given, stations.x, baseline) if parent else outlines
-        warnings: list[Caution] = []
         layout = ModelGrid.of(given, outlines, originals)
-        ring = Ring.of(given, layout, section_grids(layout, outlines, originals, warnings))
+        grids, warnings = section_grids(layout, outlines, originals)
+        ring = Ring.of(given, layout, grids)
         girder = CrossSections(ring, stations.x)
         sections, flows = zip(*map(girder.at, range(len(stations.x))))
         framing = Framing(given, layout, stations, ring, baseline)
-        (shells, plates), (beams, bars) = framing.pieces.plates(), framing.pieces.bars()
+        shells, plates = framing.pieces.plates()
+        beams, bars = framing.pieces.bars()
 
+        # Most points of the grid are in no member. Keep the others, and number them afresh.
         used = np.unique(shells.corners)
-        number = np.full(len(framing.pieces.nodes), -1)
-        number[used] = np.arange(len(used))
-        ring_nodes = number[framing.numbers[:, girder.points]]
+        new_number = np.full(len(framing.pieces.nodes), -1)
+        new_number[used] = np.arange(len(used))
+        ring_nodes = new_number[framing.numbers[:, girder.points]]
+        hatch_points = ring.numbers[layout.hatch_sides(given), -1]
+
+        # Two more nodes, on the neutral axis, lead the rigid ends and carry the supports.
         masters = [(sections[end].x, 0, baseline + sections[end].neutral_axis) for end in (0, -1)]
+        aft_master, fore_master = len(used), len(used) + 1
         held = np.zeros((len(used) + 2, FREEDOMS), bool)
-        held[-2, :4] = held[-1, 1:3] = True
+        held[aft_master, :4] = True
+        held[fore_master, 1:3] = True
         model = Model(
-            np.vstack([framing.pieces.nodes[used], masters]),
-            held,
-            replace(shells, corners=number[shells.corners]),
-            replace(beams, ends=number[beams.ends]),
-            (RigidBody(len(used), ring_nodes[0]), RigidBody(len(used) + 1, ring_nodes[-1])),
+            nodes=np.vstack([framing.pieces.nodes[used], masters]),
+            held=held,
+            shells=replace(shells, corners=new_number[shells.corners]),
+            beams=replace(beams, ends=new_number[beams.ends]),
+            rigid=(RigidBody(aft_master, ring_nodes[0]), RigidBody(fore_master, ring_nodes[-1])),
         )
-        hatch_sides = number[framing.numbers[:, ring.numbers[layout.hatch_sides(given), -1]]]
-        parts = sections, ring_nodes, np.array(flows), hatch_sides
-        return cls(model, plates, bars, baseline, stations, outlines, *parts, tuple(warnings), not layout.web_depth)
+        return cls(
+            model=model,
+            plates=plates,
+            bars=bars,
+            baseline=baseline,
+            stations=stations,
+            outlines=outlines,
+            sections=sections,
+            ring_nodes=ring_nodes,
+            shear_flow=np.array(flows),
+            hatch_sides=new_number[framing.numbers[:, hatch_points]],
+            warnings=warnings,
+            double_side=not layout.web_depth,
+        )
 
     def masses(self) -> tuple[Array, Array]:
         """The x and the mass of every plate, and then of every bar."""
@@ -97,13 +124,15 @@ def _outlines(hull: Hull, given: Structure, x: Array, baseline: float) -> tuple[
 
 
 def _check_size(hull: Hull, given: Structure, stations: Stations, baseline: float) -> None:
-    """Roughly, from a few sections, so that a mesh that is far too fine is refused before it is made."""
+    """Count the elements roughly, from a few sections, so that far too fine a mesh is refused before it is made."""
     outlines = _outlines(hull, given, stations.x[stations.bulkheads], baseline)
     layout = ModelGrid.of(given, outlines, outlines)
-    side, deck, floor = layout.side, layout.deck, layout.floor_rows
-    girth = 2 * side * (2 + bool(given.inner_bottom)) + 2 * deck
-    girth += sum(
-        rows * (1 + (y > 0)) for rows, own in ((floor, given.bottom_supports), (deck - floor, given.walls)) for y in own
-    )
-    across = 2 * side * (len(stations.frames) * floor + len(stations.bulkheads) * (deck - floor))
-    chosen_solver(given.solver, round((girth * (len(stations.x) - 1) + across) * (1 + 0.7 / divisions(given))))
+    columns, floor_rows = 2 * layout.side, layout.floor_rows
+    hold_rows = layout.deck - floor_rows
+    # The plates round one section: deck, bottoms and sides, and then girders and walls.
+    in_ring = columns * (3 if given.inner_bottom else 2) + 2 * layout.deck
+    for rows, places in ((floor_rows, given.bottom_supports), (hold_rows, given.walls)):
+        in_ring += rows * sum(2 if y > 0 else 1 for y in places)
+    transverse = columns * (len(stations.frames) * floor_rows + len(stations.bulkheads) * hold_rows)
+    plates = in_ring * (len(stations.x) - 1) + transverse
+    choose_solver(given.solver, round(plates * (1 + _BARS_PER_PLATE / divisions(given))))

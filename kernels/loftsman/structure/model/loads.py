@@ -16,7 +16,7 @@ from loftsman.structure.rules import LEAST_DECK_LOAD, LEAST_HEAD
 from loftsman.structure.settings import GRAVITY, Structure
 
 CASES = ("hogging", "sagging", "horizontal", "deck load", "sea pressure")
-# Either vertical moment, the horizontal one either way, and each local load or not.
+# (16, 5): the factor on each case. Either vertical moment, the horizontal one either way, and each local load or not.
 COMBINATIONS = np.array([(hog, 1 - hog, *rest) for hog, *rest in product((1, 0), (1, -1), (0, 1), (0, 1))], float)
 
 
@@ -25,35 +25,36 @@ def combination_name(number: int) -> str:
 
 
 def deck_pressure(given: Structure) -> float:
-    """In Pa, and at least what the rules size the deck for."""
+    """The deck's load in Pa. It is at least what the rules size the deck for."""
     return 1e3 * max(GRAVITY * given.deck.load, LEAST_DECK_LOAD)
 
 
 def sea_head(given: Structure) -> float:
-    """Above the baseline, and at least what the rules size the shell for."""
+    """The sea's height above the baseline, in metres. It is at least what the rules size the shell for."""
     return max(given.sea_head or 0, given.depth, LEAST_HEAD * given.draft)
 
 
 def case_loads(holds: Holds, given: Structure, hogging: float, sagging: float, horizontal: float) -> Array:
-    """(5, nodes, 6). The moments are in N·m; a positive horizontal one stretches the port side."""
+    """(5, nodes, 6): the loads of `CASES`. Moments are in N·m; a positive horizontal one stretches the port side."""
     loads = np.zeros((len(CASES), len(holds.model.nodes), FREEDOMS))
     aft, fore = (body.master for body in holds.model.rigid)
-    for case, (axis, moment) in enumerate([(4, hogging), (4, sagging), (5, -horizontal)]):
+    about_y, about_z = 4, 5
+    for case, (axis, moment) in enumerate([(about_y, hogging), (about_y, sagging), (about_z, -horizontal)]):
         loads[case, [aft, fore], axis] = -moment, moment
-    loads[3, :, :3] = _balanced(holds, cargo_forces(holds, given))
-    loads[4, :, :3] = _balanced(holds, sea_forces(holds, sea_head(given)))
+    loads[3, :, :3] = _balance_by_shear(holds, cargo_forces(holds, given))
+    loads[4, :, :3] = _balance_by_shear(holds, sea_forces(holds, sea_head(given)))
     return loads
 
 
 def cargo_forces(holds: Holds, given: Structure) -> Array:
-    """On the deck and the inner bottom. A hatch cover spans across, and bears on the hatch's sides."""
+    """(nodes, 3): on the deck and the inner bottom. A hatch cover spans across, and bears on the hatch's sides."""
     model, nodes = holds.model, holds.model.nodes
     forces = np.zeros_like(nodes)
     in_hold = 1e3 * GRAVITY * given.inner_bottom.load if given.inner_bottom else 0.0
     for member, pressure in (("deck", deck_pressure(given)), ("inner bottom", in_hold)):
         loaded = holds.plates.member == MEMBERS.index(member)
         # Their normals point down.
-        forces += _on_corners(holds, pressure * loaded[:, None] * model.shells.corner_shares())
+        forces += _pressure_forces(holds, pressure * loaded[:, None] * model.shells.corner_shares())
     for interval in np.flatnonzero(holds.stations.under_hatch(given)):
         corners = holds.hatch_sides[interval : interval + 2]
         area = np.ptp(nodes[corners, 0]) * np.ptp(nodes[corners, 1], axis=1).mean()
@@ -62,27 +63,32 @@ def cargo_forces(holds: Holds, given: Structure) -> Array:
 
 
 def sea_forces(holds: Holds, head: float) -> Array:
-    """Still water that stands `head` above the baseline. It does not load the deck."""
+    """(nodes, 3): from still water that stands `head` above the baseline. It does not load the deck."""
     shells = holds.model.shells
     depths = np.maximum(holds.baseline + head - holds.model.nodes[shells.corners, 2], 0)
     wet = np.isin(holds.plates.member, [MEMBERS.index(member) for member in SHELL])[:, None]
     # The consistent load of a pressure that is bilinear over the plate.
-    means = (4 * depths + 2 * (np.roll(depths, 1, 1) + np.roll(depths, -1, 1)) + np.roll(depths, 2, 1)) / 9
-    return _on_corners(holds, SEA_WATER * GRAVITY * wet * means * shells.corner_shares())
+    neighbours = np.roll(depths, 1, axis=1) + np.roll(depths, -1, axis=1)
+    opposite = np.roll(depths, 2, axis=1)
+    means = (4 * depths + 2 * neighbours + opposite) / 9
+    return _pressure_forces(holds, SEA_WATER * GRAVITY * wet * means * shells.corner_shares())
 
 
-def _on_corners(holds: Holds, pressures: Array) -> Array:
-    shells, forces = holds.model.shells, np.zeros_like(holds.model.nodes)
+def _pressure_forces(holds: Holds, pressures: Array) -> Array:
+    """(nodes, 3): along the plates' normals. `pressures` is (plates, 4), already multiplied by each corner's share."""
+    shells = holds.model.shells
+    forces = np.zeros_like(holds.model.nodes)
     np.add.at(forces, shells.corners, pressures[..., None] * shells.area_vectors(holds.model.nodes)[:, None])
     return forces
 
 
-def _balanced(holds: Holds, forces: Array) -> Array:
-    """With each station's net vertical load taken out as shear flow, which is how the hull girder carries it away.
+def _balance_by_shear(holds: Holds, forces: Array) -> Array:
+    """Take out each station's net vertical load as shear flow, which is how the hull girder carries it away.
 
     Left in, it would bend the model between its supports, and the hull girder's moment would be counted twice.
     """
     x = holds.stations.x
     station = np.searchsorted((x[1:] + x[:-1]) / 2, holds.model.nodes[:, 0])
-    forces[holds.ring_nodes, 1:] -= np.bincount(station, forces[:, 2], len(x))[:, None, None] * holds.shear_flow
+    net_upward = np.bincount(station, forces[:, 2], len(x))
+    forces[holds.ring_nodes, 1:] -= net_upward[:, None, None] * holds.shear_flow
     return forces

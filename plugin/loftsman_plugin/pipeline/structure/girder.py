@@ -6,7 +6,7 @@ from pathlib import Path
 
 from loftsman._settings import checked
 from loftsman.errors import InputError
-from loftsman.structure.girder import Particulars, hull_girder
+from loftsman.structure.girder import Particulars, rule_loads
 from loftsman_plugin.pipeline.output_folder import publish
 from loftsman_plugin.pipeline.records import Record, as_json, command_record, records_csv
 from loftsman_plugin.pipeline.structure.records import girder_record
@@ -16,7 +16,7 @@ def run_girder(options: dict[str, str | None], out: Path | None) -> tuple[Record
     """The results, and notes on what was done to the output folder."""
     if missing := [f"--{name}" for name, text in options.items() if text is None]:
         raise InputError(f"{', '.join(missing)} must be given", "Give the length, beam and depth in metres, and the Cb")
-    girder = hull_girder(**dict(checked(Particulars, **options)))
+    girder = rule_loads(checked(Particulars, **options))
     result = command_record(girder_record(girder), (), girder.warnings)
     if out is None:
         return result, []

@@ -11,10 +11,12 @@ from loftsman.structure.results import LoadCase, Strength, StressCheck
 from loftsman.structure.still_water import StillWater
 from loftsman_plugin.pipeline.records import Record
 
+# The girder's figures that go from N·m to kN·m.
 _IN_THOUSANDS = ("wave_hogging", "wave_sagging", "wave_horizontal", "hogging_allowance", "sagging_allowance")
 
 
 def girder_record(girder: HullGirder) -> Record:
+    """Its single figures, and a row of `distribution` for each station."""
     record = {name: value for name, value in vars(girder).items() if isinstance(value, float)}
     curves = {
         "x": girder.stations,
@@ -29,6 +31,7 @@ def girder_record(girder: HullGirder) -> Record:
 
 
 def strength_record(strength: Strength) -> Record:
+    """One hull's figures and checks, without its model."""
     return {
         "passed": strength.passed,
         "displacement": strength.displacement / 1e3,
@@ -36,11 +39,11 @@ def strength_record(strength: Strength) -> Record:
         "elements": len(strength.plates) + len(strength.bars),
         "girder": girder_record(strength.girder),
         "midship": asdict(strength.midship),
-        "still_water": [_still_water(each) for each in strength.still_water],
-        "scantlings": [asdict(each) | {"passed": each.passed} for each in strength.scantlings],
+        "still_water": [_still_water(afloat) for afloat in strength.still_water],
+        "scantlings": [asdict(scantling) | {"passed": scantling.passed} for scantling in strength.scantlings],
         "unchecked": strength.unchecked,
         "stresses": [_peaks(strength, case) for case in strength.cases],
-        "checks": [_check(each) for each in strength.checks],
+        "checks": [_check(check) for check in strength.checks],
     }
 
 
@@ -48,15 +51,16 @@ def _check(check: StressCheck) -> Record:
     return asdict(check) | {"usage": check.usage, "passed": check.passed, "name": check.name}
 
 
-def _still_water(own: StillWater) -> Record:
+def _still_water(afloat: StillWater) -> Record:
+    """A condition's draughts, and its greatest moments and shear."""
     return {
-        "condition": own.condition,
-        "displacement": own.displacement / 1e3,
-        "draft_aft": own.draft_aft,
-        "draft_fore": own.draft_fore,
-        "hogging": round(own.moment.max()) / 1e3,
-        "sagging": round(own.moment.min()) / 1e3,
-        "shear": np.abs(own.shear).max() / 1e3,
+        "condition": afloat.condition,
+        "displacement": afloat.displacement / 1e3,
+        "draft_aft": afloat.draft_aft,
+        "draft_fore": afloat.draft_fore,
+        "hogging": round(afloat.moment.max()) / 1e3,
+        "sagging": round(afloat.moment.min()) / 1e3,
+        "shear": np.abs(afloat.shear).max() / 1e3,
     }
 
 

@@ -29,6 +29,7 @@ def girder_report(result: Record, girder: HullGirder) -> str:
 
 
 def cost_report(result: Record) -> str:
+    """The page of `loftsman cost`, as HTML."""
     settings = [
         [name.replace("_", " ").capitalize(), f"{value:,.7g}"]
         for name, value in result["settings"].items()
@@ -46,40 +47,47 @@ def cost_report(result: Record) -> str:
 
 
 def structure_report(result: Record, hulls: dict[str, Strength]) -> str:
+    """The page of `loftsman structure`, as HTML. `hulls` has "parent", and perhaps "bulbed"."""
     titles = [name.capitalize() for name in hulls] if len(hulls) > 1 else [""]
     strengths = list(hulls.values())
-    middles = [View.of(each, each.judged) for each in strengths]
+    middles = [View.of(strength, strength.judged) for strength in strengths]
     usages = [
-        field_pictures("Yield usage", middles, [each.yield_usage for each in strengths], 1),
-        field_pictures("Buckling usage", middles, [each.buckling_usage for each in strengths], 1),
+        field_pictures("Yield usage", middles, [strength.yield_usage for strength in strengths], 1),
+        field_pictures("Buckling usage", middles, [strength.buckling_usage for strength in strengths], 1),
     ]
     return render(
         "structure.html",
         result=result,
         headlines=list(verdicts.headlines(result)),
         section=tables.section_rows(result),
-        girder=tables.girder_rows({name: own["girder"] for name, own in tables.hulls_of(result).items()}),
+        girder=tables.girder_rows({name: hull["girder"] for name, hull in tables.hulls_of(result).items()}),
         still_water=tables.still_water_rows(result),
         scantlings=verdicts.scantling_rows(result, formulas=True),
         stresses=tables.stress_rows(result),
         checks=verdicts.check_rows(result, places=True),
         frame=section_picture(hulls),
-        curves=[(title, load_curves(each.girder, each)) for title, each in zip(titles, strengths)],
+        curves=[(title, load_curves(strength.girder, strength)) for title, strength in zip(titles, strengths)],
         usages=usages,
         cases=list(_case_pictures(strengths)),
     )
 
 
 def _case_pictures(strengths: list[Strength]) -> Iterator[tuple[str, list[Field]]]:
-    views = [View.of(each, np.ones(len(each.plates), bool)) for each in strengths]
-    for cases in zip(*(each.cases for each in strengths)):
+    """The name and the pictures of each load case that moves the model."""
+    views = [View.of(strength, np.ones(len(strength.plates), bool)) for strength in strengths]
+    for cases in zip(*(strength.cases for strength in strengths)):
         if any(case.motion.any() for case in cases):
             fields = [
-                field_pictures(label, views, [_values(each, case, name) for each, case in zip(strengths, cases)])
+                field_pictures(
+                    label, views, [_values(strength, case, name) for strength, case in zip(strengths, cases)]
+                )
                 for name, label in _FIELDS.items()
             ]
             yield cases[0].name.capitalize(), fields
 
 
 def _values(strength: Strength, case: LoadCase, name: str) -> Array:
-    return 1e3 * length(case.motion)[strength.plates].mean(axis=1) if name == "motion" else getattr(case, name) / 1e6
+    """One of `_FIELDS` for each plate, in mm or MPa."""
+    if name == "motion":
+        return 1e3 * length(case.motion)[strength.plates].mean(axis=1)
+    return getattr(case, name) / 1e6

@@ -9,7 +9,7 @@ from loftsman_plugin.report.text_table import text_table
 
 Record = dict[str, Any]
 Rows = list[list[str]]
-# Each figure's name, factor from its JSON, and decimals.
+# By its key in the JSON: each figure's label, the factor to the label's unit, and its decimals.
 _GIRDER = {
     "length": ("Rule length, m", 1, 2),
     "beam": ("Beam, m", 1, 3),
@@ -58,16 +58,20 @@ _SAVING = {
 
 
 def number(value: float | None, decimals: int = 0) -> str:
+    """With commas between thousands, and never −0. None is a dash."""
     return "-" if value is None else f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
 def hulls_of(result: Record) -> dict[str, Record]:
+    """Each hull's record by its title. A single hull has no title."""
     return {"Parent": result, "Bulbed": result["bulbed"]} if result.get("bulbed") else {"": result}
 
 
 def _figures(names: dict[str, Any], records: Sequence[Record]) -> Rows:
+    """A row for each figure, with a column for each record."""
     return [
-        [name, *(number(own[key] * factor, places) for own in records)] for key, (name, factor, places) in names.items()
+        [label, *(number(record[key] * factor, decimals) for record in records)]
+        for key, (label, factor, decimals) in names.items()
     ]
 
 
@@ -87,18 +91,19 @@ def girder_summary(result: Record) -> list[str]:
 
 def section_rows(result: Record) -> Rows:
     hulls = hulls_of(result)
-    sections = [own["midship"] for own in hulls.values()]
+    sections = [hull["midship"] for hull in hulls.values()]
     return [["", *hulls], *_figures(_WHOLE, list(hulls.values())), *_figures(_MIDSHIP, sections)]
 
 
 def _by_hull(result: Record, table: str) -> Iterator[tuple[str, Record]]:
-    """Each row, with its hull's name to add to its own."""
+    """The hulls' rows of one table in turn, each after the words that name its hull, as ", bulbed"."""
     hulls = hulls_of(result)
-    for rows in zip(*(own[table] for own in hulls.values())):
+    for rows in zip(*(hull[table] for hull in hulls.values())):
         yield from ((f", {name.lower()}" if name else "", row) for name, row in zip(hulls, rows))
 
 
 def stress_rows(result: Record) -> Rows:
+    """The greatest stresses and deflection in each load case."""
     rows = [["Load case", "Moment, kN·m", "Von Mises, MPa", "Longitudinal", "Shear", "Deflection, mm"]]
     for hull, row in _by_hull(result, "stresses"):
         stresses = (number(row[key] / 1e6, 1) for key in ("von_mises", "longitudinal", "shear"))
@@ -114,17 +119,12 @@ def stress_rows(result: Record) -> Rows:
 
 
 def still_water_rows(result: Record) -> Rows:
+    """The draughts and the greatest loads in each loading condition."""
     rows = [["Condition", "Displacement, t", "Draught aft, m", "Fore", "Hogging, kN·m", "Sagging", "Shear, kN"]]
     for hull, row in _by_hull(result, "still_water"):
-        drafts, loads = (row["draft_aft"], row["draft_fore"]), (row["hogging"], row["sagging"], row["shear"])
-        rows.append(
-            [
-                row["condition"] + hull,
-                number(row["displacement"]),
-                *(number(each, 2) for each in drafts),
-                *map(number, loads),
-            ]
-        )
+        drafts = [number(row[key], 2) for key in ("draft_aft", "draft_fore")]
+        loads = [number(row[key]) for key in ("hogging", "sagging", "shear")]
+        rows.append([row["condition"] + hull, number(row["displacement"]), *drafts, *loads])
     return rows
 
 
@@ -133,6 +133,7 @@ def cost_rows(result: Record) -> Rows:
 
 
 def sensitivity_rows(result: Record) -> Rows:
+    """The cost and the payback with each input changed in turn."""
     rows = [["Changed", "By", "Cost", "Payback, months", f"Value after {result['years']:g} years"]]
     for row in result["sensitivity"]:
         never = row["payback_months"] is None and result["annual_saving"] is not None
@@ -146,6 +147,7 @@ def sensitivity_rows(result: Record) -> Rows:
 
 
 def payback(result: Record) -> str:
+    """The cost's headline."""
     if not result["settings"]["added_steel"]:
         return "No steel is added, so there is no cost to pay back."
     costs = f"{result['settings']['added_steel']:.4g} t of steel costs {number(result['cost'])}"
@@ -157,6 +159,9 @@ def payback(result: Record) -> str:
 
 
 def cost_summary(result: Record) -> list[str]:
-    terms = f"  The present value is after {result['years']:g} years at {100 * result['interest']:g} %."
-    remarks = [terms] * (result["annual_saving"] is not None) + [f"  {note}" for note in result["notes"]]
-    return [payback(result), *remarks, "", *text_table(cost_rows(result))]
+    """The lines for the terminal."""
+    lines = [payback(result)]
+    if result["annual_saving"] is not None:
+        lines.append(f"  The present value is after {result['years']:g} years at {100 * result['interest']:g} %.")
+    lines += [f"  {note}" for note in result["notes"]]
+    return [*lines, "", *text_table(cost_rows(result))]

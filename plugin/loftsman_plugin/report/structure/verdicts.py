@@ -17,19 +17,20 @@ from loftsman_plugin.report.structure.tables import (
 from loftsman_plugin.report.text_table import text_table
 
 FAILS = "FAILS"
-
-
-def check_name(check: Record) -> str:
-    return str(check["name"])
+# A required size of this much or more is shown without decimals.
+_LARGE_SIZE = 1e3
 
 
 def headlines(result: Record) -> Iterator[str]:
+    """A sentence or two on each hull, and on the steel that a bulb adds."""
     for name, hull in hulls_of(result).items():
-        subject, rows = f"The {name.lower()} hull" if name else "The structure", [*hull["scantlings"], *hull["checks"]]
-        met, worst = sum(row["passed"] for row in rows), max(hull["checks"], key=lambda check: check["usage"])
+        subject = f"The {name.lower()} hull" if name else "The structure"
+        rows = [*hull["scantlings"], *hull["checks"]]
+        met = sum(row["passed"] for row in rows)
+        worst = max(hull["checks"], key=lambda check: check["usage"])
         yield (
             f"{subject} meets {met} of the {len(rows)} checks that were made."
-            f" The highest usage in stress is {worst['usage']:.2f}: {check_name(worst).lower()}."
+            f" The highest usage in stress is {worst['usage']:.2f}: {worst['name'].lower()}."
         )
     if result["bulbed"]:
         added = result["added_steel"]
@@ -40,39 +41,60 @@ def headlines(result: Record) -> Iterator[str]:
 
 
 def scantling_rows(result: Record, formulas: bool = False) -> Rows:
+    """A row for each rule, with each hull's required and fitted size. It is marked if either hull fails."""
     hulls = hulls_of(result)
-    heading = [text for name in hulls for text in (f"{name}: required" if name else "Required", "Fitted")]
-    rows = [["Scantling", *heading, "", *["Formula and inputs"] * formulas]]
-    for same in zip(*(own["scantlings"] for own in hulls.values())):
-        places = 2 if same[0]["unit"] == "mm" else int(same[0]["required"] < 1e3)
-        sizes = [number(row[key], places) for row in same for key in ("required", "fitted")]
-        rule = same[0]["formula"] + "\n" + "\nBulbed: ".join(dict.fromkeys(row["inputs"] for row in same))
-        mark = FAILS * (not all(row["passed"] for row in same))
-        rows.append([f"{same[0]['name']}, {same[0]['unit']}", *sizes, mark, *[rule] * formulas])
+    heading = ["Scantling"]
+    for name in hulls:
+        heading += [f"{name}: required" if name else "Required", "Fitted"]
+    heading += ["", "Formula and inputs"] if formulas else [""]
+    rows = [heading]
+    for scantlings in zip(*(hull["scantlings"] for hull in hulls.values())):
+        first = scantlings[0]
+        sizes = [number(scantling[key], _decimals(first)) for scantling in scantlings for key in ("required", "fitted")]
+        passed = all(scantling["passed"] for scantling in scantlings)
+        row = [f"{first['name']}, {first['unit']}", *sizes, "" if passed else FAILS]
+        if formulas:
+            distinct_inputs = dict.fromkeys(scantling["inputs"] for scantling in scantlings)
+            row.append(first["formula"] + "\n" + "\nBulbed: ".join(distinct_inputs))
+        rows.append(row)
     return rows
+
+
+def _decimals(scantling: Record) -> int:
+    if scantling["unit"] == "mm":
+        return 2
+    return 1 if scantling["required"] < _LARGE_SIZE else 0
 
 
 def check_rows(result: Record, places: bool = False) -> Rows:
-    """With two hulls, the load and the place are those of the worse."""
+    """A row for each stress check. With two hulls, the mark, the place and the load are those of the worse."""
     hulls = hulls_of(result)
-    heading = [text for name in hulls for text in (f"{name}: MPa" if name else "MPa", "Limit", "Usage")]
-    rows = [["Stress", *heading, "", *["At x, y, z", "Load"] * places]]
-    named = [{check_name(check): check for check in own["checks"]} for own in hulls.values()]
-    for name in dict.fromkeys(name for own in named for name in own):
-        same = [own.get(name) for own in named]
-        worst = max(filter(None, same), key=lambda check: check["usage"])
-        figures = [
-            number(check[key] * factor, decimals) if check else "-"
-            for check in same
-            for key, factor, decimals in (("stress", 1e-6, 1), ("limit", 1e-6, 1), ("usage", 1, 2))
-        ]
-        load = worst["load"].replace(" load", "").replace(" pressure", "")
-        where = ", ".join(number(each, 1) for each in worst["place"])
-        rows.append([name, *figures, FAILS * (not worst["passed"]), *[where, load] * places])
+    heading = ["Stress"]
+    for name in hulls:
+        heading += [f"{name}: MPa" if name else "MPa", "Limit", "Usage"]
+    heading += ["", "At x, y, z", "Load"] if places else [""]
+    rows = [heading]
+    checks_by_hull = [{check["name"]: check for check in hull["checks"]} for hull in hulls.values()]
+    for name in dict.fromkeys(name for by_name in checks_by_hull for name in by_name):
+        checks = [by_name.get(name) for by_name in checks_by_hull]
+        worst = max(filter(None, checks), key=lambda check: check["usage"])
+        row = [name, *(cell for check in checks for cell in _check_cells(check)), "" if worst["passed"] else FAILS]
+        if places:
+            row.append(", ".join(number(coordinate, 1) for coordinate in worst["place"]))
+            row.append(worst["load"].replace(" load", "").replace(" pressure", ""))
+        rows.append(row)
     return rows
 
 
+def _check_cells(check: Record | None) -> list[str]:
+    """Its stress, limit and usage, or dashes for a hull that does not have this check."""
+    if not check:
+        return ["-", "-", "-"]
+    return [number(check["stress"] * 1e-6, 1), number(check["limit"] * 1e-6, 1), number(check["usage"], 2)]
+
+
 def structure_summary(result: Record) -> Iterator[str]:
+    """The lines for the terminal. A table that has only its heading is left out."""
     yield result["file"]
     yield from (f"  {note}" for note in result["notes"])
     for rows in (

@@ -16,8 +16,16 @@ from loftsman._arrays import Array, unit
 from loftsman.structure.results import Strength
 from loftsman_plugin.report.raster import Raster
 
-_WIDTH, _BANDS, _SHADES, _DARKEST = 700, 20, 12, 0.45
+# In pixels.
+_WIDTH = 700
+# A scale has so many bands of colour, each in so many shades, from this share of its brightness up to all of it.
+_BANDS, _SHADES, _DARKEST = 20, 12, 0.45
+# Magenta, for a value past the top of the scale.
 _OVER = (1.0, 0.0, 1.0)
+# In pixels: the nearness of the background, and the jump in nearness that shows one plate hiding another.
+_FAR, _EDGE_JUMP = -1e3, 6
+# Keeps a scale from having no length, and a value on a band's upper limit in that band.
+_ROUNDING = 1e-9
 _TOWARDS_EYE = unit(np.array([-0.5, -0.75, 0.55]))
 _RIGHT = unit(np.cross([0, 0, 1], _TOWARDS_EYE))
 _SCREEN = np.array([_RIGHT, np.cross(_TOWARDS_EYE, _RIGHT), _TOWARDS_EYE])
@@ -32,19 +40,22 @@ class View:
 
     @classmethod
     def of(cls, strength: Strength, shown: Array) -> View:
+        """Draw the plates that are `shown`, less the starboard deck and side."""
         corners = strength.nodes[strength.plates]
-        above = np.isin(strength.plate_members, [strength.members.index(name) for name in ("deck", "side")])
-        kept = np.flatnonzero(shown & ~(above & (corners[..., 1].mean(axis=1) < 0)))
+        covering = np.isin(strength.plate_members, [strength.members.index(name) for name in ("deck", "side")])
+        starboard = corners[..., 1].mean(axis=1) < 0
+        kept = np.flatnonzero(shown & ~(covering & starboard))
+        # Two triangles for each plate, in pixels.
         triangles = corners[kept][:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3, 3) @ _SCREEN.T
         points = triangles.reshape(-1, 3)
         triangles = (triangles - points.min(axis=0)) * _WIDTH / np.ptp(points[:, 0])
         raster = Raster.of(triangles, _WIDTH, int(triangles[..., 1].max()) + 1)
         normals = unit(np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]))
         light = (0.8 + 0.2 * np.abs(normals @ unit(np.array([0.2, 0.8, 0.6]))))[raster.seen]
-        # A dark line where one plate hides another, or the inside is a flat wash of one colour.
-        nearness = np.maximum(raster.nearness, -1e3)
+        # Draw a dark line where one plate hides another. Without it, the inside would be one flat colour.
+        nearness = np.maximum(raster.nearness, _FAR)
         for axis in (0, 1):
-            light[np.abs(np.diff(nearness, axis=axis, prepend=-1e3)) > 6] *= 0.6
+            light[np.abs(np.diff(nearness, axis=axis, prepend=_FAR)) > _EDGE_JUMP] *= 0.6
         return cls(np.where(raster.seen >= 0, kept[raster.seen // 2], -1), light)
 
 
@@ -59,21 +70,22 @@ class Field(NamedTuple):
 
 
 def field_pictures(label: str, views: Sequence[View], values: Sequence[Array], top: float | None = None) -> Field:
-    """`values` are for every plate of each view's hull. Past `top` is magenta."""
-    seen = np.concatenate([own[view.plates[view.plates >= 0]] for view, own in zip(views, values)])
-    most = top or max(float(np.abs(seen).max()), 1e-9)
+    """Colour each view by its `values`, which are for every plate of its hull. A value past `top` is magenta."""
+    seen = np.concatenate([by_plate[view.plates[view.plates >= 0]] for view, by_plate in zip(views, values)])
+    most = top or max(float(np.abs(seen).max()), _ROUNDING)
     least = -most if seen.min() < 0 else 0.0
     colours = colormaps["RdBu_r" if least else "turbo"]((np.arange(_BANDS) + 0.5) / _BANDS)[:, :3]
     # Each band in each shade, and then white, make a palette. That is a tenth the size of full colour.
     shaded = np.vstack([colours, _OVER])[:, None] * np.linspace(_DARKEST, 1, _SHADES)[:, None]
     palette = np.rint(255 * np.append(shaded, [1, 1, 1])).astype(np.uint8)
     pictures = []
-    for view, own in zip(views, values):
-        bands = np.clip(np.ceil((own - least) / (most - least) * _BANDS - 1e-9) - 1, 0, _BANDS)
+    for view, by_plate in zip(views, values):
+        bands = np.clip(np.ceil((by_plate - least) / (most - least) * _BANDS - _ROUNDING) - 1, 0, _BANDS)
         shades = np.rint((view.light - _DARKEST).clip(0) / (1 - _DARKEST) * (_SHADES - 1))
         pixels = np.where(view.plates >= 0, bands[view.plates] * _SHADES + shades, shaded.size // 3)
-        image, stream = Image.fromarray(pixels[::-1].astype(np.uint8)), io.BytesIO()
+        image = Image.fromarray(pixels[::-1].astype(np.uint8))
         image.putpalette(palette.tobytes())
+        stream = io.BytesIO()
         image.save(stream, "png")
         pictures.append(stream.getvalue())
     return Field(label, pictures, [to_hex(tuple(colour)) for colour in colours], least, most)

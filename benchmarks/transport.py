@@ -21,7 +21,7 @@ TANK = ROOT.parent / "shared" / "data" / "tank" / "journee_wigley_head_seas.csv"
 DRAFT, OMEGA = 2.6566, np.linspace(0.2, 1.65, 30)
 
 
-def used(*arguments: object) -> tuple[float, float]:
+def measure_process(*arguments: object) -> tuple[float, float]:
     """The processor seconds of a Python process, and its greatest megabytes."""
     quiet = subprocess.DEVNULL
     process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=quiet, stderr=quiet)
@@ -37,9 +37,9 @@ def capytaine_alone(file: str) -> None:
 
     hull, lid = (
         capytaine.ReflectionSymmetricMesh(
-            capytaine.Mesh(own.reshape(-1, 3), np.arange(own.size // 3).reshape(-1, 4).tolist()), plane="xOz"
+            capytaine.Mesh(corners.reshape(-1, 3), np.arange(corners.size // 3).reshape(-1, 4).tolist()), plane="xOz"
         )
-        for own in np.load(file).values()
+        for corners in np.load(file).values()
     )
     body = capytaine.FloatingBody(hull, capytaine.rigid_body_dofs(rotation_center=(0, 0, 0)), lid_mesh=lid)
     solver = capytaine.BEMSolver(green_function=capytaine.Delhommeau(tabulation_nb_integration_points=251))
@@ -51,17 +51,18 @@ def capytaine_alone(file: str) -> None:
     solver.solve_all(problems, keep_details=False, progress_bar=False)
 
 
-def speeds(folder: Path) -> None:
-    from loftsman.formats.transport.libraries import read_barge
+def print_speeds(folder: Path) -> None:
+    """The time and memory of each kind of run, beside Capytaine's. `folder` is for scratch files."""
+    from loftsman import read_barge
     from loftsman.hydrostatics.immersion import Immersion
-    from loftsman.transport.motions.panels import panelled
+    from loftsman.transport.motions.panels import lay_panels
     from loftsman.transport.motions.solving import PANELS
 
-    panels = panelled(Immersion.of(read_barge("launch-barge").solid(), DRAFT), PANELS)
+    panels = lay_panels(Immersion.of(read_barge("launch-barge").solid(), DRAFT), PANELS)
     np.savez(folder / "panels.npz", panels.corners, panels.lid)
     # The first run compiles the kernels, makes Capytaine's table and fills the cache.
-    used("-m", "loftsman_plugin", "transport", SAMPLE / "case.toml")
-    peer, memory = used(__file__, folder / "panels.npz")
+    measure_process("-m", "loftsman_plugin", "transport", SAMPLE / "case.toml")
+    peer, memory = measure_process(__file__, folder / "panels.npz")
     print(f"Capytaine at rest, {2 * len(panels.corners)} panels and a lid: {peer:.1f} s, {memory:.0f} MB")
     text = (SAMPLE / "case.toml").read_text("utf-8")
     (folder / "route.toml").write_text(text.replace("britain-coastal", "britain-west-africa"), "utf-8")
@@ -77,16 +78,17 @@ def speeds(folder: Path) -> None:
         "  the same with its report": ("transport", folder / "moved.toml", "--out", folder / "out"),
     }
     for title, words in runs.items():
-        seconds, memory = used("-m", "loftsman_plugin", *words)
+        seconds, memory = measure_process("-m", "loftsman_plugin", *words)
         print(f"{title}: {seconds:.1f} s, {seconds / peer:.2f} of Capytaine's time, {memory:.0f} MB")
 
 
-def wigley() -> None:
-    from loftsman import Hull, Section
-    from loftsman.transport.motions.solving import solve_motions
+def compare_with_tank() -> None:
+    """Heave and pitch of Journée's Wigley III, a model 3 m long, in head seas."""
+    from loftsman import Hull, Section, solve_motions
     from loftsman.transport.waves import GRAVITY, frequency_of
 
-    z, along = np.linspace(-1, 0.3, 27), np.linspace(-1, 1, 41)
+    z = np.linspace(-1, 0.3, 27)
+    along = np.linspace(-1, 1, 41)
     section = np.column_stack([0.15 * (1 - np.minimum(z, 0) ** 2), 0.1875 * z])
     frames = [Section(1.5 * x, section * [max((1 - x**2) * (1 + 0.2 * x**2), 1e-3), 1]) for x in along]
     hull = Hull.from_sections(frames, tolerance=1e-5)
@@ -98,7 +100,8 @@ def wigley() -> None:
         found = solve_motions(
             hull, waterline=0, cog=(0, 0, -0.0175), radii=(0.1, 0.75, 0.75), omega=waves, heading=[np.pi], speed=speed
         ).amplitude[:, 0, 0]
-        ours, tank = found[2] if row["quantity"] == "heave" else found[4] * 3 / (2 * np.pi), float(row["value"])
+        ours = found[2] if row["quantity"] == "heave" else found[4] * 3 / (2 * np.pi)
+        tank = float(row["value"])
         print(f"Fn {row['Fn']}, {row['quantity']} at {row['x']} L: {ours:.3f}, tank {tank}, {ours / tank - 1:+.0%}")
 
 
@@ -108,6 +111,6 @@ if __name__ == "__main__":
         sys.exit()
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(LOFTSMAN_CACHE=scratch, OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-        speeds(Path(scratch))
+        print_speeds(Path(scratch))
     if TANK.exists():
-        wigley()
+        compare_with_tank()

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import loftsman
-from loftsman.formats.transport.libraries import read_barge
 
 if __name__ == "__main__":
-    loftsman.write_hull(read_barge("launch-barge"), Path(__file__).with_name("barge.obj"))
+    loftsman.write_hull(loftsman.read_barge("launch-barge"), Path(__file__).with_name("barge.obj"))

@@ -42,7 +42,9 @@ def prism_lever(section, area, y, z, degrees):
 def toml(value):
     if isinstance(value, dict):
         return (
-            "{" + ", ".join(f"{json.dumps(key)} = {toml(own)}" for key, own in value.items() if own is not None) + "}"
+            "{"
+            + ", ".join(f"{json.dumps(key)} = {toml(part)}" for key, part in value.items() if part is not None)
+            + "}"
         )
     if isinstance(value, (list, tuple)):
         return "[" + ", ".join(map(toml, value)) + "]"

@@ -4,7 +4,7 @@ import numpy as np
 
 from loftsman._settings import checked
 from loftsman.formats.stability.rule_sets import BUILT_IN, RuleBook
-from loftsman.transport.assessment import Inputs, assess
+from loftsman.transport.assessment import TransportInputs, assess
 from loftsman.transport.settings import Transport
 from transport_cases import G
 
@@ -37,7 +37,7 @@ def tow_table(fastenings=BRACED, cargo=(), barge=(), **more):
 def towed(*parts, **changes):
     case = checked(Transport, **tow_table(*parts, **changes))
     rules = {"is-b2.2": RuleBook().read(BUILT_IN / "is-b2.2.toml")}
-    return assess(Inputs(case, case.barge.lines.body(), rules), None, lambda *_: None)
+    return assess(TransportInputs(case, case.barge.lines.body(), rules), None, lambda *_: None)
 
 
 def at_full_roll(heave, height=4):
@@ -46,8 +46,8 @@ def at_full_roll(heave, height=4):
     return vertical * np.sin(ROLL) + ROLLING * (DEPTH - DRAFT + height), vertical * np.cos(ROLL)
 
 
-def usages(done):
+def utilisations(done):
     """The worst of each support and beam, by its name."""
-    usage = done.usage
-    names = [link.name for link in usage.stowage.supports] + [name for name, _, _ in usage.stowage.layout.beams]
-    return dict(zip(names, usage.worst(np.hstack([usage.supports, usage.beams]))))
+    used = done.utilisation
+    names = [link.name for link in used.stowage.supports] + [name for name, _, _ in used.stowage.layout.beams]
+    return dict(zip(names, used.worst(np.hstack([used.supports, used.beams]))))

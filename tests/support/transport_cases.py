@@ -27,16 +27,18 @@ z = [0, 10]
 def transfer_of(speed=0.0, omega=OMEGA, **motions):
     """Each motion is a number or a function of frequency and heading."""
     free = np.zeros((len(ALL_ROUND), len(omega), 7), complex)
-    for name, own in motions.items():
+    for name, rao in motions.items():
         column = ["surge", "sway", "heave", "roll", "pitch", "yaw"].index(name)
-        free[..., column] = own(omega, ALL_ROUND[:, None]) if callable(own) else own
+        free[..., column] = rao(omega, ALL_ROUND[:, None]) if callable(rao) else rao
     return Transfer(omega, ALL_ROUND, bounded_encounter(omega, ALL_ROUND, speed), np.zeros(3), free, 0 * free)
 
 
 def oscillator(omega, moment, waves, quadratic):
     """Roll alone, with a unit inertia and stiffness."""
-    own = transfer_of(omega=omega, roll=lambda w, _: 1 / (1 - w**2 + 1j * waves * w))
-    return Transfer(omega, ALL_ROUND, own.met, own.point, moment * own.free, own.free, Damping(0, quadratic))
+    unit = transfer_of(omega=omega, roll=lambda w, _: 1 / (1 - w**2 + 1j * waves * w))
+    return Transfer(
+        omega, ALL_ROUND, unit.encounter, unit.point, moment * unit.undamped, unit.undamped, Damping(0, quadratic)
+    )
 
 
 def rider_table(omega=(0.1, 0.4, 0.7, 1.0, 1.5, 2.0, 3.0), sense=1, turn=180 / np.pi):
@@ -44,11 +46,11 @@ def rider_table(omega=(0.1, 0.4, 0.7, 1.0, 1.5, 2.0, 3.0), sense=1, turn=180 / n
     lines = ["heading,omega," + ",".join(f"{n},{n}_phase" for n in ("surge", "sway", "heave", "roll", "pitch", "yaw"))]
     for heading in range(0, 181, 30):
         cos, sin = np.cos(np.radians(heading)), np.sin(np.radians(heading))
-        for own in omega:
-            slope = turn * own**2 / G
+        for frequency in omega:
+            slope = turn * frequency**2 / G
             values = [-1j * cos, -1j * sin, 1, -1j * slope * sin, 1j * slope * cos, 0]
             cells = (f"{abs(z):.6f},{sense * np.degrees(np.angle(z)):.1f}" for z in values)
-            lines.append(f"{heading},{own}," + ",".join(cells))
+            lines.append(f"{heading},{frequency}," + ",".join(cells))
     return "\n".join(lines) + "\n"
 
 

@@ -10,6 +10,7 @@ from loftsman.transport.motions.cautions import angle_cautions
 from loftsman.transport.motions.damping import Decay
 from loftsman.transport.motions.tables import RaoTable
 from loftsman.transport.seas.extremes import ShortTerm
+from messages import warning, warning_codes
 from models import box_mesh, save_obj
 from transport_cases import BOX_CASE, G, oscillator, rider_table, written
 
@@ -29,24 +30,26 @@ def test_the_damping_that_is_reached_balances_the_moment_at_resonance():
     transfer = oscillator(np.array([1.0, 2.0]), 0.05, 1e-6, 0.4)
     roll, rate = ShortTerm.in_wave(transfer, 2, np.radians([90])).greatest_roll()
     assert transfer.damping.at(rate, regular=True) * roll == approx(0.05, rel=1e-3)
-    lighter = replace(transfer, damping=transfer.damping.halved())
+    lighter = replace(transfer, damping=transfer.damping.half())
     assert ShortTerm.in_wave(lighter, 2, np.radians([90])).greatest_roll()[0] == approx(roll * 2**0.5, rel=1e-3)
 
 
 def test_large_angles_and_a_short_decay_record_are_flagged():
     assert not list(angle_cautions("", 0.15, 0.1, 0.2))
-    assert ["beyond linear" in own for own in angle_cautions("", 0.4, 0.1, 0.2)] == [True, False]
-    assert not list(Decay(0.02, 0.5, 0.1).cautions(0.12)) and list(Decay(0.02, 0.5, 0.1).cautions(0.3))
+    assert warning_codes(angle_cautions("", 0.4, 0.1, 0.2)) == ["beyond-linear-theory", "roll-immerses-deck-edge"]
+    assert not list(Decay(0.02, 0.5, 0.1).cautions(0.12))
+    assert warning_codes(Decay(0.02, 0.5, 0.1).cautions(0.3)) == ["decay-record-extrapolated"]
 
 
 def test_a_table_that_is_cut_short_or_coarse_is_flagged():
     def cautions(omega):
         values = np.zeros((5, len(omega), 6), complex)
         values[2, :, 3] = np.exp(-(omega**2)) / (1 - omega**2 + 0.1j * omega)
-        return " ".join(RaoTable(omega, np.radians([0, 45, 90, 135, 180]), values, np.zeros(3)).cautions(90, 0))
+        return warning_codes(RaoTable(omega, np.radians([0, 45, 90, 135, 180]), values, np.zeros(3)).cautions(90, 0))
 
-    assert "ends at" not in (whole := cautions(np.arange(0.6, 3, 0.02))) and "too far apart" not in whole
-    assert "ends at" in cautions(np.arange(0.6, 1, 0.02)) and "too far apart" in cautions(np.arange(0.65, 3, 0.3))
+    assert {"rao-table-cut-short", "rao-table-too-coarse"}.isdisjoint(cautions(np.arange(0.6, 3, 0.02)))
+    assert "rao-table-cut-short" in cautions(np.arange(0.6, 1, 0.02))
+    assert "rao-table-too-coarse" in cautions(np.arange(0.65, 3, 0.3))
 
 
 @pytest.mark.slow
@@ -68,9 +71,9 @@ def test_a_verdict_says_what_it_leaves_out(command, tmp_path):
     written(tmp_path, "rao.csv", rider_table(omega=(0.1, 0.4, 0.7, 0.9, 1.0)))
     top = 'headings = 90\ndesign = "design_wave"\ndesign_wave = { height = 2, period = 15 }\nsea = { hs = 4 }\n'
     run = command("transport", written(tmp_path, "case.toml", RAOS + top + BOX_CASE + BRACED))
-    said = " ".join(run.json["warnings"])
-    assert f"at 6.3 s she would roll {np.degrees(1 / G):.1f}°" in said
-    assert "leave out following, quartering, bow, head seas" in said and "`sea` gives greater" in said
+    assert f"at 6.3 s she would roll {np.degrees(1 / G):.1f}°" in warning(run.json, "wave-periods-miss-roll")
+    assert "following, quartering, bow, head seas" in warning(run.json, "headings-left-out")
+    assert "`sea`" in warning(run.json, "weather-exceeds-design")
 
 
 @pytest.mark.slow
@@ -78,6 +81,5 @@ def test_motions_flag_an_estimate_and_the_deck_edge(command, capytaine, tmp_path
     hull = save_obj(tmp_path / "box.obj", box_mesh((0, -10, 0), (60, 10, 4)))
     waves = "--omega", 0.95, "--heading", 90, "--panels", 100, "--wave-height", 5
     found = command("motions", hull, "--draft", 3, "--cog", "30,0,4", "--radii", "7,16,16", *waves).json
-    said = " ".join(found["warnings"])
-    assert f"goes under at {np.degrees(np.arctan(1 / 10)):.1f}°" in said
-    assert f"estimate of damping governs her roll, at {found['roll_damping']:.1%} of critical" in said
+    assert f"goes under at {np.degrees(np.arctan(1 / 10)):.1f}°" in warning(found, "roll-immerses-deck-edge")
+    assert f"at {found['roll_damping']:.1%} of critical" in warning(found, "estimated-damping-governs")

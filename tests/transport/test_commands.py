@@ -14,6 +14,7 @@ import host_double
 from loftsman.transport.motions import radiation
 from loftsman.transport.motions.results import Motions
 from loftsman_plugin.grasshopper.packaging.building import built_components, read_component
+from messages import warning
 from models import box_mesh, save_obj
 from transport_cases import BOX_CASE, G, rider_table, written
 
@@ -28,15 +29,17 @@ def test_motions_are_written_and_read_back_by_a_case(command, capytaine, tmp_pat
     hull = save_obj(tmp_path / "<b>.obj", box_mesh((0, -10, 0), (60, 10, 4)))
     # The case's own centre, and the radii of its two boxes.
     height, masses = (2000 * 2 + 460 * 9) / 2460, np.array([2000, 460])
-    own = np.array([[416, 3616, 4000], [200, 500, 500]]) / 12 + np.outer((np.array([2, 9]) - height) ** 2, [1, 1, 0])
-    ship = "--draft", 2, "--cog", f"30,0,{height}", "--radii", ",".join(map(str, np.sqrt(masses @ own / 2460)))
+    squares = np.array([[416, 3616, 4000], [200, 500, 500]]) / 12 + np.outer(
+        (np.array([2, 9]) - height) ** 2, [1, 1, 0]
+    )
+    ship = "--draft", 2, "--cog", f"30,0,{height}", "--radii", ",".join(map(str, np.sqrt(masses @ squares / 2460)))
     waves = "--omega", "0.1:2.4:0.05", "--heading", "0:180:15", "--panels", 150, "--roll-damping", 0.1
     found = command("motions", hull, *ship, *waves, "--out", tmp_path).json
     assert [found["rao"][name][-1][0] for name in ("heave", "pitch")] == approx([1, np.degrees(0.01 / G)], rel=0.005)
     assert "<b>.obj" not in (tmp_path / "report.html").read_text("utf-8")
     sea = f"sea = {{ hs = 2, tp = 9 }}\npanels = 150\n{BOX_CASE}"
     sources = "roll_damping = 0.1", f'raos = {{ file = "rao.csv", point = [30, 0, {height}], phase = "lead" }}'
-    solved, read = (command("transport", written(tmp_path, "case.toml", f"{own}\n{sea}")).json for own in sources)
+    solved, read = (command("transport", written(tmp_path, "case.toml", f"{source}\n{sea}")).json for source in sources)
     for ours, theirs in zip(solved["accelerations"], read["accelerations"]):
         assert np.subtract(ours["phased"], [0, 0, G]) == approx(np.subtract(theirs["phased"], [0, 0, G]), rel=0.03)
 
@@ -48,7 +51,7 @@ def test_the_sample_and_then_another_route_from_the_cache(command, capytaine, tm
     run = command("transport", written(tmp_path, "case.toml", text), "--out", tmp_path / "out")
     held = run.json["fastenings"]
     assert (run.code, held["unheld"]) == (0, []) and held["imbalance"] < 1e-8
-    assert sum(own["at_rest"] for own in held["frames"]) == approx(970 * G)
+    assert sum(frame["at_rest"] for frame in held["frames"]) == approx(970 * G)
     assert "<i>Keel" not in (tmp_path / "out" / "report.html").read_text("utf-8")
     cases, loads = (
         list(csv.DictReader((tmp_path / "out" / name).read_text("utf-8-sig").splitlines()))
@@ -75,7 +78,7 @@ def test_a_case_of_format_1_still_runs(command):
     across = 1.2 * G * sin + 0.13781 * 7
     assert first["together_force"] == approx([0, 460 * across, 460 * 1.2 * G * cos], rel=1e-4, abs=1e-3)
     assert held["sliding"]["friction_needed"] == approx((0.8 * G * sin + 0.13781 * 7) / (0.8 * G * cos), rel=1e-3)
-    assert (run.code, held["verdict"]) == (1, "fail") and "A smaller one moves more" in run.stderr
+    assert (run.code, held["verdict"]) == (1, "fail") and warning(run.json, "barge-below-criteria-size") in run.stderr
 
 
 def test_stored_motions_still_open():

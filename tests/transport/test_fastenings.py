@@ -14,12 +14,12 @@ from loftsman.structure.elements.model import Beams, Model
 from loftsman.transport import loads
 from loftsman.transport.fastenings.checking import Stowage
 from loftsman.transport.fastenings.contact import Influences
-from loftsman.transport.fastenings.layout import DECK, PUSHES, Link
+from loftsman.transport.fastenings.links import DECK, PUSHES, Link
 from loftsman.transport.fastenings.sections import STEEL, Section
 from loftsman.transport.fastenings.settings import Cargo, Fastenings
 from transport_cases import G
 
-MASS, CALM = 1e5, loads.Steady(0, 0, np.zeros((2, 6)))
+MASS, CALM = 1e5, loads.SteadyLoads(0, 0, np.zeros((2, 6)))
 CARGO = {"mass": 100, "position": (20, 0, 4), "centre": (0, 0, 3), "x": (-6, 6), "y": (-3, 3), "z": (0, 6)}
 FEET = {"name": "Foot", "at": (-5, 2, 0), "stiffness": 1e6, "repeat": (0, 10), "both_sides": True, "capacity": 500}
 ROLL = {"name": "Roll", "start": (-5, 3, 0), "end": (-5, 5, 0), "section": "TUBE 200x10"}
@@ -53,9 +53,11 @@ def test_a_beam_on_springs_that_only_push():
 
 
 def test_default_criteria_resolve_gravity_and_heave():
-    roll, pitch = loads.harmonic(*np.radians([20, 12.5]), (10, 10), 0.2 * G)
+    roll, pitch = loads.criteria_amplitudes(*np.radians([20, 12.5]), (10, 10), 0.2 * G)
     assert [roll[3], pitch[4]] == approx([0.1378, 0.0861], abs=5e-5)
-    cases = {own.name: own.felt for own in loads.together("", "roll", roll, np.array([5, 0, 10]), CALM)}
+    cases = {
+        case.name: case.accelerations for case in loads.together_cases("", "roll", roll, np.array([5, 0, 10]), CALM)
+    }
     sin, cos = np.sin(np.radians(20)), np.cos(np.radians(20))
     expected = [0, 1.2 * G * sin + 1.378, 1.2 * G * cos, -0.1378, 0, 0]
     assert cases["roll, heave up, starboard down"] == approx(expected, abs=1e-3)
@@ -64,7 +66,7 @@ def test_default_criteria_resolve_gravity_and_heave():
 
 def test_friction_alone_holds_a_block_until_it_tips():
     stowage = stowed(frames=(1, 4))
-    found = stowage.carried(np.vstack([felt(y=2), felt(y=0.66 * G), felt(y=0.67 * G), felt(z=-1)]))
+    found = stowage.solve(np.vstack([felt(y=2), felt(y=0.66 * G), felt(y=0.67 * G), felt(z=-1)]))
     shift = MASS * 2 * 3 / (4 * 2)
     assert found.loads[0] == approx(MASS * G / 4 + shift * np.array([-1, 1, -1, 1]), rel=1e-4)
     assert (found.friction[0], found.held.tolist()) == (approx(2 / G, rel=1e-4), [True, True, False, False])
@@ -74,14 +76,14 @@ def test_friction_alone_holds_a_block_until_it_tips():
 
 def test_braces_are_fitted_to_a_cargo_at_rest_unless_they_carry_weight():
     assert stowed(braces=braces(4)).at_rest.loads[0] == approx([0] * 5 + [MASS * G / 4] * 4, abs=1)
-    section, span = Section.named("TUBE 200x10"), np.hypot(2, 4)
+    section, span = Section.from_name("TUBE 200x10"), np.hypot(2, 4)
     along = STEEL.youngs_modulus * section.area / span * 4 / span
     found = stowed(braces=braces(4, carries_weight=True)).at_rest.loads[0]
     assert found[0] == approx(along * MASS * G / (4e9 + 4 * along * 4 / span), rel=1e-4)
 
 
 def test_stoppers_push_on_one_side_and_need_no_friction():
-    found = stowed(braces=braces(0.003, acts="compression")).carried(felt(y=2))
+    found = stowed(braces=braces(0.003, acts="compression")).solve(felt(y=2))
     assert (found.loads[0, :4], found.friction[0]) == (approx([0, MASS, 0, MASS], abs=100), 0)
 
 
@@ -110,16 +112,16 @@ def test_a_grillage_bends_as_a_simple_beam():
 def test_reactions_balance_and_no_contact_pulls(girder):
     stowage = stowed({"centre": (1, 0.5, 3), "girder": girder}, braces=braces(4))
     cases = felt() + np.random.default_rng(1).normal(size=(200, 6)) * [2, 6, 4, 0.3, 0.2, 0.1]
-    found, own = stowage.carried(cases), stowage.supports
-    forces = found.loads[..., None] * [link.direction for link in own]
-    moments = np.cross([link.point - np.array([1, 0.5, 3]) for link in own], forces)
+    found, supports = stowage.solve(cases), stowage.supports
+    forces = found.loads[..., None] * [link.direction for link in supports]
+    moments = np.cross([link.point - np.array([1, 0.5, 3]) for link in supports], forces)
     inertia = MASS * np.array([1, 1, 1, 6, 15, 15])
     assert np.hstack([forces.sum(axis=1), moments.sum(axis=1)]) == approx(cases * inertia, abs=1e-4 * MASS * G)
     assert found.held.all() and found.loads[:, 5:].min() == 0 and not (found.gaps * found.loads).any()
 
 
 def test_sections_match_the_steel_tables():
-    tube, beam = Section.named("tube 323.9 x 12.5"), Section.named("I 600x15+300x30")
+    tube, beam = Section.from_name("tube 323.9 x 12.5"), Section.from_name("I 600x15+300x30")
     assert [1e4 * tube.area, 1e8 * tube.inertia[0], 1e6 * tube.modulus[0]] == approx([122, 14_850, 917], rel=3e-3)
     assert 1e8 * beam.inertia[1] == approx(13_530, rel=2e-3)
     # AISC's table of available stress, for 50 ksi at a slenderness of 100: 14.4 ksi with a factor of 1.67.

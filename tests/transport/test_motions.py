@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from bodies import read, sheet
-from loftsman import InputError
+from loftsman import InputError, solve_motions
 from loftsman.formats.transport.cache import DiskCache
 from loftsman.geometry.mesh import Mesh
 from loftsman.hydrostatics.body import Body
@@ -18,12 +18,13 @@ from loftsman.transport.motions.damping import Decay, roll_damping
 from loftsman.transport.motions.equations import Vessel
 from loftsman.transport.motions.masses import Mass
 from loftsman.transport.motions.panels import amidships
-from loftsman.transport.motions.radiation import green_function, radiated
-from loftsman.transport.motions.solving import Seaway, motions_of, solve_motions
+from loftsman.transport.motions.radiation import green_function, solve_radiation
+from loftsman.transport.motions.solving import MotionSettings, body_motions
 from loftsman.transport.seas.covariance import CHANNELS, HEAVE, PITCH, ROLL, Seas
 from loftsman.transport.seas.extremes import ShortTerm, both_sides
 from loftsman.transport.seas.spectra import Spectrum
 from loftsman.transport.waves import KNOT, frequency_of
+from messages import warning_codes
 from transport_cases import ALL_ROUND, G
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("capytaine")]
@@ -34,13 +35,13 @@ MASS = Mass("", 1025 * 60 * 16 * 3, np.array([30, 0, 4.0]), np.array([5.5, 17, 1
 
 def box_motions(body=BOX, **given):
     usual = {"draft": 3, "cog": MASS.centre, "radii": MASS.radii, "panels": 250, "heading": [2.2]}
-    found = motions_of(body, Seaway(**usual | given), None, None, None)
+    found = body_motions(body, MotionSettings(**usual | given), None, None, None)
     return found.amplitude * np.exp(1j * found.phase), found
 
 
 @pytest.fixture(scope="module")
 def vessel(capytaine):
-    return Vessel(radiated(WET, 250, None, 24, DiskCache(), None), amidships(WET), [MASS], 1025.0)
+    return Vessel(solve_radiation(WET, 250, None, 24, DiskCache(), None), amidships(WET), [MASS], 1025.0)
 
 
 def test_she_moves_with_the_water_in_long_waves():
@@ -57,8 +58,9 @@ def test_moving_the_origin_changes_nothing():
 def test_following_seas_stay_finite(vessel):
     pace = G / (6 * KNOT)
     raos, found = box_motions(omega=[pace / 2, pace], heading=[0], speed=6 * KNOT)
-    assert np.abs(raos).max() < 1 and found.encounter[0, 1] == approx(0) and "keeps pace" in found.warnings[-1]
-    sweep = vessel.transfer(np.linspace(0.3, 3, 300), ALL_ROUND[:6], 12 * KNOT).free
+    assert np.abs(raos).max() < 1 and found.encounter[0, 1] == approx(0)
+    assert warning_codes(found)[-1] == "keeps-pace-with-waves"
+    sweep = vessel.transfer(np.linspace(0.3, 3, 300), ALL_ROUND[:6], 12 * KNOT).undamped
     assert np.abs(sweep[..., :3]).max() < 4
 
 
@@ -74,8 +76,8 @@ def test_against_capytaines_own_solution(capytaine, knots, within, measured):
     made = [solver.solve(capytaine.RadiationProblem(**sea, radiating_dof=dof)).forces for dof in dofs]
     stiffness = 1025 * G * np.diag([0, 0, 960, 60 * 16**3 / 12 - 2880 * 2.5, 16 * 60**3 / 12 - 2880 * 2.5, 0])
     impedance = stiffness - waves.encounter_omega**2 * MASS.inertia(MASS.centre)
-    impedance = impedance - np.array([[own[dof] for own in made] for dof in dofs])
-    theirs = np.linalg.solve(impedance, [sum(own[dof] for own in pushes) for dof in dofs]).conj()
+    impedance = impedance - np.array([[result[dof] for result in made] for dof in dofs])
+    theirs = np.linalg.solve(impedance, [sum(result[dof] for result in pushes) for dof in dofs]).conj()
     ours = box_motions(omega=[0.6], speed=knots * KNOT, roll_damping=0, panels=500)[0][:, 0, 0]
     assert measured(f"Motions less Capytaine's at {knots} kn, with phase", np.abs(ours / theirs - 1).max()) < within
 
@@ -83,17 +85,17 @@ def test_against_capytaines_own_solution(capytaine, knots, within, measured):
 def test_the_lid_keeps_heave_damping_smooth(capytaine):
     wavenumber = np.pi * np.hypot(1 / 60, 1 / 16)
     irregular = np.sqrt(G * wavenumber / np.tanh(3 * wavenumber))
-    damping = radiated(WET, 400, irregular * np.linspace(0.96, 1.04, 5), 5, None, None).reactions[:, 2, 2].imag
+    damping = solve_radiation(WET, 400, irregular * np.linspace(0.96, 1.04, 5), 5, None, None).reactions[:, 2, 2].imag
     assert damping.min() > 0 and np.diff(damping).max() < 0
 
 
 def test_the_bending_moment_of_a_raft_on_a_wave_of_her_length():
     """Where she does not disturb it, the hogging under a crest is ρ g B L² / 2π², less the wave's decay."""
     wet = Immersion.of(BOX.solid, 0.5)
-    still = radiated(wet, 400, np.ones(1), 1, None, None)
+    still = solve_radiation(wet, 400, np.ones(1), 1, None, None)
     mass = replace(MASS, mass=1025 * 480, centre=np.array([30, 0, 0.5]), radii=np.array([5, 1, 1]) * 300**0.5)
     raft = Vessel(replace(still, potentials=0 * still.potentials), amidships(wet), [mass], 1025.0)
-    found = raft.transfer(np.array([0.02, frequency_of(60)]), np.array([np.pi]), 0).free[0, :, 6]
+    found = raft.transfer(np.array([0.02, frequency_of(60)]), np.array([np.pi]), 0).undamped[0, :, 6]
     assert found / (1025 * G * 16 * 60**2 / (2 * np.pi**2)) == approx([0, np.exp(-np.pi / 60)], abs=0.01)
 
 
@@ -114,7 +116,7 @@ def test_roll_damping_from_each_source(vessel):
 def test_short_term_statistics_agree_with_waveresponse(vessel, shape, measured):
     peer = pytest.importorskip("waveresponse")
     omega, degrees, gaps = np.linspace(0.15, 2.5, 100), np.arange(0.0, 360, 10), []
-    fine, transfer = (vessel.transfer(omega, own, 0) for own in (np.radians(degrees), ALL_ROUND))
+    fine, transfer = (vessel.transfer(omega, headings, 0) for headings in (np.radians(degrees), ALL_ROUND))
     seas = Seas(transfer, Spectrum(shape), True, both_sides(np.radians([120])), np.array([9.0]))
     ours, rows = ShortTerm.in_sea(seas, 4, 10_800), np.eye(CHANNELS)
     spectrum = (peer.JONSWAP if shape == "jonswap" else peer.ModifiedPiersonMoskowitz)(omega)
@@ -123,7 +125,7 @@ def test_short_term_statistics_agree_with_waveresponse(vessel, shape, measured):
     spread = peer.CosineHalfSpreading(s=1, degrees=True)
     sea = peer.WaveSpectrum.from_spectrum1d(omega, degrees, density, spread, 120, **axes)
     for channel, motion in ((HEAVE, 2), (ROLL, 3), (PITCH, 4)):
-        theirs = peer.calculate_response(peer.RAO(omega, degrees, fine.free[..., motion].T, **axes), sea, 0)
+        theirs = peer.calculate_response(peer.RAO(omega, degrees, fine.undamped[..., motion].T, **axes), sea, 0)
         gaps.append(ours.significant(rows)[0, channel] / (2 * theirs.std()) - 1)
         gaps.append(ours.peaks(rows).values[0, channel] / theirs.extreme(10_800, q=np.exp(-1)) - 1)
     assert measured("Short-term statistics less waveresponse's", np.abs(gaps).max()) < 0.01
@@ -137,10 +139,10 @@ def test_journees_wigley_at_rest(tmp_path, shared_hulls, measured):
         tmp_path, sheet(1.5 * x, 0.15 * (1 - x**2) * (1 + 0.2 * x**2) * (1 - np.minimum(z, 0) ** 2), 0.1875 * z)
     )
     model = {"waterline": 0, "cog": (0, 0, -0.0175), "radii": (0.1, 0.75, 0.75)}
-    found = solve_motions(hull, **model, omega=[frequency_of(3 * own) for own in (1, 1.5, 2)], heading=[np.pi])
+    found = solve_motions(hull, **model, omega=[frequency_of(3 * lengths) for lengths in (1, 1.5, 2)], heading=[np.pi])
     ours = np.append(found.amplitude[2], found.amplitude[4] * 3 / (2 * np.pi))
     assert measured("Wigley III at rest less the tank", np.abs(ours / tank - 1).max()) < 0.15
-    assert "held upright" in found.warnings[0]
+    assert warning_codes(found)[0] == "model-held-upright"
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from loftsman.transport.fastenings.friction import bodies_of
-from loftsman.transport.fastenings.layout import DECK
-from tows import DEPTH, MOTIONS, towed, usages
+from loftsman.transport.fastenings.links import DECK
+from tows import DEPTH, MOTIONS, towed, utilisations
 from transport_cases import G
 
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("seed", range(8))]
@@ -48,9 +48,9 @@ def any_tow(seed):
 
 def figures(done):
     """All that the verdict rests on, such that more is worse."""
-    usage = done.usage
-    worst = [usage.worst(values).max() for values in (usage.supports, usage.beams, usage.frames)]
-    return np.array([*worst, usage.worst(usage.carried.friction), -done.findings["design roll"][0].margin])
+    used = done.utilisation
+    worst = [used.worst(values).max() for values in (used.supports, used.beams, used.frames)]
+    return np.array([*worst, used.worst(used.forces.friction), -done.findings["design roll"][0].margin])
 
 
 def test_mirroring_it_mirrors_the_result(seed):
@@ -63,7 +63,7 @@ def test_mirroring_it_mirrors_the_result(seed):
 
     tow = any_tow(seed)
     done, image = towed(**tow), towed(**mirrored(tow))
-    assert usages(image) == approx(usages(done), rel=1e-4, abs=1e-6)
+    assert utilisations(image) == approx(utilisations(done), rel=1e-4, abs=1e-6)
     assert (figures(image), image.verdict.word) == (approx(figures(done), rel=1e-3), done.verdict.word)
 
 
@@ -108,8 +108,8 @@ def test_splitting_a_beam_in_two_changes_nothing(seed):
         beams.append(beam | {"name": f"{beam['name']} b", "start": joint, "welded": []})
         beam["end"] = joint
     whole, parted = towed(**tow), towed(**split)
-    found = usages(parted)
-    for name, used in usages(whole).items():
+    found = utilisations(parted)
+    for name, used in utilisations(whole).items():
         assert max(found[name], found.get(f"{name} b", 0)) == approx(used, rel=0.01, abs=1e-6)
     assert parted.verdict.word == whole.verdict.word
 
@@ -122,8 +122,10 @@ def test_a_bearing_written_as_a_stopper_changes_nothing(seed):
     prop = {"start": top, "end": (*top[:2], pad.pop("on")), "acts": "compression", "carries_weight": True}
     other["fastenings"]["braces"].append(pad | prop)
     # A stopper leans when it is pushed, which takes a little from the beam's buckling load.
-    assert usages(towed(**other)) == approx(usages(towed(**tow)), rel=0.03)
-    assert towed(**other).usage.carried.stresses == approx(towed(**tow).usage.carried.stresses, rel=1e-3, abs=1e4)
+    assert utilisations(towed(**other)) == approx(utilisations(towed(**tow)), rel=0.03)
+    assert towed(**other).utilisation.forces.stresses == approx(
+        towed(**tow).utilisation.forces.stresses, rel=1e-3, abs=1e4
+    )
 
 
 def test_each_free_body_balances(seed):
@@ -132,14 +134,14 @@ def test_each_free_body_balances(seed):
     for spring in tow["fastenings"]["springs"]:
         spring["welded"] = False
     done = towed(**tow)
-    layout, carried, cargo = done.usage.stowage.layout, done.usage.carried, done.inputs.case.cargo
+    layout, forces, cargo = done.utilisation.stowage.layout, done.utilisation.forces, done.inputs.case.cargo
     bodies, mass = bodies_of(layout), 1e3 * cargo.mass
     left = np.zeros((bodies.max() + 1, len(done.cases), 6))
-    for link, tensions in zip(layout.links, carried.tensions.T):
+    for link, tensions in zip(layout.links, forces.tensions.T):
         wrench = np.outer(tensions, [*link.direction, *np.cross(link.point - cargo.centre, link.direction)])
         left[bodies[link.nodes[0]]] -= wrench
         left[bodies[link.nodes[1]]] += wrench
     inertia = mass * np.append(np.ones(3), cargo.aboard.radii**2)
-    left[bodies[min(layout.on_cargo)]] -= np.array([case.felt for case in done.cases]) * inertia
-    assert len(left) == 4 and carried.held.all()
+    left[bodies[min(layout.on_cargo)]] -= np.array([case.accelerations for case in done.cases]) * inertia
+    assert len(left) == 4 and forces.held.all()
     assert np.delete(left, bodies[DECK], axis=0) == approx(0, abs=1e-4 * mass * G)

@@ -12,11 +12,12 @@ from loftsman import InputError
 from loftsman.formats.toml_files import read_toml
 from loftsman.formats.transport.libraries import BUILT_IN, nautical_zones
 from loftsman.formats.transport.tables import read_scatter
-from loftsman.transport.seas.climate import MILE, Scatter, combined, zones_passed
-from loftsman.transport.seas.covariance import CHANNELS, HEAVE, ROLL, Seas, felt_at, variances
+from loftsman.transport.seas.climate import MILE, Scatter, combine_zones, zones_passed
+from loftsman.transport.seas.covariance import CHANNELS, HEAVE, ROLL, Seas, acceleration_rows, variances
 from loftsman.transport.seas.extremes import LongTerm, ShortTerm, both_sides, limiting_heights
-from loftsman.transport.seas.spectra import Spectrum, spreading, widths
+from loftsman.transport.seas.spectra import Spectrum, spreading, trapezoid_weights
 from loftsman.transport.waves import KNOT, encounter
+from messages import note_codes
 from transport_cases import ALL_ROUND, G, oscillator, transfer_of
 
 ISSC, ROWS = Spectrum("issc"), np.eye(CHANNELS)
@@ -36,7 +37,7 @@ def moments(transfer, heading, spread=False, height=4.0, channel=HEAVE):
 def test_the_issc_spectrum():
     omega = np.geomspace(0.1, 500, 20_000)
     density = 16 * ISSC.density(omega, TP)[0]
-    m0, m1, m2 = omega ** np.arange(3)[:, None] @ (density * widths(omega))
+    m0, m1, m2 = omega ** np.arange(3)[:, None] @ (density * trapezoid_weights(omega))
     assert density == approx(printed(omega), rel=1e-5)
     figures = [m0, 2 * np.pi * m0 / m1, 2 * np.pi * np.sqrt(m0 / m2), TP[0]]
     assert figures == approx([1, 8.0157, 7.3780, 10.3861], abs=1e-4)
@@ -92,7 +93,7 @@ def test_the_most_probable_largest_and_its_limit():
 
 def test_a_raft_that_rides_the_waves_feels_no_sideways_pull():
     raft = transfer_of(omega=np.array([0.6]), sway=-1j, roll=-0.36j / G, heave=1)
-    found = ShortTerm.in_wave(raft, 2, np.radians([90])).peaks(felt_at(np.zeros(3))[1:3])
+    found = ShortTerm.in_wave(raft, 2, np.radians([90])).peaks(acceleration_rows(np.zeros(3))[1:3])
     assert found.values[0] == approx([0, 0.36], abs=1e-7)
     assert found.instants[0, 1, [HEAVE, ROLL]] == approx([-1, 0], abs=1e-9)
 
@@ -106,7 +107,7 @@ def test_quadratic_damping_in_a_seaway():
     def variance(damping, power):
         return quad(lambda w: w**power * printed(w) * 0.05**2 / ((1 - w**2) ** 2 + (damping * w) ** 2), 0.1, 12)[0]
 
-    damping = brentq(lambda own: own - 0.02 - np.sqrt(8 / np.pi) * 0.4 * np.sqrt(variance(own, 2)), 0.02, 1)
+    damping = brentq(lambda linear: linear - 0.02 - np.sqrt(8 / np.pi) * 0.4 * np.sqrt(variance(linear, 2)), 0.02, 1)
     found = moments(oscillator(np.geomspace(0.2, 4, 240), 0.05, 0.02, 0.4), 90, channel=ROLL)
     assert np.sqrt(found[0]) == approx(np.sqrt(variance(damping, 0)), rel=0.01)
 
@@ -131,15 +132,15 @@ def test_zones_count_by_the_distance_in_each():
     passed = zones_passed([(45, -20), (52, -20)], zones, notes)
     assert ({zone: metres / MILE for zone, metres in passed.items()}, notes) == (approx({16: 300, 9: 120}, abs=6), [])
     mixed = (3 * zones[16].scatter().shares + zones[9].scatter().shares) / 4
-    assert combined({16: 3, 9: 1}, zones).shares == approx(mixed)
+    assert combine_zones({16: 3, 9: 1}, zones).shares == approx(mixed)
     assert zones_passed([(45, 175), (45, -175)], zones, notes).keys() == {20}
 
 
 def test_the_five_routes_and_one_outside_the_zones():
     files, notes = sorted((BUILT_IN / "routes").glob("*.toml")), []
     passed = [zones_passed(read_toml(path)["waypoints"], nautical_zones(), notes) for path in files]
-    assert [zone in own for zone, own in zip((10, 11, 32, 74, 58), passed)] == [True] * 5
-    assert "take the nearest" in notes[0]
+    assert [zone in distances for zone, distances in zip((10, 11, 32, 74, 58), passed)] == [True] * 5
+    assert note_codes(notes)[0] == "nearest-zone-taken"
     with pytest.raises(InputError, match=r"outside the known zones: at 8\d.\d° N"):
         zones_passed([(70, 20), (85, 20)], nautical_zones(), notes)
 

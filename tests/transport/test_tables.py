@@ -5,12 +5,12 @@ import pytest
 from pytest import approx
 from scipy.integrate import odeint
 
-from loftsman import InputError, float_upright
+from loftsman import InputError, float_upright, read_barge
 from loftsman.formats.transport.cache import DiskCache
-from loftsman.formats.transport.libraries import read_barge
 from loftsman.formats.transport.tables import read_decay, read_raos, read_scatter
 from loftsman.transport.barges import Lines
 from loftsman.transport.settings import Raos
+from messages import warning_codes
 from transport_cases import ALL_ROUND, G, rider_table, written
 
 SCATTER = "Hs/Tp,6.5,8.5\n1.5,30,50\n2.5,,20\n"
@@ -20,7 +20,7 @@ def raos(folder, text, **conventions):
     given = Raos(file="", **{"point": (0, 0, 0), "phase": "lead", **conventions})
     table = read_raos(written(folder, "rao.csv", text), given)
     # A raft follows waves however short they are.
-    assert all("has not died away" in own for own in table.cautions(60, 0))
+    assert set(warning_codes(table.cautions(60, 0))) <= {"rao-table-cut-short"}
     return table
 
 
@@ -75,7 +75,7 @@ def test_a_malformed_scatter_diagram(tmp_path, old, new, message):
 
 def test_imported_raos_are_mirrored_and_moved(tmp_path):
     table = raos(tmp_path, rider_table(sense=-1, turn=1), phase="lag", angles="radians")
-    found = table.transfer(np.array([0.7]), ALL_ROUND, 0, np.array([0, 0, 10])).free[18, 0, :4]
+    found = table.transfer(np.array([0.7]), ALL_ROUND, 0, np.array([0, 0, 10])).undamped[18, 0, :4]
     assert found == approx([0, 1j - 10j * 0.49 / G, 1, 0.49j / G], abs=1e-5)
 
 

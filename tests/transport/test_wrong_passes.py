@@ -12,6 +12,7 @@ from loftsman.transport.fastenings.buckling import Members, shares_of_buckling
 from loftsman.transport.fastenings.friction import Contacts
 from loftsman.transport.fastenings.sections import Section
 from loftsman.transport.loads import AT_REST
+from messages import warning_codes
 from tows import (
     BEAM,
     BRACED,
@@ -29,7 +30,7 @@ from tows import (
     at_full_roll,
     tow_table,
     towed,
-    usages,
+    utilisations,
 )
 from transport_cases import G, rider_table, written
 
@@ -59,11 +60,11 @@ def test_the_far_side_falls_whichever_way_she_heaves():
     done = towed(held_down(), TALL | {"position": (40, 9, DEPTH)})
     across, upward = at_full_roll(1, 12)
     pull = 100 * (across * 12 + ROLLING * 6**2 - (upward - ROLLING * 9) * 2) / 4 / 2
-    assert usages(done)["Tie 1P"] == approx(pull / 1000, rel=1e-3)
+    assert utilisations(done)["Tie 1P"] == approx(pull / 1000, rel=1e-3)
 
 
 def test_the_bow_falls_whichever_way_she_heaves():
-    felt = {case.name: case.felt for case in towed(cargo={"position": (65, 0, DEPTH)}).cases}
+    felt = {case.name: case.accelerations for case in towed(cargo={"position": (65, 0, DEPTH)}).cases}
     expected = [1.2 * G * np.sin(PITCH) + 8 * PITCHING, 0, 1.2 * G * np.cos(PITCH) - 25 * PITCHING]
     assert felt["pitch, heave up, bow up"][:3] == approx(expected, abs=1e-4)
     assert felt["level, heave up"] == approx(1.2 * AT_REST, abs=1e-4)
@@ -79,7 +80,7 @@ def test_a_cradle_slides_on_the_deck_though_the_cargo_is_chocked_in_it():
     seats, timbers = FEET | {"name": "Seat", "at": (-6, 4, 1), "on": 0.4}, FEET | {"at": (-6, 4, 0.4)}
     parts = BRACED | {"friction": 0.3, "beams": beams, "braces": chocks, "bearings": [seats, timbers]}
     done, (across, upward) = towed(parts), at_full_roll(-1)
-    assert done.usage.worst(done.usage.carried.frictions) == approx([0, across / upward], rel=2e-3)
+    assert done.utilisation.worst(done.utilisation.forces.frictions) == approx([0, across / upward], rel=2e-3)
     assert "sliding" in failures(done) and "Seat" not in failures(done)
 
 
@@ -111,7 +112,7 @@ def on_skids(section, height, **beam):
 
 def test_loose_skids_share_the_load_by_their_pressure():
     done, (across, upward) = towed(on_skids("BOX 300x800x30", 0.15)), at_full_roll(-1)
-    assert done.usage.worst(done.usage.carried.frictions) == approx([across / upward] * 4, rel=0.01)
+    assert done.utilisation.worst(done.utilisation.forces.frictions) == approx([across / upward] * 4, rel=0.01)
     assert done.verdict.word == "pass"
 
 
@@ -143,7 +144,7 @@ def test_a_web_is_checked_under_a_stool_too():
     done = towed(BRACED | {"bearings": [], "springs": springs, "beams": beams})
     # The web cripples at 0.8 t² √(E Fy tf / t), which each stool's load passes and each spring's does not.
     crippling = 0.6 * 0.8 * 0.008**2 * np.sqrt(YOUNGS * 355e6 * 2)
-    assert done.usage.carried.loads[:, 6:].max() < 1.2 * crippling < 200e3 * G / 4
+    assert done.utilisation.forces.loads[:, 6:].max() < 1.2 * crippling < 200e3 * G / 4
     assert any("stiffeners" in entry for entry in done.verdict.unchecked)
 
 
@@ -154,7 +155,7 @@ def test_two_loose_tiers_are_held_by_friction():
     seats = FEET | {"at": (-6, 3.5, 0.6), "on": 0.45}
     done = towed(parts | {"beams": [*parts["beams"], upper | {"repeat": (0, 12)}], "bearings": [between, seats]})
     across, upward = at_full_roll(-1)
-    assert (done.usage.carried.friction.max(), done.verdict.word) == (approx(across / upward, rel=0.02), "pass")
+    assert (done.utilisation.forces.friction.max(), done.verdict.word) == (approx(across / upward, rel=0.02), "pass")
 
 
 def test_a_stool_on_one_spring_topples():
@@ -171,7 +172,7 @@ def test_a_deep_cradle_tips_about_the_deck_and_not_its_axis():
     done = towed({"friction": 0.7, "beams": [beam | {"section": "BOX 2400x900x50"}], "springs": [spring]})
     across, upward = at_full_roll(-1)
     least = 200e3 * (upward / 4 - (across * 4 + ROLLING * (8**2 + 9**2) / 12) / 16)
-    assert done.usage.carried.loads[:4].min() == approx(least, rel=1e-3)
+    assert done.utilisation.forces.loads[:4].min() == approx(least, rel=1e-3)
 
 
 def test_stubs_and_light_ties_do_not_brace_a_girder():
@@ -181,7 +182,7 @@ def test_stubs_and_light_ties_do_not_brace_a_girder():
     for start, section, unbraced in ((3.5, "BOX 600x400x20", 20), (-4, "TUBE 60x5", 20), (-4, "BOX 600x400x20", 10)):
         other = {"name": "Other", "start": (0, start, 0.5), "end": (0, 4, 0.5), "section": section}
         done = towed(parts | {"beams": [girder | {"both_sides": True}, other]})
-        assert done.usage.unbraced[0] == approx(unbraced)
+        assert done.utilisation.unbraced[0] == approx(unbraced)
 
 
 def test_a_strut_is_a_column_though_it_is_written_as_a_beam():
@@ -192,8 +193,8 @@ def test_a_strut_is_a_column_though_it_is_written_as_a_beam():
     as_brace = towed(BRACED | {"braces": [PITCH_BRACES, ends | {"carries_weight": True}]})
     euler = np.pi**3 * YOUNGS * (0.12**4 - 0.108**4) / 64 / 10**2
     by_hand = 200e3 * at_full_roll(1)[0] / 4 / 0.8 / (0.6 * 0.877 * euler)
-    assert usages(as_brace)["Strut 1P"] == approx(by_hand, rel=0.03)
-    assert usages(as_beam)["Strut 1P"] > usages(as_brace)["Strut 1P"] and "too slender" in failures(as_beam)
+    assert utilisations(as_brace)["Strut 1P"] == approx(by_hand, rel=0.03)
+    assert utilisations(as_beam)["Strut 1P"] > utilisations(as_brace)["Strut 1P"] and "too slender" in failures(as_beam)
 
 
 def test_posts_sway_together_at_a_quarter_of_eulers_load():
@@ -201,7 +202,7 @@ def test_posts_sway_together_at_a_quarter_of_eulers_load():
     post = {"name": "Post", "start": (-6, 4, 0), "end": (-6, 4, 5), "welded": [(-6, 4, 5)], **FOUR}
     foot = {"name": "Pad", "at": (-6, 4, 0), "stiffness": 1e9, "capacity": 9000, **FOUR}
     parts = {"beams": [post | {"section": "TUBE 150x10"}], "springs": [foot]}
-    stowage = towed(parts, {"centre": (0, 0, 6), "z": (5, 9)}).usage.stowage
+    stowage = towed(parts, {"centre": (0, 0, 6), "z": (5, 9)}).utilisation.stowage
     layout, sway = stowage.layout, np.pi**3 * YOUNGS * (0.15**4 - 0.13**4) / 64 / 10**2
     loads = np.full(4, sway), np.zeros(len(layout.links))
     assert shares_of_buckling(layout, stowage.model, Members.of(layout), *loads, False)[0] == approx(1, rel=0.015)
@@ -211,17 +212,17 @@ def test_thin_walls_and_open_sections_lose_strength():
     # Timoshenko and Gere's moment for an I-beam of 10 m, from this section's Iy, J and Cw.
     weak, torsion, warping = 2 * 0.02 * 0.2**3 / 12, (2 * 0.2 * 0.02**3 + 0.76 * 0.01**3) / 3, 0.78**2 / 4
     moment = np.pi / 10 * np.sqrt(YOUNGS**2 * weak * (torsion / 2.6 + np.pi**2 / 100 * weak * warping))
-    beam = Section.named("I 800x10+200x20")
-    assert beam.tipping_stress(10) * beam.modulus[0] == approx(moment, rel=3e-3)
-    assert Section.named("TUBE 1000x4").buckling_stress(0.1, 355e6) == approx(0.11 * YOUNGS / 250, rel=1e-3)
+    beam = Section.from_name("I 800x10+200x20")
+    assert beam.lateral_torsional_stress(10) * beam.modulus[0] == approx(moment, rel=3e-3)
+    assert Section.from_name("TUBE 1000x4").buckling_stress(0.1, 355e6) == approx(0.11 * YOUNGS / 250, rel=1e-3)
 
 
 def test_a_pull_and_a_push_on_one_frame_do_not_cancel():
     done = towed(held_down(frame_capacity=880), TALL)
     across, upward = at_full_roll(1, 12)
     lee = 100 * (across * 12 + ROLLING * 6**2 + upward * 2) / 4 / 2
-    assert done.usage.worst(done.usage.frames) == approx(lee / 880, rel=1e-3)
-    assert done.usage.worst(done.usage.carried.frames).max() < 880e3 and "frame at 34 m" in failures(done)
+    assert done.utilisation.worst(done.utilisation.frames) == approx(lee / 880, rel=1e-3)
+    assert done.utilisation.worst(done.utilisation.forces.frames).max() < 880e3 and "frame at 34 m" in failures(done)
 
 
 @pytest.mark.parametrize(("gap", "verdict"), [(0.004, "pass"), (0.006, "fail")])
@@ -229,7 +230,7 @@ def test_uplift_of_over_five_millimetres_fails(gap, verdict):
     across, upward = at_full_roll(1, 12)
     pull = 100 * (across * 12 + ROLLING * 6**2 - upward * 2) / 4 / 2
     done = towed(held_down(pull / gap), TALL)
-    assert (done.usage.carried.gaps[:, 4:].max(), done.verdict.word) == (approx(gap, rel=0.01), verdict)
+    assert (done.utilisation.forces.gaps[:, 4:].max(), done.verdict.word) == (approx(gap, rel=0.01), verdict)
 
 
 def test_the_design_roll_is_set_against_her_range_and_her_openings():
@@ -277,7 +278,7 @@ def test_default_sea_periods_reach_her_natural_roll(command, tmp_path):
     densities = 5 / 16 * peaks**4 / fine**5 * np.exp(-1.25 * (peaks / fine) ** 4)
     m0 = densities @ np.abs(fine**2 / G / (1 - (fine / natural) ** 2 + 0.2j * fine / natural)) ** 2 * 3.8 / 4000
     assert run()["motions"][0]["significant"]["roll"] == approx(np.degrees(2 * m0.max() ** 0.5), rel=0.02)
-    assert any("miss her natural roll period" in warning for warning in run(tp=5)["warnings"])
+    assert "sea-periods-miss-roll" in warning_codes(run(tp=5))
 
 
 @pytest.mark.parametrize(
@@ -311,7 +312,7 @@ def test_what_was_not_checked_is_not_a_pass(changes, what):
 
 def test_a_load_that_is_left_out_is_only_a_warning():
     done = towed()
-    assert done.verdict.word == "pass" and any("no `wind_speed`" in warning for warning in done.warnings)
+    assert done.verdict.word == "pass" and "loads-without-wind" in warning_codes(done)
 
 
 @pytest.mark.parametrize(

@@ -8,209 +8,199 @@ from functools import cached_property
 
 import numpy as np
 
-from loftsman._arrays import Array
-from loftsman._messages import Caution
+from loftsman._messages import Caution, Note
 from loftsman._progress import Progress
 from loftsman._verdict import Verdict
 from loftsman.errors import InputError, located
 from loftsman.hydrostatics.body import Body
 from loftsman.stability.criteria.rules import RuleSet
 from loftsman.stability.criteria.verdicts import Finding, verdict_on
-from loftsman.transport.cautions import design_cautions, immersion_cautions, is_too_small, roll_cautions
-from loftsman.transport.condition import Loaded
+from loftsman.transport import cautions
+from loftsman.transport.condition import LoadedBarge
 from loftsman.transport.contradictions import cargo_cautions, check_feet
 from loftsman.transport.fastenings.checking import Stowage
-from loftsman.transport.fastenings.usage import Usage
+from loftsman.transport.fastenings.utilisation import Utilisation
 from loftsman.transport.fastenings.verdicts import fastenings_verdict
-from loftsman.transport.loads import AT_REST, LoadCase, Steady, is_judged
+from loftsman.transport.limiting import LimitingHeights, find_limiting_heights
+from loftsman.transport.loads import LoadCase, SteadyLoads, Targets, is_in_verdict
 from loftsman.transport.motions.damping import Decay
 from loftsman.transport.motions.radiation import Store
 from loftsman.transport.motions.tables import RaoTable
-from loftsman.transport.responses import Responses, by_criteria, greatest_roll, in_waves
+from loftsman.transport.responses import Responses, greatest_roll, responses_in_waves, responses_to_criteria
 from loftsman.transport.rolling import barge_rules, roll_rules
 from loftsman.transport.seas.climate import Voyage
-from loftsman.transport.seas.covariance import BENDING, CHANNELS, PITCH, ROLL, felt_at
-from loftsman.transport.seas.extremes import limiting_heights
-from loftsman.transport.settings import Limits, Transport
-from loftsman.transport.waves import GRAVITY
-from loftsman.transport.weather import Weather
-
-# From the units in which each limit is written.
-LIMIT_UNITS = dict(zip(Limits.model_fields, (np.pi / 180, np.pi / 180, 1, 1, 1, 1e3)))
-_LIMIT_PERIODS, _HIGHEST_SEA = np.arange(5.0, 16.1), 15.0
-# Of the cargo's weight: a load that is smaller limits no sea.
-_SLIGHT = 1e-3
+from loftsman.transport.settings import Transport
+from loftsman.transport.weather import BargeInWaves
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
-    """A case, and what was read from the files that it names. `assumed_rules` are those of its default `criteria`."""
+class TransportInputs:
+    """A case, and what was read from the files that it names.
+
+    Attributes:
+        body: The barge's hull.
+        rules: The sets of stability rules that the case names.
+        voyage, decay, raos: Its route, its record of roll decay, and another program's RAOs, if it has them.
+        assumed_rules: The stability rules that its default `criteria` take her to meet.
+    """
 
     case: Transport
     body: Body
     rules: Mapping[str, RuleSet]
     voyage: Voyage | None = None
     decay: Decay | None = None
-    table: RaoTable | None = None
+    raos: RaoTable | None = None
     assumed_rules: Mapping[str, RuleSet] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
-class Limiting:
-    """`heights` and `governing` are [heading, period]. That is the number of one of the `limits`, or -1 for none.
+class Assessment:
+    """All the working of a transport. `figures` turns it into plain results.
 
-    One past the last is for the load in a support or a frame.
+    Attributes:
+        rules, findings: Each set of stability rules that she was checked against, and its findings.
+        in_waves: None if the case has only default criteria, and so needs no motions.
+        responses: Those of every analysis.
+        cases: The load cases of the analyses that the fastenings are designed for.
+        utilisation: None if the case has no fastenings.
     """
 
-    limits: Mapping[str, float]
-    periods: Array
-    heights: Array
-    governing: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Assessment:
-    """`cases` are those of the analyses that the fastenings are designed for. `findings` are for each of `rules`."""
-
-    inputs: Inputs
-    loaded: Loaded
-    steady: Steady
+    inputs: TransportInputs
+    loaded: LoadedBarge
+    steady: SteadyLoads
     rules: Mapping[str, RuleSet]
     findings: Mapping[str, Sequence[Finding]]
-    weather: Weather | None
+    in_waves: BargeInWaves | None
     responses: Sequence[Responses]
     cases: Sequence[LoadCase]
-    usage: Usage | None
-    limiting: Limiting | None
+    utilisation: Utilisation | None
+    limiting: LimitingHeights | None
+    notes: Sequence[Note]
     warnings: Sequence[Caution]
 
     @cached_property
     def verdict(self) -> Verdict:
-        stability = verdict_on([finding for part in self.findings.values() for finding in part]).under("Stability")
-        fastenings = fastenings_verdict(self.usage).under("Fastenings")
-        return Verdict.of([stability, fastenings, Verdict(unchecked=tuple(_gaps(self.inputs)))])
+        """On her stability and the fastenings together."""
+        findings = [finding for of_one_set in self.findings.values() for finding in of_one_set]
+        stability = verdict_on(findings).under("Stability")
+        fastenings = fastenings_verdict(self.utilisation).under("Fastenings")
+        return Verdict.of([stability, fastenings, _motions_verdict(self.inputs)])
 
 
-def assess(inputs: Inputs, store: Store | None, progress: Progress) -> Assessment:
-    """What is quick to find wrong comes before the panels."""
-    case = inputs.case
-    warnings = list(cargo_cautions(inputs.body, case.cargo))
-    loaded = Loaded.of(case, inputs.body)
-    steady, stowage = loaded.steady(case), _stowage(case, inputs.body)
-    weather = _weather(inputs, loaded, store, progress)
+def assess(inputs: TransportInputs, store: Store | None, progress: Progress | None) -> Assessment:
+    """Runs every stage. A `store` caches the panels' potentials."""
+    case, body = inputs.case, inputs.body
+
+    # What is quick to find wrong comes before the panels.
+    warnings = list(cargo_cautions(body, case.cargo))
+    loaded = LoadedBarge.of(case, body)
+    steady = loaded.steady_loads(case)
+    stowage = _stow_cargo(case, body)
+
+    in_waves = _put_in_waves(inputs, loaded, store, progress)
     targets = stowage.targets | stowage.sliding_targets if stowage else {}
-    responses = list(_responses(inputs, loaded, weather, targets, steady))
-    design = [response for response in responses if response.name in (case.design or case.analyses)]
-    cases = [each for response in design for each in response.cases]
-    usage = None
-    if stowage:
-        carried = stowage.carried(np.array([each.felt for each in cases]))
-        usage = Usage.of(stowage, carried, np.array([is_judged(each, case.peaks) for each in cases]))
-    limiting = _limiting(case, weather, design, stowage, steady) if weather else None
-    warnings += [*loaded.cautions(), *(weather.warnings if weather else ())]
-    warnings += design_cautions(case, inputs.body, responses, design)
-    warnings += immersion_cautions(case.cargo, inputs.body, loaded, _greatest_heel(design, steady))
-    if weather:
-        warnings += roll_cautions(weather, inputs.voyage, inputs.decay, steady, responses, design)
-    rules = _rules(inputs, design, steady)
-    findings = loaded.findings(rules)
-    return Assessment(inputs, loaded, steady, rules, findings, weather, responses, cases, usage, limiting, warnings)
+    responses = list(_analyse(inputs, loaded, in_waves, targets, steady))
+    design = [response for response in responses if response.analysis in case.design_analyses]
+    load_cases = [load_case for response in design for load_case in response.cases]
+    utilisation = _load_fastenings(stowage, load_cases, case.peaks) if stowage else None
+    limiting = find_limiting_heights(in_waves, design, stowage, steady) if in_waves else None
+
+    warnings += loaded.cautions()
+    if in_waves:
+        warnings += in_waves.warnings
+    warnings += cautions.design_cautions(case, body, responses, design)
+    warnings += cautions.immersion_cautions(case.cargo, body, loaded, _greatest_heel(design, steady))
+    if in_waves:
+        warnings += cautions.roll_cautions(in_waves, inputs.voyage, inputs.decay, steady, responses, design)
+
+    rules = _stability_rules(inputs, design, steady)
+    notes = [*(in_waves.notes if in_waves else ()), *cautions.case_notes(case, rules)]
+    assessment = Assessment(
+        inputs=inputs,
+        loaded=loaded,
+        steady=steady,
+        rules=rules,
+        findings=loaded.findings(rules),
+        in_waves=in_waves,
+        responses=responses,
+        cases=load_cases,
+        utilisation=utilisation,
+        limiting=limiting,
+        notes=notes,
+        warnings=warnings,
+    )
+    failures = cautions.failure_cautions(case, assessment.verdict, utilisation, limiting)
+    return replace(assessment, warnings=[*warnings, *failures])
 
 
-def _stowage(case: Transport, body: Body) -> Stowage | None:
+def _stow_cargo(case: Transport, body: Body) -> Stowage | None:
     if case.fastenings is None:
         return None
     barge = case.barge
+    frames = (barge.first_frame, barge.frame_spacing) if barge.frame_spacing else None
     with located("`fastenings`"):
-        frames = (barge.first_frame, barge.frame_spacing) if barge.frame_spacing else None
         stowage = Stowage(case.cargo, case.fastenings, frames)
         check_feet(body, stowage.feet, case.cargo.position[2])
     return stowage
 
 
-def _greatest_heel(responses: Sequence[Responses], steady: Steady) -> float:
-    """In degrees: her roll about her heel in the wind."""
-    return float(np.degrees(greatest_roll(responses) + steady.heel))
-
-
-def _rules(inputs: Inputs, design: Sequence[Responses], steady: Steady) -> dict[str, RuleSet]:
-    """The case's own sets, and those that its barge and its design motions bring with them."""
-    on_defaults = any(response.name == "criteria" for response in design)
-    assumed = inputs.assumed_rules if on_defaults else {}
-    without_rules = [response for response in design if response.name != "criteria" or not assumed]
-    heel_in_waves = _greatest_heel(without_rules, steady) if without_rules else None
-    rolling = roll_rules(inputs.case, _greatest_heel(design, steady), heel_in_waves)
-    return {**inputs.rules, **barge_rules(inputs.case), **assumed, "design roll": rolling}
-
-
-def _gaps(inputs: Inputs) -> Iterator[str]:
+def _put_in_waves(
+    inputs: TransportInputs, loaded: LoadedBarge, store: Store | None, progress: Progress | None
+) -> BargeInWaves | None:
+    """Her motions, from the case's table of RAOs or else from the panels. Default criteria alone need neither."""
     case = inputs.case
-    if "criteria" in (case.design or case.analyses) and is_too_small(case, inputs.body):
-        yield "The motions of a barge that is smaller than the default `criteria` are for"
-
-
-def _weather(inputs: Inputs, loaded: Loaded, store: Store | None, progress: Progress) -> Weather | None:
-    case = inputs.case
-    if inputs.table is None:
-        needed = case.analyses != ["criteria"] or case.limits
-        return Weather.from_panels(case, loaded, inputs.body, inputs.decay, store, progress) if needed else None
+    if inputs.raos is None:
+        if case.analyses == ["criteria"] and not case.limits:
+            return None
+        return BargeInWaves.from_panels(case, loaded, inputs.body, inputs.decay, store, progress)
     if case.limits and case.limits.bending_moment:
         raise InputError("a table of `raos` has no bending moment", "Take it out of the `limits`")
     with located("`raos`"):
-        warnings = list(inputs.table.cautions(loaded.upright.waterline_length, case.knots))
-    return Weather(case, loaded, inputs.table, warnings=warnings)
+        warnings = list(inputs.raos.cautions(loaded.upright.waterline_length, case.knots))
+    return BargeInWaves(case, loaded, inputs.raos, warnings=warnings)
 
 
-def _responses(
-    inputs: Inputs, loaded: Loaded, weather: Weather | None, targets: dict[str, Array], steady: Steady
+def _analyse(
+    inputs: TransportInputs, loaded: LoadedBarge, in_waves: BargeInWaves | None, targets: Targets, steady: SteadyLoads
 ) -> Iterator[Responses]:
+    """The responses in each of the case's analyses."""
     case = inputs.case
-    points = np.array([case.cargo.centre, *(own.at for own in case.points)]) + case.cargo.position
-    if case.criteria:
-        yield by_criteria(case.criteria, points - [loaded.upright.lcf, 0, loaded.upright.waterline], steady)
-    for name in (own for own in case.analyses if own != "criteria"):
-        assert weather
-        labels = ["any heading"] if name == "route" else [f"{own:g}°" for own in case.headings]
-        analysis = weather.analysis(name, inputs.voyage)
-        found = in_waves(name, labels, analysis, points - loaded.cog, targets, steady)
-        yield replace(found, damping=weather.damping_in(analysis))
+    points = np.array([case.cargo.centre, *(point.at for point in case.points)]) + case.cargo.position
+    for analysis in case.analyses:
+        if analysis == "criteria":
+            assert case.criteria
+            waterplane_centre = [loaded.upright.lcf, 0, loaded.upright.waterline]
+            yield responses_to_criteria(case.criteria, points - waterplane_centre, steady)
+        else:
+            assert in_waves
+            headings = None if analysis == "route" else case.headings
+            statistics = in_waves.statistics(analysis, inputs.voyage)
+            responses = responses_in_waves(analysis, headings, statistics, points - loaded.cog, targets, steady)
+            yield replace(responses, damping=in_waves.damping_in(statistics))
 
 
-def _limiting(
-    case: Transport, weather: Weather, design: Sequence[Responses], stowage: Stowage | None, steady: Steady
-) -> Limiting:
-    """Without limits of its own, a sea may give no more than the fastenings were checked for."""
-    identity, at_cargo = np.eye(CHANNELS), felt_at(case.cargo.aboard.centre - weather.loaded.cog)
-    rows = dict(zip(LIMIT_UNITS, [identity[ROLL], identity[PITCH], *at_cargo[:3], identity[BENDING]]))
-    if stated := case.limits and case.limits.model_dump(exclude_none=True):
-        limits = {name: value * LIMIT_UNITS[name] for name, value in stated.items()}
-    else:
-        reached = np.vstack([np.column_stack([own.amplitudes[:, [ROLL, PITCH]], own.swings[:, :3]]) for own in design])
-        limits = dict(zip(LIMIT_UNITS, np.maximum(reached.max(axis=0), 1e-9).tolist()))
-    seas = weather.seas(_LIMIT_PERIODS)
-    weather.warnings += weather.band_cautions(seas, "The table of limiting heights")
-    chosen, values = np.array([rows[name] for name in limits]), np.array(list(limits.values()))
-    duration = 3600 * case.hours
-    heights, governing = limiting_heights(seas, chosen, values, duration, _HIGHEST_SEA)
-    if stowage:
-        # Each motion can be within its own limit while together they overload a support.
-        weights = np.array(list(stowage.targets.values()))
-        swings = _checked_swings(case, design, weights, steady)
-        checked = limiting_heights(seas, weights @ at_cargo, swings, duration, _HIGHEST_SEA)[0]
-        lower = checked < 0.999 * heights
-        if not stated:
-            heights, governing = np.where(lower, checked, heights), np.where(lower, len(limits), governing)
-        elif lower.any():
-            weather.warnings.append(
-                "The `limits` allow seas that load the fastenings more than they were checked for."
-                " Leave them out to see the heights that the design covers."
-            )
-    return Limiting(limits, seas.periods, heights, governing)
+def _load_fastenings(stowage: Stowage, load_cases: Sequence[LoadCase], peaks: str) -> Utilisation:
+    forces = stowage.solve(np.array([load_case.accelerations for load_case in load_cases]))
+    in_verdict = np.array([is_in_verdict(load_case, peaks) for load_case in load_cases])
+    return Utilisation.of(stowage, forces, in_verdict)
 
 
-def _checked_swings(case: Transport, design: Sequence[Responses], weights: Array, steady: Steady) -> Array:
-    """How far each load swings both ways in the cases of the verdict, besides what wind, heel and trim give it."""
-    felt = [each.felt for own in design for each in own.cases if is_judged(each, case.peaks)]
-    changes = (np.array(felt) - AT_REST) @ weights.T
-    swings = np.minimum(changes.max(axis=0), -changes.min(axis=0)) - np.abs(steady.pushes @ weights.T).sum(axis=0)
-    return np.maximum(swings, _SLIGHT * GRAVITY * case.cargo.aboard.mass)
+def _greatest_heel(responses: Sequence[Responses], steady: SteadyLoads) -> float:
+    """In degrees: her greatest roll, added to her heel in the wind."""
+    return float(np.degrees(greatest_roll(responses) + steady.heel))
+
+
+def _stability_rules(inputs: TransportInputs, design: Sequence[Responses], steady: SteadyLoads) -> dict[str, RuleSet]:
+    """The case's own sets, and those that its barge and its design motions bring with them."""
+    assumed = inputs.assumed_rules if "criteria" in inputs.case.design_analyses else {}
+    # Default criteria that name rules of their own need no other margin.
+    needing_margin = [response for response in design if response.analysis != "criteria" or not assumed]
+    heel_for_margin = _greatest_heel(needing_margin, steady) if needing_margin else None
+    for_roll = roll_rules(inputs.case, _greatest_heel(design, steady), heel_for_margin)
+    return {**inputs.rules, **barge_rules(inputs.case), **assumed, "design roll": for_roll}
+
+
+def _motions_verdict(inputs: TransportInputs) -> Verdict:
+    if "criteria" in inputs.case.design_analyses and cautions.is_too_small(inputs.case, inputs.body):
+        return Verdict(unchecked=("The motions of a barge that is smaller than the default `criteria` are for",))
+    return Verdict()

@@ -18,7 +18,7 @@ _END = np.array([[9, 0, 1], [9, 1, 2], [9, 2, 8], [8, 2, 3], [8, 3, 7], [6, 7, 3
 
 
 class Lines(UserSettings):
-    """Metres. A rake is its length and its rise; the tunnel, on the centreline, its width and its depth."""
+    """A barge's form, in metres. A rake is its length and its rise. The tunnel is its width and its depth."""
 
     length: _Size
     beam: _Size
@@ -28,7 +28,7 @@ class Lines(UserSettings):
     tunnel: Optional[tuple[_Size, _Size]] = None
 
     @model_validator(mode="after")
-    def _fits(self) -> Lines:
+    def _check_fit(self) -> Lines:
         rakes = self.bow_rake, self.stern_rake
         if sum(rake[0] for rake in rakes) > self.length or any(rake[1] > self.depth for rake in rakes):
             raise ValueError("Give each rake as [length, rise], within the barge's length and depth")
@@ -39,12 +39,19 @@ class Lines(UserSettings):
         return self
 
     def body(self) -> Body:
-        (stern, aft_rise), (bow, fore_rise) = self.stern_rake, self.bow_rake
-        knuckles, rises = [0, stern, self.length - bow, self.length], [aft_rise, 0, 0, fore_rise]
+        """The closed hull, with flat faces between its sections."""
+        stern_length, stern_rise = self.stern_rake
+        bow_length, bow_rise = self.bow_rake
+        knuckles = [0, stern_length, self.length - bow_length, self.length]
+        rises = [stern_rise, 0, 0, bow_rise]
         roof = self.tunnel[1] if self.tunnel else 0
-        # Where the tunnel runs out into each rake.
-        stations = [*knuckles, *([stern * (1 - roof / aft_rise)] if aft_rise > roof else [])]
-        stations += [self.length - bow * (1 - roof / fore_rise)] if fore_rise > roof else []
+        stations = list(knuckles)
+        # There is also a section where the tunnel runs out into each rake.
+        if stern_rise > roof:
+            stations.append(stern_length * (1 - roof / stern_rise))
+        if bow_rise > roof:
+            stations.append(self.length - bow_length * (1 - roof / bow_rise))
+
         rings = np.array([self._section(x, float(np.interp(x, knuckles, rises)), roof) for x in np.unique(stations)])
         numbers = np.arange(rings.size // 3).reshape(rings.shape[:2])
         sides = grid_triangles(np.column_stack([numbers, numbers[:, 0]]).T)
@@ -53,6 +60,10 @@ class Lines(UserSettings):
         return Body(solid, len(solid.triangles), 0.0, np.inf)
 
     def _section(self, x: float, bottom: float, roof: float) -> list[tuple[float, float, float]]:
-        side, inner, roof = self.beam / 2, self.tunnel[0] / 2 if self.tunnel else self.beam / 4, max(roof, bottom)
-        y = [-side, -inner, -inner, inner, inner, side, side, inner, -inner, -side]
-        return [(x, *place) for place in zip(y, [bottom, bottom, roof, roof, bottom, bottom, *[self.depth] * 4])]
+        """Ten corners: along the bottom from starboard, over the tunnel's `roof`, and back along the deck."""
+        side = self.beam / 2
+        inner = self.tunnel[0] / 2 if self.tunnel else self.beam / 4
+        roof = max(roof, bottom)
+        underside = [(-side, bottom), (-inner, bottom), (-inner, roof), (inner, roof), (inner, bottom), (side, bottom)]
+        deck = [(y, self.depth) for y in (side, inner, -inner, -side)]
+        return [(x, y, z) for y, z in underside + deck]

@@ -13,16 +13,20 @@ _SOURCE = (
 
 
 def barge_rules(case: Transport) -> dict[str, RuleSet]:
-    if not (most := case.barge.max_draft):
+    """A set with the barge's greatest draught, if she has one."""
+    if not case.barge.max_draft:
         return {}
-    return {"barge": RuleSet(title="The barge", criteria=(Criterion(name="Draught", measure="draft", at_most=most),))}
+    draught = Criterion(name="Draught", measure="draft", at_most=case.barge.max_draft)
+    return {"barge": RuleSet(title="The barge", criteria=(draught,))}
 
 
 def roll_rules(case: Transport, heel: float, heel_in_waves: float | None) -> RuleSet:
-    """`heel` is the greatest that she is designed for, in degrees, with her list and her heel in the wind.
+    """The range of stability and the flooding angle that her design roll needs.
 
-    The largest roll in a sea is often exceeded, so `heel_in_waves` needs a margin. It is None if she is designed for
-    default motions alone, and they name rules of their own.
+    Args:
+        heel: The greatest that she is designed for, in degrees, with her list and her heel in the wind.
+        heel_in_waves: The same, without any default motions that name stability rules of their own. It gets a margin,
+            as the largest roll in a sea is often exceeded. It is None if she is designed for such motions alone.
     """
     wind = WIND if case.wind_speed else None
     criteria = [Criterion(name="Range of stability, past her heel", measure="vanishing", wind=wind, at_least=heel)]

@@ -14,14 +14,22 @@ from loftsman.transport.fastenings.settings import Cargo, Fastenings
 from loftsman.transport.motions.solving import PANELS, PanelCount
 from loftsman.transport.seas.spectra import Shape
 
+# In degrees. The transfer functions are found at this step all round, so a case's headings are multiples of it.
 HEADING_STEP = 15
+# In knots. At less, the time that a route takes would have no useful bound.
+_SLOWEST_TOW = 0.5
 Analysis = Literal["criteria", "design_wave", "sea", "route"]
 
 
 def _on_the_grid(degrees: tuple[float, ...]) -> tuple[float, ...]:
-    if any(own % HEADING_STEP or not 0 <= own <= 180 for own in degrees):
+    if any(heading % HEADING_STEP or not 0 <= heading <= 180 for heading in degrees):
         raise ValueError(f"Give multiples of {HEADING_STEP} from 0 to 180. Both sides are always taken")
     return tuple(sorted(set(degrees)))
+
+
+def _as_hull_table(entry: Any) -> Any:
+    """The name of a file is short for a table that has only that."""
+    return {"file": entry} if isinstance(entry, str) else entry
 
 
 Periods = Annotated[
@@ -33,7 +41,7 @@ _Waypoint = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field
 
 
 class Weight(UserSettings):
-    """It fills a box of this `size` evenly, unless `radii` of gyration say otherwise."""
+    """A mass on board. It fills a box of this `size` evenly, unless `radii` of gyration say otherwise."""
 
     name: Name = ""
     mass: Positive
@@ -44,14 +52,12 @@ class Weight(UserSettings):
 
 
 class Barge(UserSettings):
-    """`hull` names a file, with the options for reading it."""
+    """Her form is given by `lines`, or by a `hull`, which names a file with the options for reading it."""
 
     name: Name = ""
     source: str = ""
     lines: Optional[Lines] = None
-    hull: Annotated[
-        Optional[dict[str, Any]], BeforeValidator(lambda own: {"file": own} if isinstance(own, str) else own)
-    ] = None
+    hull: Annotated[Optional[dict[str, Any]], BeforeValidator(_as_hull_table)] = None
     lightship: Weight
     max_draft: Optional[Positive] = None
     frame_spacing: Optional[float] = Field(None, ge=0.01, le=100)
@@ -83,8 +89,9 @@ class Route(UserSettings):
 
 
 class Criteria(UserSettings):
-    """Single amplitudes, and heave in g. They are meant for barges over `least_length` and `least_beam`,
-    which meet the stability `rules`.
+    """Default motions: single amplitudes of roll and pitch with their periods, and heave in g.
+
+    They are meant for barges that are over `least_length` and `least_beam`, and that meet the stability `rules`.
     """
 
     name: Name = ""
@@ -107,7 +114,7 @@ class DesignWave(UserSettings):
 
 
 class Sea(UserSettings):
-    """Without periods, the peak's runs from √(13 Hs) to √(30 Hs), and on to her natural periods."""
+    """A design sea. If no periods are given, Tp runs from √(13 Hs) to √(30 Hs), and on to her natural periods."""
 
     hs: Height
     tp: Optional[Periods] = None
@@ -122,7 +129,7 @@ class Sea(UserSettings):
 
 
 class Limits(UserSettings):
-    """Amplitudes in degrees, in m/s² at the cargo's centre, and in kN·m."""
+    """The amplitudes that set the limiting seas: in degrees, in m/s² at the cargo's centre, and in kN·m."""
 
     roll: Optional[_Angle] = None
     pitch: Optional[_Angle] = None
@@ -143,7 +150,7 @@ class Raos(UserSettings):
 
 
 class Point(UserSettings):
-    """In the cargo's axes. With a `mass`, the forces on it are given too."""
+    """A place whose accelerations are wanted, in the cargo's axes. With a `mass`, the forces on it are given too."""
 
     name: Name
     at: Place
@@ -151,7 +158,7 @@ class Point(UserSettings):
 
 
 class Transport(UserSettings):
-    """`barge`, `route` and `criteria` are as they were read from the libraries."""
+    """The keys of a case file. A `barge`, `route` or `criteria` that it names is read from its library first."""
 
     name: Name = ""
     barge: Barge
@@ -185,15 +192,16 @@ class Transport(UserSettings):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Transport:
+        """The checks that involve more than one key."""
         if not self.analyses:
             raise ValueError("Give the weather, as `criteria`, a `design_wave`, a `sea` or a `route`")
         if self.design is not None and (not self.design or set(self.design) - set(self.analyses)):
             raise ValueError(f"`design` can name only what the case has: {', '.join(self.analyses)}")
-        if sum(own is not None for own in (self.roll_damping, self.roll_decay, self.raos)) > 1:
+        if sum(source is not None for source in (self.roll_damping, self.roll_decay, self.raos)) > 1:
             raise ValueError("Give only one of `roll_damping`, `roll_decay` and `raos`")
-        if len({self.cargo.name, *(own.name for own in self.points)}) <= len(self.points):
+        if len({self.cargo.name, *(point.name for point in self.points)}) <= len(self.points):
             raise ValueError("Give each of the `points` a name of its own, which is not the cargo's")
-        if self.route and self.knots < 0.5:
+        if self.route and self.knots < _SLOWEST_TOW:
             raise ValueError("Give the towing speed as `knots`, for the time that the `route` takes")
         if "gamma" in self.model_fields_set and self.spectrum != "jonswap":
             raise ValueError("Leave out `gamma`, which only the JONSWAP spectrum has")
@@ -201,4 +209,10 @@ class Transport(UserSettings):
 
     @property
     def analyses(self) -> list[str]:
+        """The kinds of weather that the case gives."""
         return [name for name in ("criteria", "design_wave", "sea", "route") if getattr(self, name)]
+
+    @property
+    def design_analyses(self) -> tuple[str, ...]:
+        """Those that the verdict rests on. The others are for information."""
+        return tuple(self.design or self.analyses)

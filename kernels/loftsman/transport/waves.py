@@ -6,10 +6,11 @@ import numpy as np
 
 from loftsman._arrays import Array
 
+# In m/s², and in m/s.
 GRAVITY = 9.81
 KNOT = 1852 / 3600
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
-# Of the wave's own frequency.
+# The least encounter frequency that is used, as a share of the wave's own.
 _SLOWEST_ENCOUNTER = 0.25
 
 
@@ -19,14 +20,16 @@ def encounter(omega: Array, heading: Array, speed: float) -> Array:
 
 
 def bounded_encounter(omega: Array, heading: Array, speed: float) -> Array:
-    """Kept away from zero, where nothing restores surge, sway or yaw and linear theory gives them no bound."""
-    met = encounter(omega, heading, speed)
-    return np.where(met < 0, -1, 1) * np.maximum(np.abs(met), _SLOWEST_ENCOUNTER * omega)
+    """The same, kept away from zero. Nothing restores surge, sway or yaw, so linear theory has no bound there."""
+    unbounded = encounter(omega, heading, speed)
+    return np.where(unbounded < 0, -1, 1) * np.maximum(np.abs(unbounded), _SLOWEST_ENCOUNTER * omega)
 
 
 def wavelength(omega: Array | float) -> Array:
+    """In metres, for a frequency in rad/s."""
     return 2 * np.pi * GRAVITY / np.square(omega)
 
 
 def frequency_of(length: float) -> float:
+    """In rad/s, for a wave of this length in metres."""
     return float(np.sqrt(2 * np.pi * GRAVITY / length))

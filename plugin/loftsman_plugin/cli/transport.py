@@ -55,16 +55,25 @@ def motions(
 ) -> None:
     """The six motions in regular waves, with their phases."""
     from loftsman.cases.hull_source import HullFile
-    from loftsman_plugin.pipeline.transport.motions import run_motions, seaway_of
+    from loftsman_plugin.pipeline.transport.motions import motion_settings, run_motions
     from loftsman_plugin.report.transport.summaries import motions_summary
 
-    typed = {"waterline": waterline, "draft": draft, "density": density, "cog": cog, "radii": radii, "panels": panels}
-    typed |= {"omega": omega, "heading": heading, "knots": knots, "wave_height": wave_height}
+    typed = {
+        "waterline": waterline,
+        "draft": draft,
+        "density": density,
+        "cog": cog,
+        "radii": radii,
+        "panels": panels,
+        "omega": omega,
+        "heading": heading,
+        "knots": knots,
+        "wave_height": wave_height,
+        "roll_damping": roll_damping,
+    }
     with stopping_quietly(as_json), refusing_bad_input(as_json), progress_bar("Panels") as progress:
-        given, source = (
-            seaway_of(typed | {"roll_damping": roll_damping}),
-            HullFile.of(hull, reading.job_file, reading.given),
-        )
+        given = motion_settings(typed)
+        source = HullFile.of(hull, reading.job_file, reading.given)
         result, notes = run_motions(source, given, roll_decay, not no_cache, out, progress)
     deliver(result, as_json, [*motions_summary(result), "", next_step(out, _FILES)], notes)
 
@@ -89,10 +98,10 @@ def transport(
         if out:
             check_folder(out, "transport")
         with progress_bar("Panels") as progress:
-            outcome = run_case(case, progress, not no_cache)
-        notes = publish_case(outcome, out) if out else []
-    deliver(outcome.result, as_json, [*transport_summary(outcome.result), "", next_step(out, _FILES)], notes)
-    if outcome.result["verdict"] != "pass":
+            check, result = run_case(case, progress, cached=not no_cache)
+        notes = publish_case(check, result, out) if out else []
+    deliver(result, as_json, [*transport_summary(result), "", next_step(out, _FILES)], notes)
+    if check.verdict.word != "pass":
         raise typer.Exit(PARTLY_FAILED)
 
 

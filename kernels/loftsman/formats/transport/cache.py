@@ -15,6 +15,7 @@ import numpy as np
 
 from loftsman._arrays import Array
 
+# Past this size in all, the files that were used longest ago are deleted.
 _MOST_BYTES = 500e6
 
 
@@ -25,17 +26,20 @@ class DiskCache:
         self.folder = _root() / "motions"
 
     def load(self, key: str) -> Mapping[str, Array] | None:
+        """The arrays that were saved under this key, or None."""
         path = self.folder / f"{key}.npz"
         try:
             with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
                 arrays = dict(stored)
         except (OSError, ValueError, EOFError, BadZipFile, zlib.error):
             return None
+        # The file's time then says when it was last used.
         with suppress(OSError):
             path.touch()
         return arrays
 
     def save(self, key: str, arrays: Mapping[str, Array]) -> None:
+        """The file gets its name only when it is whole, so that another run never reads half of it."""
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
             with tempfile.NamedTemporaryFile(dir=self.folder, suffix=".npz", delete=False) as file:
@@ -46,11 +50,13 @@ class DiskCache:
     def _forget_oldest(self) -> None:
         size = 0
         for path in sorted(self.folder.glob("*.npz"), key=os.path.getmtime, reverse=True):
-            if (size := size + path.stat().st_size) > _MOST_BYTES:
+            size += path.stat().st_size
+            if size > _MOST_BYTES:
                 path.unlink()
 
 
 def _root() -> Path:
+    """The folder that LOFTSMAN_CACHE names, or else the usual place for caches on this system."""
     if chosen := os.environ.get("LOFTSMAN_CACHE"):
         return Path(chosen)
     usual = {"win32": "AppData/Local", "darwin": "Library/Caches"}.get(sys.platform, ".cache")

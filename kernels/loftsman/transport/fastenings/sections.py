@@ -18,14 +18,21 @@ _OUTSTAND, _WALL, _WEB, _TUBE = 0.56, 1.49, 5.7, 0.11
 _RING = 0.18
 # A tube that lies on the deck is taken to have a saddle, as wide as this share of its diameter.
 _SADDLE = 0.5
+# In metres.
+_THINNEST = 1e-3
+# AISC 360, section E3: a column whose yield stress is over this many times its elastic one buckles elastically.
+_ELASTIC_COLUMN = 2.25
+_NAME = re.compile(r"\s*(TUBE|BOX|I)\s*(\d{1,4}(?:\.\d+)?(?:\s*[X×*+]\s*\d{1,4}(?:\.\d+)?)+)\s*")
+_SIZE_COUNTS = {"TUBE": 2, "BOX": 3, "I": 4}
 _FORMS = 'Give it in millimetres, as "TUBE 324x12.7", "BOX 800x600x20" or "I 1000x20+500x30"'
 
 
 class Section(NamedTuple):
-    """In metres. Pairs are for bending in the plane of its depth, and across it.
+    """The properties of a steel section, in metres. Pairs are for bending in the plane of its depth, and across it.
 
     Attributes:
-        local: The stresses in compression and in bending, in Pa, past which its walls are slender and may buckle.
+        modulus, twist_modulus: The moments for a unit of stress, in bending and in torsion.
+        local_buckling: The stresses in compression and in bending, in Pa, past which its walls may buckle.
         bare_web: Areas that, times √(E Fy), are the loads that it bears with no stiffeners: on one flange, and on both.
         base, depth, web: The width on which it rests, its height, and the thickness of a web.
         warping: Its warping constant, if it is open.
@@ -37,7 +44,7 @@ class Section(NamedTuple):
     torsion: float
     modulus: tuple[float, float]
     twist_modulus: float
-    local: tuple[float, float]
+    local_buckling: tuple[float, float]
     bare_web: tuple[float, float]
     base: float
     depth: float
@@ -45,50 +52,28 @@ class Section(NamedTuple):
     warping: float | None = None
 
     @classmethod
-    def named(cls, name: str) -> Section:
-        """A tube's diameter and wall; a box's depth, width and wall; an I's depth and web, and its flanges."""
-        found = re.fullmatch(
-            r"\s*(TUBE|BOX|I)\s*(\d{1,4}(?:\.\d+)?(?:\s*[X×*+]\s*\d{1,4}(?:\.\d+)?)+)\s*", name.upper()
-        )
+    def from_name(cls, name: str) -> Section:
+        """Raises `ValueError` unless the name is a shape and its sizes in millimetres.
+
+        They are a tube's diameter and wall; a box's depth, width and wall; or an I's depth and web, and the width and
+        thickness of its flanges.
+        """
+        found = _NAME.fullmatch(name.upper())
         sizes = [float(part) / 1e3 for part in re.split("[X×*+]", found[2])] if found else []
-        if not found or len(sizes) != {"TUBE": 2, "BOX": 3, "I": 4}[found[1]]:
+        if not found or len(sizes) != _SIZE_COUNTS[found[1]]:
             raise ValueError(_FORMS)
-        depth, wall = sizes[0], sizes[-1]
-        width, web = {2: (depth, wall), 3: (sizes[1], wall), 4: (sizes[-2], sizes[1])}[len(sizes)]
-        if min(sizes) < 1e-3 or 2 * wall >= depth or 2 * web >= width:
-            raise ValueError(f"Its walls must be at least 1 mm thick, and leave a hollow. {_FORMS}")
-        inner = depth - 2 * wall
-        young = STEEL.youngs_modulus
-        if found[1] == "TUBE":
-            area, inertia = math.pi * wall * (depth - wall), math.pi * (depth**4 - inner**4) / 64
-            modulus, local = 2 * inertia / depth, _TUBE * young * wall / depth
-            stiffness = area, (inertia,) * 2, (area / 2,) * 2, 2 * inertia
-            return cls(
-                *stiffness,
-                (modulus,) * 2,
-                2 * modulus,
-                (local,) * 2,
-                (_RING * wall**2,) * 2,
-                _SADDLE * depth,
-                depth,
-                wall,
-            )
-        webs = web * (2 if found[1] == "BOX" else 1)
-        strong = (width * depth**3 - (width - webs) * inner**3) / 12
-        if found[1] == "BOX":
-            weak, enclosed = (depth * width**3 - inner * (width - webs) ** 3) / 12, (depth - wall) * (width - wall)
-            torsion, twist = 2 * enclosed**2 * wall / (depth + width - 2 * wall), 2 * enclosed * wall
-            flange, warping = _WALL * wall / (width - webs), None
+        shape = found[1]
+        if shape == "TUBE":
+            depth, wall = sizes
+            width, web = depth, wall
+        elif shape == "BOX":
+            depth, width, wall = sizes
+            web = wall
         else:
-            weak, torsion = (2 * wall * width**3 + inner * web**3) / 12, (2 * width * wall**3 + inner * web**3) / 3
-            twist = torsion / max(wall, web)
-            flange, warping = _OUTSTAND * wall / (width / 2), weak * (depth - wall) ** 2 / 4
-        flanges, moduli = 2 * width * wall, (2 * strong / depth, 2 * weak / width)
-        squashed, bent = (young * min(flange, limit * web / inner) ** 2 for limit in (_WALL, _WEB))
-        # Crippling and buckling of the web, by AISC 360 J10.3 and J10.5, under a load with no length.
-        bare_web = 0.8 * webs * math.sqrt(web * wall), 24 * webs * web**2 / inner
-        stiffness = flanges + inner * webs, (strong, weak), (inner * webs, flanges / 1.2), torsion
-        return cls(*stiffness, moduli, twist, (squashed, bent), bare_web, width, depth, web, warping)
+            depth, web, width, wall = sizes
+        if min(sizes) < _THINNEST or 2 * wall >= depth or 2 * web >= width:
+            raise ValueError(f"Its walls must be at least 1 mm thick, and leave a hollow. {_FORMS}")
+        return _tube(depth, wall) if shape == "TUBE" else _flanged_section(depth, width, wall, web, shape == "BOX")
 
     def stress(self, loads: Array) -> Array:
         """Von Mises's, from (..., 6) end loads, as if the greatest direct and shear stresses met at one point."""
@@ -98,9 +83,10 @@ class Section(NamedTuple):
         return np.sqrt(direct**2 + 3 * shear**2)
 
     def euler_stress(self, span: float) -> float:
+        """The elastic buckling stress of a pinned strut, about its weaker axis."""
         return math.pi**2 * STEEL.youngs_modulus * min(self.inertia) / (self.area * span**2)
 
-    def tipping_stress(self, span: float) -> float:
+    def lateral_torsional_stress(self, span: float) -> float:
         """The elastic stress of lateral-torsional buckling under an even moment. A closed section does not tip."""
         if self.warping is None:
             return math.inf
@@ -114,10 +100,77 @@ class Section(NamedTuple):
         return column_stress(5.34 * rigidity * (self.web / self.depth) ** 2, yield_stress / math.sqrt(3))
 
     def buckling_stress(self, span: float, yield_stress: float) -> float:
-        """Of a pinned strut."""
-        return column_stress(self.euler_stress(span), min(yield_stress, self.local[0]))
+        """What a real pinned strut bears, by the column curve."""
+        return column_stress(self.euler_stress(span), min(yield_stress, self.local_buckling[0]))
 
 
 def column_stress(elastic: float, yield_stress: float) -> float:
     """What a real column bears, from its elastic buckling stress, by the curve of AISC 360, section E3."""
-    return 0.658 ** (yield_stress / elastic) * yield_stress if yield_stress <= 2.25 * elastic else 0.877 * elastic
+    if yield_stress <= _ELASTIC_COLUMN * elastic:
+        return 0.658 ** (yield_stress / elastic) * yield_stress
+    return 0.877 * elastic
+
+
+def _tube(diameter: float, wall: float) -> Section:
+    """A round hollow section."""
+    bore = diameter - 2 * wall
+    area = math.pi * wall * (diameter - wall)
+    inertia = math.pi * (diameter**4 - bore**4) / 64
+    modulus = 2 * inertia / diameter
+    local_buckling = _TUBE * STEEL.youngs_modulus * wall / diameter
+    bare_wall = _RING * wall**2
+    return Section(
+        area=area,
+        inertia=(inertia, inertia),
+        shear_area=(area / 2, area / 2),
+        torsion=2 * inertia,
+        modulus=(modulus, modulus),
+        twist_modulus=2 * modulus,
+        local_buckling=(local_buckling, local_buckling),
+        bare_web=(bare_wall, bare_wall),
+        base=_SADDLE * diameter,
+        depth=diameter,
+        web=wall,
+    )
+
+
+def _flanged_section(depth: float, width: float, flange: float, web: float, is_box: bool) -> Section:
+    """A box, which has two webs, or an I. `flange` and `web` are thicknesses."""
+    web_depth = depth - 2 * flange
+    webs = web * (2 if is_box else 1)
+    strong = (width * depth**3 - (width - webs) * web_depth**3) / 12
+    if is_box:
+        weak = (depth * width**3 - web_depth * (width - webs) ** 3) / 12
+        enclosed = (depth - flange) * (width - flange)
+        torsion = 2 * enclosed**2 * flange / (depth + width - 2 * flange)
+        twist_modulus = 2 * enclosed * flange
+        flange_stockiness = _WALL * flange / (width - webs)
+        warping = None
+    else:
+        weak = (2 * flange * width**3 + web_depth * web**3) / 12
+        torsion = (2 * width * flange**3 + web_depth * web**3) / 3
+        twist_modulus = torsion / max(flange, web)
+        flange_stockiness = _OUTSTAND * flange / (width / 2)
+        warping = weak * (depth - flange) ** 2 / 4
+    # A wall is at its limit of slenderness when the stress is E times the square of its stockiness.
+    in_compression, in_bending = (
+        STEEL.youngs_modulus * min(flange_stockiness, limit * web / web_depth) ** 2 for limit in (_WALL, _WEB)
+    )
+    # Crippling and buckling of the web, by AISC 360 J10.3 and J10.5, under a load with no length.
+    crippling_area = 0.8 * webs * math.sqrt(web * flange)
+    buckling_area = 24 * webs * web**2 / web_depth
+    flange_area = 2 * width * flange
+    return Section(
+        area=flange_area + web_depth * webs,
+        inertia=(strong, weak),
+        shear_area=(web_depth * webs, flange_area / 1.2),
+        torsion=torsion,
+        modulus=(2 * strong / depth, 2 * weak / width),
+        twist_modulus=twist_modulus,
+        local_buckling=(in_compression, in_bending),
+        bare_web=(crippling_area, buckling_area),
+        base=width,
+        depth=depth,
+        web=web,
+        warping=warping,
+    )

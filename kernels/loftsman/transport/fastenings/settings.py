@@ -15,13 +15,18 @@ from loftsman.transport.entries import Name, Positive, Span
 from loftsman.transport.fastenings.sections import Section
 from loftsman.transport.motions.masses import Mass, box_radii
 
+# The farthest that the cargo's centre may be from the middle of its box, as a share of the box: just inside its faces.
+_FARTHEST_CENTRE = 0.499
+# The model is solved with dense matrices, whose size this bounds.
+_MOST_PARTS = 400
 
-def _known(name: str) -> str:
-    Section.named(name)
+
+def _check_section(name: str) -> str:
+    Section.from_name(name)
     return name
 
 
-SectionName = Annotated[str, AfterValidator(_known)]
+SectionName = Annotated[str, AfterValidator(_check_section)]
 
 
 class Girder(UserSettings):
@@ -48,8 +53,9 @@ class Cargo(UserSettings):
 
     @model_validator(mode="after")
     def _holds_its_centre(self) -> Cargo:
-        if (np.abs(self.centre - self.box.mean(axis=0)) > 0.499 * np.ptp(self.box, axis=0)).any():
+        if (np.abs(self.centre - self.box.mean(axis=0)) > _FARTHEST_CENTRE * np.ptp(self.box, axis=0)).any():
             raise ValueError("Its `centre` must be within its x, y and z. All four are measured from its `position`")
+        # No mass can be farther from an axis through the centre than the farthest corner is.
         corner = np.abs(self.box - self.centre).max(axis=0)
         if self.radii and (np.square(self.radii) > corner @ corner - corner**2).any():
             raise ValueError(
@@ -59,11 +65,12 @@ class Cargo(UserSettings):
 
     @property
     def box(self) -> Array:
+        """(2, 3): its least and its greatest corner, in its own axes."""
         return np.array([self.x, self.y, self.z]).T
 
     @property
     def aboard(self) -> Mass:
-        """For the barge's bending it is spread evenly about its centre, as far as its nearer end."""
+        """Its mass in the barge's axes. For her bending it is spread about its centre, as far as its nearer end."""
         radii = np.array(self.radii) if self.radii else box_radii(np.ptp(self.box, axis=0))
         reach = float(np.abs(np.subtract(self.x, self.centre[0])).min())
         return Mass(self.name, 1e3 * self.mass, np.add(self.position, self.centre), radii, 2 * reach)
@@ -77,11 +84,17 @@ class Repeated(UserSettings):
     both_sides: bool = False
 
     def copies(self, *points: Place) -> Iterator[tuple[str, Array]]:
+        """The name of each copy, as "Roll 2P", and where it has these points. P is port and S is starboard."""
         given = np.array(points, dtype=float)
-        sides = "SP" if given[:2, 1].sum() < 0 else "PS"
+        if not self.both_sides:
+            sides = [("", 1)]
+        elif given[:2, 1].sum() < 0:
+            sides = [("S", 1), ("P", -1)]
+        else:
+            sides = [("P", 1), ("S", -1)]
         for number, shift in enumerate(self.repeat, 1):
-            for side, sign in zip(sides, (1, -1)) if self.both_sides else [("", 1)]:
-                mark = f"{number if len(self.repeat) > 1 else ''}{side}"
+            for side, sign in sides:
+                mark = f"{number}{side}" if len(self.repeat) > 1 else side
                 yield f"{self.name} {mark}".strip(), given * [1, sign, 1] + [shift, 0, 0]
 
 
@@ -149,8 +162,8 @@ class Fastenings(UserSettings):
     @model_validator(mode="after")
     def _is_of_a_size(self) -> Fastenings:
         parts = (*self.beams, *self.braces, *self.bearings, *self.springs)
-        if sum(len(own.repeat) * (1 + own.both_sides) for own in parts) > 400:
-            raise ValueError("Give at most 400 beams, braces, bearings and springs, with their repeats")
+        if sum(len(part.repeat) * (2 if part.both_sides else 1) for part in parts) > _MOST_PARTS:
+            raise ValueError(f"Give at most {_MOST_PARTS} beams, braces, bearings and springs, with their repeats")
         if not (self.braces or self.bearings or self.springs):
             raise ValueError("Give the cargo some `bearings`, `braces` or `springs`")
         return self

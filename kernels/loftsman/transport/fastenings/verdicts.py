@@ -1,98 +1,139 @@
-"""The verdict on the fastenings: what fails, and what could not be checked."""
+"""The verdict on the fastenings: what fails, and what could not be checked.
+
+Each check is a function that yields an entry, in words, for what it finds wrong. They are listed at the end.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import compress
 
 import numpy as np
 
 from loftsman._messages import quoted_names
 from loftsman._verdict import Verdict
-from loftsman.transport.fastenings.layout import NO_LOAD, PUSHES
-from loftsman.transport.fastenings.usage import Usage
+from loftsman.transport.fastenings.links import NO_LOAD, PUSHES
+from loftsman.transport.fastenings.utilisation import Utilisation
 from loftsman.transport.fastenings.webs import overloaded_webs
 
 # In metres. A contact that opens farther slams shut at every roll, with a load that statics does not find.
-MOST_UPLIFT = 0.005
+_MOST_UPLIFT = 0.005
 # In metres. On parts that yield more the cargo gathers way and snatches, or leans over by its own weight.
 _MOST_STRETCH = 0.05
 # In metres. A stopper that is shorter is a block, which its `capacity` covers, and not a column.
 _LONGEST_BLOCK = 1.5
+# The most parts that one entry names.
 _MOST_NAMED = 6
 
 
-def fastenings_verdict(usage: Usage | None) -> Verdict:
-    if usage is None:
+def fastenings_verdict(used: Utilisation | None) -> Verdict:
+    """Runs every check. `used` is None for a case with no fastenings, which cannot pass."""
+    if used is None:
         return Verdict(unchecked=("the case has no `fastenings`",))
-    return Verdict((*_movements(usage), *_overloads(usage)), (*_unchecked_parts(usage), *_unchecked_frames(usage)))
+    return Verdict(
+        failed=tuple(entry for check in _FAILURES for entry in check(used)),
+        unchecked=tuple(entry for check in _OMISSIONS for entry in check(used)),
+    )
 
 
-def _movements(usage: Usage) -> Iterator[str]:
-    stowage, carried = usage.stowage, usage.carried
-    names = [link.name for link in stowage.supports]
-    if unheld := int((usage.judged & ~carried.held).sum()):
-        yield f"the cargo tips or lifts off in {unheld} load cases"
+def lifts_too_far(used: Utilisation) -> list[bool]:
+    """For each support, whether it is a bearing or a spring that opens by more than is allowed."""
+    gaps = used.worst(used.forces.gaps)
+    return [link.kind != "brace" and bool(gap > _MOST_UPLIFT) for link, gap in zip(used.stowage.supports, gaps)]
 
-    uplift = usage.worst(carried.gaps) * [link.kind != "brace" for link in stowage.supports]
-    how_far = f"uplift of up to {1e3 * uplift.max():.0f} mm, where {1e3 * MOST_UPLIFT:g} is allowed"
-    yield from _naming(how_far, compress(names, uplift > MOST_UPLIFT))
 
-    resting = np.array([link.acts == PUSHES for link in stowage.supports])
-    rolls = usage.worst(carried.rocking - carried.loads) > NO_LOAD * stowage.weight
-    yield from _naming("a narrow beam rolls over at", compress(names, resting & rolls))
+def _tipping(used: Utilisation) -> Iterator[str]:
+    if used.unheld.any():
+        yield f"the cargo tips or lifts off in {used.unheld.sum()} load cases"
 
-    friction = stowage.given.friction
-    for contacts, needed in zip(stowage.interfaces, usage.worst(carried.frictions)):
+
+def _uplift(used: Utilisation) -> Iterator[str]:
+    lifts = lifts_too_far(used)
+    greatest = used.worst(used.forces.gaps)[lifts].max(initial=0)
+    how_far = f"uplift of up to {1e3 * greatest:.0f} mm, where {1e3 * _MOST_UPLIFT:g} is allowed"
+    yield from _entry(how_far, compress(_support_names(used), lifts))
+
+
+def _rolling_over(used: Utilisation) -> Iterator[str]:
+    """A loose beam rolls over if the load on it is less than the force that must keep it upright."""
+    is_loose = np.array([link.acts == PUSHES for link in used.stowage.supports])
+    rolls = used.worst(used.forces.rocking - used.forces.loads) > NO_LOAD * used.stowage.weight
+    yield from _entry("a narrow beam rolls over at", compress(_support_names(used), is_loose & rolls))
+
+
+def _sliding(used: Utilisation) -> Iterator[str]:
+    friction = used.stowage.settings.friction
+    for contacts, needed in zip(used.stowage.interfaces, used.worst(used.forces.frictions)):
         if needed > friction:
-            yield from _naming(f"sliding, as it needs a friction of {needed:.3g} and has {friction:g}", contacts)
+            yield from _entry(f"sliding, as it needs a friction of {needed:.3g} and has {friction:g}", contacts)
 
 
-def _overloads(usage: Usage) -> Iterator[str]:
-    stowage = usage.stowage
-    supports = [link.name for link in stowage.supports]
-    beams = [name for name, _, _ in stowage.layout.beams]
-    frames = [f"frame at {x:g} m" for x in stowage.frames.x]
-    for how, names, usages in (
-        ("overloaded", supports, usage.supports_alone),
-        ("overstressed", beams, usage.yielding),
-        ("too slender for the load", beams, usage.buckling_alone),
-        ("overloaded", frames, usage.frames),
+def _overloads(used: Utilisation) -> Iterator[str]:
+    """Parts that are too weak by themselves."""
+    for how, names, by_case in (
+        ("overloaded", _support_names(used), used.supports_alone),
+        ("overstressed", _beam_names(used), used.yielding),
+        ("too slender for the load", _beam_names(used), used.buckling_alone),
+        ("overloaded", used.stowage.frames.names, used.frames),
     ):
-        used = usage.worst(usages)
-        yield from _naming(f"{how}, to {np.nanmax(used, initial=0):.2f}", compress(names, used > 1))
-    alone = usage.worst(np.hstack([usage.supports_alone, usage.buckling_alone]))
-    together = usage.worst(np.hstack([usage.supports, usage.buckling]))
-    unstable = compress([*supports, *beams], (together > 1) & (alone <= 1))
-    yield from _naming("buckling together, as they can sway or topple too easily, and need bracing", unstable)
+        worst = used.worst(by_case)
+        yield from _entry(f"{how}, to {np.nanmax(worst, initial=0):.2f}", compress(names, worst > 1))
 
 
-def _unchecked_parts(usage: Usage) -> Iterator[str]:
-    stowage, loads = usage.stowage, usage.carried.loads
-    links, pushes, forces = stowage.supports, usage.worst(loads), usage.worst(np.abs(loads))
+def _buckling_together(used: Utilisation) -> Iterator[str]:
+    """Parts that are strong enough by themselves, but not as members of the whole structure."""
+    alone = used.worst(np.hstack([used.supports_alone, used.buckling_alone]))
+    together = used.worst(np.hstack([used.supports, used.buckling]))
+    unstable = compress([*_support_names(used), *_beam_names(used)], (together > 1) & (alone <= 1))
+    yield from _entry("buckling together, as they can sway or topple too easily, and need bracing", unstable)
 
-    unrated = (link.name for link in links if not np.isfinite(link.capacity[0]))
-    yield from _naming("the strength of parts that have no `capacity`", unrated)
 
-    pushed = compress(links, pushes > NO_LOAD * stowage.weight)
+def _unknown_capacities(used: Utilisation) -> Iterator[str]:
+    unrated = (link.name for link in used.stowage.supports if not np.isfinite(link.capacity[0]))
+    yield from _entry("the strength of parts that have no `capacity`", unrated)
+
+
+def _unknown_sections(used: Utilisation) -> Iterator[str]:
+    is_pushed = used.worst(used.forces.loads) > NO_LOAD * used.stowage.weight
+    pushed = compress(used.stowage.supports, is_pushed)
     columns = (link.name for link in pushed if link.span > _LONGEST_BLOCK and link.section is None)
-    yield from _naming("the buckling of braces that have no `section`", columns)
-
-    soft = (link.name for link, force in zip(links, forces) if force > _MOST_STRETCH * link.stiffness)
-    yield from _naming(f"snatching and swaying, as their `stiffness` lets these yield by over {_MOST_STRETCH} m", soft)
-
-    webs = overloaded_webs(usage)
-    yield from _naming("webs that need stiffeners under their loads, in beams that are not `stiffened`", webs)
+    yield from _entry("the buckling of braces that have no `section`", columns)
 
 
-def _unchecked_frames(usage: Usage) -> Iterator[str]:
-    if not usage.stowage.given.frame_capacity:
+def _soft_supports(used: Utilisation) -> Iterator[str]:
+    loads = used.worst(np.abs(used.forces.loads))
+    soft = (link.name for link, load in zip(used.stowage.supports, loads) if load > _MOST_STRETCH * link.stiffness)
+    yield from _entry(f"snatching and swaying, as their `stiffness` lets these yield by over {_MOST_STRETCH} m", soft)
+
+
+def _unstiffened_webs(used: Utilisation) -> Iterator[str]:
+    beams = overloaded_webs(used)
+    yield from _entry("webs that need stiffeners under their loads, in beams that are not `stiffened`", beams)
+
+
+def _unknown_frames(used: Utilisation) -> Iterator[str]:
+    if not used.stowage.settings.frame_capacity:
         yield "the barge's frames, as there is no `frame_capacity`"
-    elif not usage.stowage.frames.known:
+    elif not used.stowage.frames.known:
         yield "the barge's frames, as she has no `frame_spacing`, and rows of feet may share one"
 
 
-def _naming(what: str, names: Iterable[str]) -> Sequence[str]:
-    """One entry, or none if there are no names."""
+def _support_names(used: Utilisation) -> list[str]:
+    return [link.name for link in used.stowage.supports]
+
+
+def _beam_names(used: Utilisation) -> list[str]:
+    return [beam.name for beam in used.stowage.layout.beams]
+
+
+def _entry(what: str, names: Iterable[str]) -> Iterator[str]:
+    """One entry that names these parts, or none if there are no parts."""
     parts = quoted_names(names, _MOST_NAMED)
-    return [f"{what}: {parts}"] if parts else []
+    if parts:
+        yield f"{what}: {parts}"
+
+
+# An entry from any of these makes the verdict "fail".
+_FAILURES = (_tipping, _uplift, _rolling_over, _sliding, _overloads, _buckling_together)
+# An entry from any of these names what could not be checked, and makes the verdict at best "incomplete".
+_OMISSIONS = (_unknown_capacities, _unknown_sections, _soft_supports, _unstiffened_webs, _unknown_frames)

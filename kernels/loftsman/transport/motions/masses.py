@@ -23,29 +23,37 @@ class Mass:
     free_surface_moment: float = 0.0
 
     def inertia(self, about: Array) -> Array:
-        """(6, 6), for the motions of a point."""
+        """The (6, 6) mass matrix, for the motions of the point `about`."""
         link = rigid_links(self.centre - about)
         return self.mass * link.T @ np.diag([1, 1, 1, *self.radii**2]) @ link
 
 
 def box_radii(size: Sequence[float]) -> Array:
+    """The radii of gyration of a box that is evenly filled."""
     squares = np.square(size)
     return np.sqrt((squares.sum() - squares) / 12)
 
 
 def centre_of(masses: Sequence[Mass]) -> Array:
-    return np.average([own.centre for own in masses], axis=0, weights=[own.mass for own in masses])
+    return np.average([part.centre for part in masses], axis=0, weights=[part.mass for part in masses])
 
 
 def fore_body(masses: Sequence[Mass], cut: Array, cog: Array) -> tuple[Array, float]:
-    """For all that is forward of a cut: its moment there for each unit acceleration of the cog, and ∫ z dm."""
-    inertia, height = np.zeros(6), 0.0
-    for own in masses:
-        x, _, z = own.centre - cut
-        start, end = max(x - own.length / 2, 0), max(x + own.length / 2, 0)
-        mass = own.mass * ((end - start) / own.length if own.length else x > 0)
-        middle = np.array([cut[0] + (start + end) / 2, *own.centre[1:]])
+    """For all the mass that is forward of the point `cut`: its moment there, and ∫ z dm with z from the cut.
+
+    The moment is (6,), for a unit of each acceleration of the centre of gravity.
+    """
+    inertia = np.zeros(6)
+    height_moment = 0.0
+    for part in masses:
+        x, _, z = part.centre - cut
+        # The stretch of it that is forward of the cut.
+        start = max(x - part.length / 2, 0)
+        end = max(x + part.length / 2, 0)
+        share_forward = (end - start) / part.length if part.length else float(x > 0)
+        mass = part.mass * share_forward
+        middle = np.array([cut[0] + (start + end) / 2, *part.centre[1:]])
         inertia += mass * np.array([z, 0, cut[0] - middle[0]]) @ rigid_links(middle - cog)[:3]
         inertia[4] += mass * (end - start) ** 2 / 12
-        height += mass * z
-    return inertia, height
+        height_moment += mass * z
+    return inertia, height_moment

@@ -9,7 +9,7 @@ import hashlib
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from types import SimpleNamespace
 from typing import Any, Protocol
 from zipfile import BadZipFile
@@ -22,13 +22,19 @@ from loftsman._memory import available_memory
 from loftsman._progress import Progress, map_tasks
 from loftsman.errors import InputError
 from loftsman.hydrostatics.immersion import Immersion
-from loftsman.transport.motions.panels import MODES, PARITY, Panels, amidships, area_and_centre, panelled
+from loftsman.transport.motions.panels import MODES, PARITY, Panels, amidships, area_and_centre, lay_panels
 from loftsman.transport.waves import GRAVITY, frequency_of
 
 # Raise it with any change to the panels or the potentials, so that no cache gives the old ones.
-_METHOD = 1
+_CACHE_VERSION = 1
+# The shortest wave that the panels resolve is this many panels long.
 _PANELS_A_WAVE = 4.0
-_LOWEST_SHARE, _NEEDS_LID = 0.01, 0.5
+# The lowest frequency of a whole band, as a share of the highest.
+_LOWEST_SHARE = 0.01
+# The wave number times her draught, over which the lid is used. The water inside a hull cannot resonate under one.
+_NEEDS_LID = 0.5
+# The memory that is allowed for each pair of panels, in all the matrices together.
+_BYTES_A_PAIR = 130
 # With 251 points its integrals are good to 0.1 %, and take a quarter of the usual time to tabulate.
 _TABLE = {"tabulation_nb_integration_points": 251}
 
@@ -51,6 +57,7 @@ class Radiation:
 
     @property
     def highest(self) -> float:
+        """The highest frequency that the panels resolve, in rad/s."""
         return highest_frequency(self.panels)
 
     def weights(self, omega: Array) -> Array:
@@ -76,32 +83,51 @@ def highest_frequency(panels: Panels) -> float:
     return frequency_of(_PANELS_A_WAVE * panels.size)
 
 
-def radiated(
+def solve_radiation(
     wet: Immersion, count: int, wanted: Array | None, most: int, store: Store | None, progress: Progress | None
 ) -> Radiation:
-    """At the `wanted` frequencies, or at `most` across them. With none, across all that the panels resolve."""
-    shape = (wet.corners + wet.origin - amidships(wet)).round(7) + 0.0
-    asked = np.array([_METHOD, count, most, *(() if wanted is None else wanted)], dtype=float)
-    key, names = hashlib.sha256(shape.tobytes() + asked.tobytes()).hexdigest(), [own.name for own in fields(Panels)]
-    if store and (kept := store.load(key)):
-        return Radiation(Panels(*(kept[name] for name in names)), kept["frequencies"], kept["potentials"])
-    green, panels = green_function(), panelled(wet, count)
-    if (needed := 130 * (len(panels.corners) + len(panels.lid)) ** 2) > available_memory():
-        raise InputError(f"{count:,} panels need {needed / 1e9:.1f} GB, which is not free", "Ask for fewer panels")
+    """The potentials on about `count` panels, from the `store` if it has them.
+
+    They are at the `wanted` frequencies, or at `most` across them if there are more. If `wanted` is None, they are at
+    `most` frequencies across all that the panels resolve.
+    """
+    key = _cache_key(wet, count, wanted, most)
+    kept = store.load(key) if store else None
+    if kept:
+        panels = Panels(*(kept[field.name] for field in fields(Panels)))
+        return Radiation(panels, kept["frequencies"], kept["potentials"])
+
+    green = green_function()
+    panels = lay_panels(wet, count)
+    bytes_needed = _BYTES_A_PAIR * (len(panels.corners) + len(panels.lid)) ** 2
+    if bytes_needed > available_memory():
+        raise InputError(
+            f"{count:,} panels need {bytes_needed / 1e9:.1f} GB, which is not free", "Ask for fewer panels"
+        )
     highest = highest_frequency(panels)
     omega = highest * np.array([_LOWEST_SHARE, 1]) if wanted is None else np.unique(np.minimum(wanted, highest))
     if wanted is None or len(omega) > most:
         omega = np.linspace(omega[0], omega[-1], most)
-    potentials = np.array(map_tasks(lambda own: _potentials(green, panels, own), omega.tolist(), None, progress))
+    potentials = np.array(map_tasks(partial(_potentials, green, panels), omega.tolist(), None, progress))
     if store:
         store.save(key, {**vars(panels), "frequencies": omega, "potentials": potentials})
     return Radiation(panels, omega, potentials)
 
 
+def _cache_key(wet: Immersion, count: int, wanted: Array | None, most: int) -> str:
+    """A digest of all that the potentials depend on."""
+    # Adding zero turns -0.0 into 0.0, which has other bytes.
+    shape = (wet.corners + wet.origin - amidships(wet)).round(7) + 0.0
+    asked = np.array([_CACHE_VERSION, count, most, *(() if wanted is None else wanted)], dtype=float)
+    return hashlib.sha256(shape.tobytes() + asked.tobytes()).hexdigest()
+
+
 @cache
 def green_function() -> Any:
+    """Capytaine's Green function for deep water. Raises `InputError` if Capytaine cannot be used."""
     # Capytaine would otherwise give the whole program a log on standard output.
-    logging.root.addHandler(quiet := logging.NullHandler())
+    quiet = logging.NullHandler()
+    logging.root.addHandler(quiet)
     try:
         from capytaine import Delhommeau
 
@@ -123,22 +149,24 @@ def green_function() -> Any:
 
 
 def _potentials(green: Any, panels: Panels, omega: float) -> Array:
-    """Sources on the port side, once for the symmetric modes and once for the others.
+    """(panels, MODES), from sources on the port side, once for the symmetric modes and once for the others.
 
-    Unlike dipoles, they do not mind the small gaps between panels that are fitted one by one.
+    Unlike dipoles, sources do not mind the small gaps between panels that are fitted one by one.
     """
-    # The water inside a hull cannot resonate until the wave number times her draught is one.
-    lid = panels.lid if -panels.corners[..., 2].min() * omega**2 / GRAVITY > _NEEDS_LID else panels.lid[:0]
-    corners, wetted = np.concatenate([panels.corners, lid]), len(panels.corners)
-    port, starboard = _mesh(corners), _mesh(corners[:, [1, 0, 3, 2]] * [1, -1, 1])
+    draft = -panels.corners[..., 2].min()
+    lid = panels.lid if draft * omega**2 / GRAVITY > _NEEDS_LID else panels.lid[:0]
+    corners = np.concatenate([panels.corners, lid])
+    wetted = len(panels.corners)
+    port = _mesh(corners)
+    starboard = _mesh(corners[:, [1, 0, 3, 2]] * [1, -1, 1])
     near = green.evaluate(port, port, wavenumber=omega**2 / GRAVITY)
     far = green.evaluate(port, starboard, wavenumber=omega**2 / GRAVITY, diagonal_term_in_double_layer=False)
     velocities = np.pad(panels.fluxes, ((0, len(lid)), (0, 0))) / port.faces_areas[:, None]
     potentials = np.zeros((wetted, MODES), complex)
     for sign in (1, -1):
-        single, double = (own + sign * mirrored for own, mirrored in zip(near, far))
+        single_layer, double_layer = (direct + sign * mirrored for direct, mirrored in zip(near, far))
         modes = sign == PARITY
-        potentials[:, modes] = single[:wetted] @ np.linalg.solve(double, velocities[:, modes])
+        potentials[:, modes] = single_layer[:wetted] @ np.linalg.solve(double_layer, velocities[:, modes])
     # Capytaine's time factor is exp(-iωt).
     return potentials.conj()
 

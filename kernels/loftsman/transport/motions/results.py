@@ -22,6 +22,8 @@ class Motions(Stored):
         heading: The ways that they travel: π is head seas, and π/2 is from starboard.
         encounter: [heading, omega]. It is negative where she overtakes the waves.
         amplitude, phase: [motion, heading, omega], from surge to yaw, at the cog, for a metre of wave amplitude.
+        speed: Her speed ahead, in m/s.
+        waterline, displacement: The z of the still water, and her mass.
         cog, radii: The centre of gravity, and the radii of gyration about it.
         gm: The transverse metacentric height.
         panels: On both sides of the wetted hull.

@@ -13,14 +13,28 @@ from loftsman.transport.seas.climate import Scatter
 from loftsman.transport.seas.covariance import CHANNELS, ROLL, Seas, channels, variances
 from loftsman.transport.seas.spectra import Spectrum, spreading
 
+# What `limiting_heights` gives as the governing response where none reaches its limit.
+NO_LIMIT = -1
+# Added to variances, so that a response that is always zero can be divided by.
 _TINY = 1e-200
-_ROLLING = np.eye(CHANNELS)[[ROLL]]
+# A response with a smaller variance is zero, and has no instant at which it peaks.
+_NO_VARIANCE = 1e-30
+_ROLL_ROW = np.eye(CHANNELS)[[ROLL]]
+# As a share of the time. Sea states that are rarer are left out of a voyage.
 _RAREST = 1e-11
-_ANY_HEADING = np.radians(np.arange(0, 360, 30))
+_VOYAGE_HEADINGS = np.radians(np.arange(0, 360, 30))
+# Newton's method stops when the expected number of upcrossings is within this share of the number allowed.
+_NEWTON_TOLERANCE = 1e-7
+_MOST_NEWTON_STEPS = 100
 
 
 class Peaks(NamedTuple):
-    """[heading, response]: each one's largest value, the period that gives it, and all the channels at that instant."""
+    """The largest value of each response.
+
+    Attributes:
+        values, periods: [heading, response]: the value, and the period of the waves that give it.
+        instants: [heading, response, channel]: all the channels at the instant of that value.
+    """
 
     values: Array
     periods: Array
@@ -29,7 +43,13 @@ class Peaks(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ShortTerm:
-    """`moments` is [heading, state, ...]: a state is a period, from one side. Regular waves have no `duration`."""
+    """The statistics of one design wave or one design sea.
+
+    Attributes:
+        moments: [heading, state, ...]. A state is one period, from port or from starboard.
+        periods: Of each state, in seconds.
+        duration: Of the sea, in seconds. It is None for regular waves.
+    """
 
     moments: Array
     periods: Array
@@ -37,40 +57,49 @@ class ShortTerm:
 
     @classmethod
     def in_wave(cls, transfer: Transfer, height: float, headings: Array) -> ShortTerm:
-        """The transfer is at the design wave's frequencies."""
+        """In regular waves of this height, from trough to crest, at each of the transfer's frequencies."""
         chosen = spreading(both_sides(headings), transfer.headings, False).argmax(axis=1)
-        own = height / 2 * channels(transfer, transfer.in_regular_waves(height / 2))[chosen]
-        products = (own[..., None] * own[..., None, :].conj()).real
-        rates = transfer.met[chosen, :, None, None] ** 2 * products
-        return cls(_by_heading(np.stack([products, rates], axis=2)), np.tile(2 * np.pi / transfer.omega, 2), None)
+        amplitudes = height / 2 * channels(transfer, transfer.in_regular_waves(height / 2))[chosen]
+        products = (amplitudes[..., None] * amplitudes[..., None, :].conj()).real
+        rates = transfer.encounter[chosen, :, None, None] ** 2 * products
+        moments = _join_sides(np.stack([products, rates], axis=2))
+        return cls(moments, periods=np.tile(2 * np.pi / transfer.omega, 2), duration=None)
 
     @classmethod
     def in_sea(cls, seas: Seas, height: Array | float, duration: float) -> ShortTerm:
         """With one significant height, or one for each period. The seas' headings are from `both_sides`."""
         heights, which = np.unique(np.broadcast_to(height, seas.periods.shape), return_inverse=True)
         moments = seas.moments(heights)[:, np.arange(len(which)), which]
-        return cls(_by_heading(moments), np.tile(seas.periods, 2), duration)
+        return cls(_join_sides(moments), np.tile(seas.periods, 2), duration)
 
     def significant(self, rows: Array) -> Array:
         """[heading, response]: the amplitude, 2 √m0, in the worst state."""
         return 2 * np.sqrt(variances(self.moments[:, :, 0], rows).max(axis=1))
 
     def peaks(self, rows: Array) -> Peaks:
-        largest = most_probable(variances(self.moments, rows), self.duration)
-        state, values = largest.argmax(axis=1), largest.max(axis=1)
-        worst = self.moments[np.arange(len(state))[:, None], state, 0]
-        return Peaks(values, self.periods[state], _instants(worst, rows, values))
+        """The most probable largest value of each response, in the state that is worst for it."""
+        largest = most_probable_largest(variances(self.moments, rows), self.duration)
+        state = largest.argmax(axis=1)
+        values = largest.max(axis=1)
+        covariances = self.moments[np.arange(len(state))[:, None], state, 0]
+        return Peaks(values, self.periods[state], _instants(covariances, rows, values))
 
     def greatest_roll(self) -> tuple[float, float]:
-        """And its rate in that state: the amplitude in a regular wave, and otherwise the standard deviation."""
-        spread = variances(self.moments, _ROLLING).reshape(-1, 2, 1)
-        largest = most_probable(spread, self.duration)
-        return float(largest.max()), float(np.sqrt(spread[largest.argmax(), 1, 0]))
+        """The angle, and its rate in that state: an amplitude in a regular wave, and otherwise a standard deviation."""
+        m0_and_m2 = variances(self.moments, _ROLL_ROW).reshape(-1, 2, 1)
+        largest = most_probable_largest(m0_and_m2, self.duration)
+        return float(largest.max()), float(np.sqrt(m0_and_m2[largest.argmax(), 1, 0]))
 
 
 @dataclass(frozen=True, eq=False)
 class LongTerm:
-    """Every sea state of a voyage from every heading alike, and the seconds that she can expect of each."""
+    """The statistics of a voyage, on which every heading is equally likely.
+
+    Attributes:
+        moments: [state, ...]. A state is one height and period, from one heading.
+        periods, seconds: Of each state: its peak period, and the time that she can expect to spend in it.
+        probability: That the peaks are not exceeded on the voyage.
+    """
 
     moments: Array
     periods: Array
@@ -81,71 +110,87 @@ class LongTerm:
     def of(
         cls, transfer: Transfer, spectrum: Spectrum, spread: bool, scatter: Scatter, duration: float, probability: float
     ) -> LongTerm:
-        met = scatter.shares.sum(axis=1) > _RAREST
-        seas = Seas(transfer, spectrum, spread, _ANY_HEADING, spectrum.peak_period(scatter.periods, scatter.kind))
-        moments = seas.moments(scatter.heights[met])
-        shares = np.broadcast_to(scatter.shares[met].T, moments.shape[:3])
-        periods, kept = np.broadcast_to(seas.periods[:, None], shares.shape), shares > _RAREST
-        return cls(moments[kept], periods[kept], duration * shares[kept] / len(_ANY_HEADING), probability)
+        """For a voyage of `duration` seconds through the seas of a scatter diagram."""
+        heights_met = scatter.shares.sum(axis=1) > _RAREST
+        peak_periods = spectrum.peak_period(scatter.periods, scatter.kind)
+        seas = Seas(transfer, spectrum, spread, _VOYAGE_HEADINGS, peak_periods)
+        moments = seas.moments(scatter.heights[heights_met])
+        shares = np.broadcast_to(scatter.shares[heights_met].T, moments.shape[:3])
+        periods = np.broadcast_to(seas.periods[:, None], shares.shape)
+        kept = shares > _RAREST
+        seconds = duration * shares[kept] / len(_VOYAGE_HEADINGS)
+        return cls(moments[kept], periods[kept], seconds, probability)
 
     def peaks(self, rows: Array) -> Peaks:
+        """The values that are not exceeded on the voyage. The axis of headings has one entry, for them all."""
         state, values = self._not_exceeded(rows)
         return Peaks(values, self.periods[state], _instants(self.moments[state, 0], rows, values))
 
     def greatest_roll(self) -> tuple[float, float]:
-        """And the standard deviation of its rate, in the state that is likeliest to give it."""
-        state, values = self._not_exceeded(_ROLLING)
+        """The angle, and the standard deviation of its rate in the state that is likeliest to give it."""
+        state, values = self._not_exceeded(_ROLL_ROW)
         return values.item(), float(np.sqrt(self.moments[state.item(), 1, ROLL, ROLL]))
 
     def _not_exceeded(self, rows: Array) -> tuple[Array, Array]:
-        """Upcrossings follow Rice, and are independent: P = exp(-Σ cycles × exp(-x² / 2 m0))."""
+        """(1, responses) each: the state that is likeliest to exceed the value x, and x itself.
+
+        Upcrossings follow Rice, and are independent: P = exp(-Σ cycles × exp(-x² / 2 m0)).
+        """
         m0, m2 = np.moveaxis(variances(self.moments, rows) + _TINY, 1, 0)
-        cycles, squares = np.log(self.seconds[:, None] * np.sqrt(m2 / m0) / (2 * np.pi)), np.zeros(len(rows))
-        allowed = np.log(-np.log(self.probability))
+        log_cycles = np.log(self.seconds[:, None] * np.sqrt(m2 / m0) / (2 * np.pi))
+        log_allowed = np.log(-np.log(self.probability))
+        squares = np.zeros(len(rows))
         # The sum's logarithm is convex in x², so Newton's method closes in from below.
-        for _ in range(100):
-            exponents = cycles - squares / (2 * m0)
-            terms = np.exp(exponents - (top := exponents.max(axis=0)))
-            excess = np.maximum(top + np.log(terms.sum(axis=0)) - allowed, 0)
+        for _ in range(_MOST_NEWTON_STEPS):
+            exponents = log_cycles - squares / (2 * m0)
+            # The greatest exponent is taken out of the sum, so that the terms cannot all underflow.
+            greatest = exponents.max(axis=0)
+            terms = np.exp(exponents - greatest)
+            excess = np.maximum(greatest + np.log(terms.sum(axis=0)) - log_allowed, 0)
             squares += excess * terms.sum(axis=0) / (terms / (2 * m0)).sum(axis=0)
-            if excess.max() < 1e-7:
+            if excess.max() < _NEWTON_TOLERANCE:
                 break
         return terms.argmax(axis=0)[None], np.sqrt(squares)[None]
 
 
 def both_sides(headings: Array) -> Array:
-    """Cargo that is off the centreline feels seas from port and from starboard differently."""
+    """Each heading and then its mirror image, as cargo that is off the centreline feels the two differently."""
     return np.column_stack([headings, -headings]).ravel()
 
 
-def most_probable(spread: Array, duration: float | None) -> Array:
-    """√(2 m0 ln N) in N cycles, from (..., 2, responses) variances. A regular wave's are its amplitudes squared."""
-    m0, m2 = np.moveaxis(spread + _TINY, -2, 0)
+def most_probable_largest(m0_and_m2: Array, duration: float | None) -> Array:
+    """√(2 m0 ln N) in N cycles, from (..., 2, responses) variances. A regular wave's m0 is its amplitude squared."""
+    m0, m2 = np.moveaxis(m0_and_m2 + _TINY, -2, 0)
     if duration is None:
         return np.sqrt(m0)
-    return np.sqrt(2 * m0 * np.log(np.maximum(duration * np.sqrt(m2 / m0) / (2 * np.pi), np.e)))
+    cycles = duration * np.sqrt(m2 / m0) / (2 * np.pi)
+    return np.sqrt(2 * m0 * np.log(np.maximum(cycles, np.e)))
 
 
 def limiting_heights(seas: Seas, rows: Array, limits: Array, duration: float, top: float) -> tuple[Array, Array]:
     """[heading, period]: the least significant height at which a response reaches its limit, and which one does.
 
-    Where none does up to `top`, they are that and -1. The seas' headings are from `both_sides`.
+    Where none does up to the height `top`, they are that and `NO_LIMIT`. The seas' headings are from `both_sides`.
     """
     heights = np.geomspace(top / 1000, top, 60)
-    used = most_probable(variances(seas.moments(heights), rows), duration) / limits
-    used = used.reshape(-1, 2, *used.shape[1:]).max(axis=1)
-    worst = np.log(np.maximum.accumulate(used.max(axis=-1), axis=-1))
-    found = np.exp(np.apply_along_axis(lambda own: np.interp(0, own, np.log(heights)), -1, worst))
-    past = (worst >= 0).argmax(axis=-1)[..., None]
-    return found, np.where(worst[..., -1] < 0, -1, np.take_along_axis(used.argmax(axis=-1), past, -1)[..., 0])
+    by_side = most_probable_largest(variances(seas.moments(heights), rows), duration) / limits
+    # [heading, period, height, response]: the share of each limit that is used, on the worse side.
+    used = by_side.reshape(-1, 2, *by_side.shape[1:]).max(axis=1)
+    log_used = np.log(np.maximum.accumulate(used.max(axis=-1), axis=-1))
+    log_limiting = np.apply_along_axis(lambda curve: np.interp(0, curve, np.log(heights)), -1, log_used)
+    first_past = (log_used >= 0).argmax(axis=-1)[..., None]
+    governing = np.take_along_axis(used.argmax(axis=-1), first_past, -1)[..., 0]
+    return np.exp(log_limiting), np.where(log_used[..., -1] < 0, NO_LIMIT, governing)
 
 
-def _by_heading(moments: Array) -> Array:
+def _join_sides(moments: Array) -> Array:
+    """The periods from port and from starboard become the states of one heading."""
     return moments.reshape(len(moments) // 2, -1, 2, CHANNELS, CHANNELS)
 
 
 def _instants(covariances: Array, rows: Array, values: Array) -> Array:
     """What the channels are expected to be when each response has its value. In a regular wave it is exact."""
-    together = np.einsum("hrij,rj->hri", covariances, rows)
-    own = np.einsum("hri,ri->hr", together, rows)
-    return together * np.divide(values, own, out=np.zeros_like(own), where=own > 1e-30)[..., None]
+    with_channels = np.einsum("hrij,rj->hri", covariances, rows)
+    variance = np.einsum("hri,ri->hr", with_channels, rows)
+    scale = np.divide(values, variance, out=np.zeros_like(variance), where=variance > _NO_VARIANCE)
+    return with_channels * scale[..., None]

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Callable
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
 import numpy as np
 
@@ -20,17 +20,18 @@ from loftsman_plugin.report.outcomes import outcome_lines
 
 if TYPE_CHECKING:
     from loftsman.transport.motions.results import Motions
-    from loftsman.transport.motions.solving import Seaway
-    from loftsman_plugin.pipeline.transport.running import Outcome
+    from loftsman.transport.motions.solving import MotionSettings
+    from loftsman_plugin.pipeline.records import Record
 
 
 def barge(host: Host, name: str | None = None) -> Outputs:
+    """The hull of a barge in the library, or of a user's own .toml file."""
     from loftsman.formats.transport.libraries import library_file
 
     if not name or not word(name):
         return {}
     file = host.path(name) if ".toml" in name.casefold() else library_file("barge", name, Path())
-    hull = host.remembered(_barge, file, file_stamps([file]))
+    hull = host.remembered(_read_barge, file, file_stamps([file]))
     return {"hull": hull, "mesh": convert.mesh(hull.solid(), host.unit)}
 
 
@@ -46,14 +47,15 @@ def motions(
     roll_damping: float | None = None,
     run: bool | None = None,
 ) -> Outputs:
+    """The RAOs, in metres and degrees for a metre of wave amplitude, with a branch for each heading."""
     from loftsman._settings import checked
-    from loftsman.transport.motions.solving import SEVEN_HEADINGS, Seaway
+    from loftsman.transport.motions.solving import SEVEN_HEADINGS, MotionSettings
     from loftsman.transport.waves import KNOT, MOTIONS
 
     if hull is None or draft is None or cog is None:
         return {}
     given = checked(
-        Seaway,
+        MotionSettings,
         draft=host.metres(draft),
         cog=[host.unit * value for value in (cog.X, cog.Y, cog.Z)],
         radii=[host.unit * radius for radius in listed(radii)] or None,
@@ -62,62 +64,73 @@ def motions(
         speed=KNOT * (knots or 0),
         roll_damping=roll_damping,
     )
-    if (found := host.in_background(run, _motions, wired_hull(hull), given)) is None:
+    solved = host.in_background(run, _solve_motions, wired_hull(hull), given)
+    if solved is None:
         return {}
-    host.warn(*found.warnings)
-    host.remark(found.notes)
-    parts = dict(zip(MOTIONS, [*found.amplitude[:3], *np.degrees(found.amplitude[3:])]))
-    rows = [((row,), {name: own[row].tolist() for name, own in parts.items()}) for row in range(len(found.heading))]
-    phases = [(place, {"phase": np.degrees(found.phase[place]).tolist()}) for place in np.ndindex(6, len(rows))]
-    return {"frequencies": found.omega.tolist(), **convert.trees(rows), **convert.trees(phases)}
+    host.warn(*solved.warnings)
+    host.remark(solved.notes)
+    raos = dict(zip(MOTIONS, [*solved.amplitude[:3], *np.degrees(solved.amplitude[3:])]))
+    headings = len(solved.heading)
+    amplitudes = [((row,), {name: rao[row].tolist() for name, rao in raos.items()}) for row in range(headings)]
+    phases = [(path, {"phase": np.degrees(solved.phase[path]).tolist()}) for path in np.ndindex(6, headings)]
+    return {"frequencies": solved.omega.tolist(), **convert.trees(amplitudes), **convert.trees(phases)}
 
 
 def transport(host: Host, path: str | None = None, run: bool | None = None) -> Outputs:
+    """The verdict on a case file, and for each support its foot, its greatest load in kN and its utilisation."""
     from loftsman_plugin.report.transport.summaries import transport_summary
 
     if not word(path):
         return {}
     file = host.path(path or "")
     arguments = file, file_stamps([file])
-    found = host.in_background(run, _assessed, *arguments)
-    if found and found[1] != file_stamps(found[0].inputs):
-        host.forget(_assessed, *arguments)
-        found = host.in_background(run, _assessed, *arguments)
-    if found is None:
+    finished = host.in_background(run, _check_case, *arguments)
+    # Only a run shows which other files the case names. If one of those has changed since, it is run again.
+    if finished and finished.stamps != file_stamps(finished.files):
+        host.forget(_check_case, *arguments)
+        finished = host.in_background(run, _check_case, *arguments)
+    if finished is None:
         return {}
-    result = found[0].result
-    passed, supports = result["verdict"] == "pass", result["fastenings"]["supports"] if result["fastenings"] else []
+    result = finished.result
     host.warn(*result["warnings"], *outcome_lines(result["outcome"]))
-    ranges = [(row["together"] or []) + (row["phased"] or []) for row in supports]
+    supports = result["fastenings"]["supports"] if result["fastenings"] else []
+    extremes = [(row["together"] or []) + (row["phased"] or []) for row in supports]
     return {
-        "passed": passed,
+        "passed": result["verdict"] == "pass",
         "table": list(transport_summary(result)),
         "names": [row["name"] for row in supports],
         "feet": [convert.point(row["foot"], host.unit) for row in supports],
-        "loads": [max(own, key=abs, default=None) for own in ranges],
+        "loads": [max(loads, key=abs, default=None) for loads in extremes],
         "utilisation": [row["utilisation"] for row in supports],
     }
 
 
-def _barge(file: Path, changed: object) -> loftsman.Hull:
-    from loftsman.formats.transport.libraries import read_barge
+class _FinishedCase(NamedTuple):
+    """A case's JSON, the files that it was read from, and their stamps at that time."""
 
-    return read_barge(file)
+    result: Record
+    files: Sequence[Path]
+    stamps: object
 
 
-def _motions(hull: loftsman.Hull, given: Seaway, progress: Progress) -> Motions:
+def _read_barge(file: Path, stamps: object) -> loftsman.Hull:
+    """`stamps` is only part of the key under which the host remembers the result."""
+    return loftsman.read_barge(file)
+
+
+def _solve_motions(hull: loftsman.Hull, given: MotionSettings, progress: Progress) -> Motions:
+    """As `loftsman.solve_motions`, with the cache of potentials."""
     from loftsman.formats.transport.cache import DiskCache
-    from loftsman.hydrostatics.body import Body
-    from loftsman.transport.motions.solving import motions_of
+    from loftsman.transport.motions.solving import hull_motions
 
-    return motions_of(Body.of(hull), given, None, DiskCache(), progress)
+    return hull_motions(hull, given, None, DiskCache(), progress)
 
 
-def _assessed(file: Path, changed: object, progress: Progress) -> tuple[Outcome, object]:
+def _check_case(file: Path, stamps: object, progress: Progress) -> _FinishedCase:
     from loftsman_plugin.pipeline.transport.running import run_case
 
-    outcome = run_case(file, progress)
-    return outcome, file_stamps(outcome.inputs)
+    check, result = run_case(file, progress)
+    return _FinishedCase(result, check.files, file_stamps(check.files))
 
 
 COMPONENTS: dict[str, Callable[..., Outputs]] = {"Barge": barge, "Motions": motions, "Transport": transport}

@@ -3,125 +3,126 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
 
 import numpy as np
 
-from loftsman._arrays import Array
-from loftsman.stability.criteria.rules import UNITS
-from loftsman.transport.assessment import LIMIT_UNITS, Assessment
-from loftsman.transport.motions.tables import RaoTable
-from loftsman.transport.responses import Responses
+from loftsman.api.transport import TransportCheck
+from loftsman.transport.limiting import LIMIT_UNITS
+from loftsman.transport.results import (
+    HeadingMotions,
+    LimitingSeas,
+    MotionFigures,
+    PointAcceleration,
+    RouteClimate,
+    TowCondition,
+)
 from loftsman.transport.seas.climate import MILE
-from loftsman.transport.seas.covariance import BENDING, HEAVE, PITCH, ROLL
-from loftsman.transport.waves import KNOT
-from loftsman_plugin.pipeline.records import Record
+from loftsman_plugin.pipeline.records import Record, command_record, outcome_record
+from loftsman_plugin.pipeline.transport.fastening_records import fastenings_record
 
 _DEGREES = 180 / math.pi
-_CHANNELS = {
-    "heave": (HEAVE, 1.0),
-    "roll": (ROLL, _DEGREES),
-    "pitch": (PITCH, _DEGREES),
-    "heave_acceleration": (2, 1.0),
-    "roll_acceleration": (3, _DEGREES),
-    "pitch_acceleration": (4, _DEGREES),
-    "bending_moment": (BENDING, 1e-3),
+# What each amplitude is multiplied by, for metres, degrees and kN·m.
+_AMPLITUDE_SCALES = {
+    "heave": 1.0,
+    "roll": _DEGREES,
+    "pitch": _DEGREES,
+    "heave_acceleration": 1.0,
+    "roll_acceleration": _DEGREES,
+    "pitch_acceleration": _DEGREES,
+    "bending_moment": 1e-3,
 }
-_SEA_STATE = 3 * 3600
 
 
-def condition(done: Assessment) -> Record:
-    loaded, weather = done.loaded, done.weather
-    natural = weather.source.natural_roll() if weather and not isinstance(weather.source, RaoTable) else None
+def transport_record(check: TransportCheck, path: Path) -> Record:
+    """The JSON of `loftsman transport`, for the case file at `path`."""
+    fields = {
+        "file": str(path),
+        "name": check.name,
+        "verdict": check.verdict.word,
+        "outcome": outcome_record(check.verdict),
+        "design": check.design,
+        "condition": _condition_record(check.condition),
+        "stability": [asdict(finding) for finding in check.stability],
+        "route": _route_record(check.route) if check.route else None,
+        "motions": [_motions_record(motions) for motions in check.motions],
+        "accelerations": [_acceleration_record(acceleration) for acceleration in check.accelerations],
+        "fastenings": fastenings_record(check.fastenings) if check.fastenings else None,
+        "limiting_hs": _limiting_record(check.limiting_seas) if check.limiting_seas else None,
+    }
+    return command_record(fields, check.notes, check.warnings)
+
+
+def _condition_record(condition: TowCondition) -> Record:
+    """In tonnes, metres, degrees and seconds."""
+    weights = [{"name": part.name, "mass": part.mass / 1e3, "centre": part.centre} for part in condition.weights]
     return {
-        "displacement": loaded.upright.displacement / 1e3,
-        "draft": loaded.upright.draft,
-        "cog": loaded.cog,
-        "gm": loaded.gm,
-        "heel": math.degrees(loaded.heel),
-        "trim": math.degrees(loaded.trim),
-        "wind_heel": math.degrees(done.steady.heel - abs(loaded.heel)),
-        "freeboard": loaded.heeling.freeboard,
-        "roll_period": natural and 2 * math.pi / natural[0],
-        "roll_damping_estimated": bool(weather and weather.damping.estimated),
-        "weights": [{"name": own.name, "mass": own.mass / 1e3, "centre": own.centre} for own in loaded.masses],
+        "displacement": condition.displacement / 1e3,
+        "draft": condition.draft,
+        "cog": condition.cog,
+        "gm": condition.gm,
+        "heel": math.degrees(condition.heel),
+        "trim": math.degrees(condition.trim),
+        "wind_heel": math.degrees(condition.wind_heel),
+        "freeboard": condition.freeboard,
+        "roll_period": condition.roll_period,
+        "roll_damping_estimated": condition.roll_damping_estimated,
+        "weights": weights,
     }
 
 
-def stability(done: Assessment) -> Iterator[Record]:
-    for rules, findings in done.findings.items():
-        for finding in findings:
-            limit, unit = (
-                "at most" if finding.criterion.at_least is None else "at least",
-                UNITS[finding.criterion.measure],
-            )
-            figures = {"required": finding.required, "actual": finding.actual, "margin": finding.margin, "unit": unit}
-            name = {"rules": done.rules[rules].title, "name": finding.criterion.name, "limit": limit}
-            yield {**name, **figures, "verdict": finding.verdict, "remark": finding.remark}
-
-
-def route(done: Assessment) -> Record | None:
-    if (voyage := done.inputs.voyage) is None:
-        return None
-    case, scatter = done.inputs.case, voyage.scatter
-    seconds, met = voyage.distance / (KNOT * case.knots), scatter.shares.sum(axis=1) > 1e-7
+def _route_record(route: RouteClimate) -> Record:
     return {
-        "name": voyage.name,
-        "miles": voyage.distance / MILE,
-        "hours": seconds / 3600,
-        "probability": case.probability,
-        "hs": scatter.height_not_exceeded(case.probability, seconds / _SEA_STATE),
-        "zones": [{"zone": number, "miles": distance / MILE} for number, distance in voyage.zones.items()],
-        "scatter": {"hs": scatter.heights[met], scatter.kind: scatter.periods, "shares": scatter.shares[met]},
+        "name": route.name,
+        "miles": route.distance / MILE,
+        "hours": route.duration / 3600,
+        "probability": route.probability,
+        "hs": route.hs,
+        "zones": [{"zone": number, "miles": distance / MILE} for number, distance in route.zones.items()],
+        "scatter": {"hs": route.heights, route.period_kind: route.periods, "shares": route.shares},
     }
 
 
-def motions(done: Assessment) -> Iterator[Record]:
-    """Single amplitudes, each at the period that is worst for it."""
-    for own in (own for own in done.responses if own.periods is not None):
-        for row, label in enumerate(own.labels):
-            assert own.periods is not None
-            yield {
-                **_place(own, label),
-                "largest": _channels(done, own.amplitudes[row]),
-                "significant": None if own.significant is None else _channels(done, own.significant[row]),
-                "period": _channels(done, own.periods[row], scaled=False),
-                "roll_damping": own.damping,
-            }
-
-
-def accelerations(done: Assessment) -> Iterator[Record]:
-    """With gravity, and in the barge's axes. x and y act either way."""
-    case = done.inputs.case
-    points = [(case.cargo.name, case.cargo.mass), *((own.name, own.mass) for own in case.points)]
-    for own in done.responses:
-        for row, point, sense in np.ndindex(*own.together.shape[:3]):
-            name, mass = points[point]
-            felt = {"together": own.together, "phased": own.phased}
-            found = {key: None if part is None else part[row, point, sense] for key, part in felt.items()}
-            forces = {f"{key}_force": None if part is None or not mass else mass * part for key, part in found.items()}
-            yield {**_place(own, own.labels[row]), "point": name, "heave": ("up", "down")[sense], **found, **forces}
-
-
-def limiting(done: Assessment) -> Record | None:
-    if (found := done.limiting) is None:
-        return None
-    names = [*found.limits, "fastenings", None]
+def _motions_record(motions: HeadingMotions) -> Record:
     return {
-        "limits": {name: value / LIMIT_UNITS[name] for name, value in found.limits.items()},
-        "heading": done.inputs.case.headings,
-        "tp": found.periods,
-        # Rounded down, as a limit must be.
-        "hs": np.floor(100 * found.heights + 1e-6) / 100,
-        "governing": [[names[number] for number in row] for row in found.governing],
+        **_heading_record(motions),
+        "largest": _amplitudes_record(motions.largest),
+        "significant": _amplitudes_record(motions.significant) if motions.significant else None,
+        "period": asdict(motions.period),
+        "roll_damping": motions.roll_damping,
     }
 
 
-def _place(own: Responses, label: str) -> Record:
-    """`heading` is None where it is any, and for default criteria."""
-    return {"analysis": own.name, "case": label, "heading": float(label[:-1]) if label.endswith("°") else None}
+def _amplitudes_record(amplitudes: MotionFigures) -> Record:
+    in_si = asdict(amplitudes)
+    return {name: None if value is None else value * _AMPLITUDE_SCALES[name] for name, value in in_si.items()}
 
 
-def _channels(done: Assessment, values: Array, scaled: bool = True) -> Record:
-    found = {name: values[channel] * (scale if scaled else 1) for name, (channel, scale) in _CHANNELS.items()}
-    return found | ({"bending_moment": None} if done.inputs.table else {})
+def _acceleration_record(acceleration: PointAcceleration) -> Record:
+    together_force, phased_force = acceleration.together_force, acceleration.phased_force
+    return {
+        **_heading_record(acceleration),
+        "point": acceleration.point,
+        "heave": acceleration.heave,
+        "together": acceleration.together,
+        "phased": acceleration.phased,
+        "together_force": None if together_force is None else together_force / 1e3,
+        "phased_force": None if phased_force is None else phased_force / 1e3,
+    }
+
+
+def _heading_record(row: HeadingMotions | PointAcceleration) -> Record:
+    heading = None if row.heading is None else math.degrees(row.heading)
+    return {"analysis": row.analysis, "case": row.label, "heading": heading}
+
+
+def _limiting_record(seas: LimitingSeas) -> Record:
+    return {
+        "limits": {name: value / LIMIT_UNITS[name] for name, value in seas.limits.items()},
+        # A case's headings are whole degrees.
+        "heading": np.degrees(seas.headings).round().astype(int),
+        "tp": seas.peak_periods,
+        "hs": seas.heights,
+        "governing": seas.governing,
+    }

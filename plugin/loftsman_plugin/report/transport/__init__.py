@@ -1,1 +1,9 @@
-"""The tables, pictures and pages of motions and of a transport."""
+"""What people see of motions and of a transport. It is made from a command's JSON, and works out no figure.
+
+- `tables`: rows and sentences as text, for the terminal and the report alike.
+- `summaries`: what the terminal shows.
+- `pictures`: the RAOs, the stowage, the righting levers and the scatter diagram.
+- `pages`: the HTML reports, from the templates motions.html and transport.html.
+
+A new column goes in `tables`. A new table goes there too, and then in `summaries` or in the template.
+"""

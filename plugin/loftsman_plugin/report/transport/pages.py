@@ -6,68 +6,80 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from loftsman.transport.settings import HEADING_STEP, Transport
-from loftsman.transport.weather import Weather
-from loftsman_plugin.pipeline.transport.motions import SHOWN
+from loftsman.transport.settings import HEADING_STEP, Sea, Transport
+from loftsman.transport.weather import BargeInWaves
 from loftsman_plugin.report.pages import render
 from loftsman_plugin.report.transport import pictures, summaries, tables
-from loftsman_plugin.report.transport.tables import Record
+from loftsman_plugin.report.transport.tables import RAO_SCALES, Record
 
 if TYPE_CHECKING:
-    from loftsman_plugin.pipeline.transport.running import Outcome
+    from loftsman.api.transport import TransportCheck
 
 
 def motions_report(result: Record) -> str:
-    curves = pictures.rao_curves(*map(np.array, (result["omega"], result["heading"], list(result["rao"].values()))))
+    """The page for the JSON of `loftsman motions`."""
+    amplitudes = np.array(list(result["rao"].values()))
+    curves = pictures.rao_curves(np.array(result["omega"]), np.array(result["heading"]), amplitudes)
     return render("motions.html", result=result, curves=curves, rao_table=summaries.rao_table)
 
 
-def transport_report(outcome: Outcome) -> str:
-    done, result = outcome.done, outcome.result
+def transport_report(check: TransportCheck, result: Record) -> str:
+    """The page for a check. Its tables are from the JSON, `result`, and its pictures from the check's working."""
+    assessment = check._assessment
+    case, voyage = assessment.inputs.case, assessment.inputs.voyage
     return render(
         "transport.html",
         result=result,
-        case=done.inputs.case,
+        case=case,
         tables=tables,
-        bases={own.name: _basis(done.inputs.case, own.name) for own in done.responses},
+        bases={analysis: _basis(case, analysis) for analysis in case.analyses},
         points=list(dict.fromkeys(row["point"] for row in result["accelerations"])),
         route_text=summaries.route_text,
-        views=pictures.stowage_views(done, result["fastenings"]),
-        levers=pictures.lever_curve(done),
-        scatter=pictures.scatter_diagram(done) if result["route"] else None,
-        curves=_raos(done.weather) if done.weather else None,
+        views=pictures.stowage_views(assessment, result["fastenings"]),
+        levers=pictures.lever_curve(assessment.loaded.heeling),
+        scatter=pictures.scatter_diagram(voyage.scatter) if voyage else None,
+        curves=_rao_picture(assessment.in_waves) if assessment.in_waves else None,
     )
 
 
-def _raos(weather: Weather) -> bytes:
-    headings = np.array(weather.case.headings)
-    motions = weather.transfer.in_regular_waves(1.0)[(headings // HEADING_STEP).astype(int), :, :6]
-    return pictures.rao_curves(weather.transfer.omega, headings, np.abs(np.moveaxis(motions, -1, 0)) * SHOWN)
+def _rao_picture(in_waves: BargeInWaves) -> bytes:
+    """At the case's headings, with the roll damping of waves 2 m high."""
+    headings = np.array(in_waves.case.headings)
+    rows = (headings // HEADING_STEP).astype(int)
+    motions = in_waves.transfer.in_regular_waves(1.0)[rows, :, :6]
+    return pictures.rao_curves(in_waves.transfer.omega, headings, np.abs(np.moveaxis(motions, -1, 0)) * RAO_SCALES)
 
 
 def _basis(case: Transport, analysis: str) -> str:
     """What an analysis assumes, in words."""
-    shape = {"issc": "ISSC", "jonswap": f"JONSWAP (gamma {case.gamma:g})"}.get(case.spectrum, "Pierson-Moskowitz")
-    seas = f"{shape} spectrum, {'long-crested' if case.spreading == 'none' else 'cos² spreading'}"
-    if analysis == "criteria" and (own := case.criteria):
+    criteria, wave, sea = case.criteria, case.design_wave, case.sea
+    if analysis == "criteria" and criteria:
         return (
-            f"{own.name or 'As given'}: {own.roll:g}° of roll in {own.roll_period:g} s, or {own.pitch:g}° of pitch in"
-            f" {own.pitch_period:g} s, about the centre of the waterplane, with {own.heave:g} g of heave."
+            f"{criteria.name or 'As given'}: {criteria.roll:g}° of roll in {criteria.roll_period:g} s, or"
+            f" {criteria.pitch:g}° of pitch in {criteria.pitch_period:g} s, about the centre of the waterplane,"
+            f" with {criteria.heave:g} g of heave."
         )
-    if analysis == "design_wave" and (wave := case.design_wave):
-        return f"A regular wave {wave.height:g} m high, at the worst of {_listed(wave.period)} s."
-    if analysis == "sea" and (sea := case.sea):
-        given = [
-            f"{kind.capitalize()} {_listed(each)} s" for kind in ("tp", "tz", "t1") if (each := getattr(sea, kind))
-        ]
-        usual = f"Tp from {np.sqrt(13 * sea.hs):.1f} to {np.sqrt(30 * sea.hs):.1f} s, and on to her natural periods"
-        periods = given[0] if given else usual
-        return f"Hs {sea.hs:g} m at the worst of {periods}; {seas}. The most probable largest in {case.hours:g} hours."
+    if analysis == "design_wave" and wave:
+        return f"A regular wave {wave.height:g} m high, at the worst of {_comma_list(wave.period)} s."
+    shape = {"issc": "ISSC", "jonswap": f"JONSWAP (gamma {case.gamma:g})"}.get(case.spectrum, "Pierson-Moskowitz")
+    spectrum = f"{shape} spectrum, {'long-crested' if case.spreading == 'none' else 'cos² spreading'}"
+    if analysis == "sea" and sea:
+        return (
+            f"Hs {sea.hs:g} m at the worst of {_sea_periods(sea)}; {spectrum}."
+            f" The most probable largest in {case.hours:g} hours."
+        )
     return (
         f"Not exceeded on the voyage with a probability of {case.probability:g}, in any season, from any heading,"
-        f" with no sheltering; {seas}."
+        f" with no sheltering; {spectrum}."
     )
 
 
-def _listed(periods: tuple[float, ...]) -> str:
-    return ", ".join(f"{own:g}" for own in periods)
+def _sea_periods(sea: Sea) -> str:
+    for kind, periods in (("Tp", sea.tp), ("Tz", sea.tz), ("T1", sea.t1)):
+        if periods:
+            return f"{kind} {_comma_list(periods)} s"
+    return f"Tp from {np.sqrt(13 * sea.hs):.1f} to {np.sqrt(30 * sea.hs):.1f} s, and on to her natural periods"
+
+
+def _comma_list(periods: tuple[float, ...]) -> str:
+    return ", ".join(f"{period:g}" for period in periods)

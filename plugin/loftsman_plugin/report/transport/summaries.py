@@ -9,19 +9,21 @@ from loftsman_plugin.report.text_table import text_table
 from loftsman_plugin.report.transport import tables
 from loftsman_plugin.report.transport.tables import Record, Rows
 
+# The terminal shows this many of the supports that are most used. The report has them all.
 _MOST_SUPPORTS = 8
 
 
 def rao_table(result: Record, row: int) -> Rows:
-    head = [f"{name.capitalize()}, {'m' if k < 3 else 'deg'}" for k, name in enumerate(result["rao"])]
-    body = (
-        [f"{omega:.3f}", *(f"{own[row][k]:.3f}" for own in result["rao"].values())]
-        for k, omega in enumerate(result["omega"])
-    )
-    return [["rad/s", *head], *body]
+    """The amplitudes at each frequency, for the heading with this number."""
+    units = ("m", "m", "m", "deg", "deg", "deg")
+    table = [["rad/s", *(f"{name.capitalize()}, {unit}" for name, unit in zip(result["rao"], units))]]
+    for column, omega in enumerate(result["omega"]):
+        table.append([f"{omega:.3f}", *(f"{rao[row][column]:.3f}" for rao in result["rao"].values())])
+    return table
 
 
 def motions_summary(result: Record) -> Iterator[str]:
+    """The lines for the JSON of `loftsman motions`."""
     yield (
         f"{result['name']}: {result['displacement']:,.6g} t, GM {result['gm']:.3f} m, {result['knots']:g} knots,"
         f" {result['panels']:,} panels. Amplitudes for a metre of wave amplitude."
@@ -33,10 +35,20 @@ def motions_summary(result: Record) -> Iterator[str]:
 
 
 def transport_summary(result: Record) -> Iterator[str]:
+    """The lines for the JSON of `loftsman transport`."""
     yield from (f"{result['name']}: {result['verdict']}", "", *text_table(tables.condition(result)))
     yield from ("", *text_table(tables.stability(result)))
     if route := result["route"]:
         yield from ("", f"{route['name']}: {route_text(route)}")
+    yield from _accelerations_summary(result)
+    if result["fastenings"]:
+        yield from _fastenings_summary(result["fastenings"])
+    if seas := result["limiting_hs"]:
+        yield from ("", f"Limiting seas, for {tables.limits_text(seas)}", *text_table(tables.limiting(seas)))
+    yield from ("", *outcome_summary(result["outcome"]))
+
+
+def _accelerations_summary(result: Record) -> Iterator[str]:
     cargo = result["accelerations"][0]["point"]
     for analysis in dict.fromkeys(row["analysis"] for row in result["accelerations"]):
         role = "" if analysis in result["design"] else ", not designed for"
@@ -44,17 +56,18 @@ def transport_summary(result: Record) -> Iterator[str]:
         yield from text_table(tables.accelerations(result, analysis, cargo))
         if rolling := tables.roll_text(result, analysis):
             yield f"  {rolling}"
-    if held := result["fastenings"]:
-        worst = sorted(held["supports"], key=lambda row: -(row["utilisation"] or 0))[:_MOST_SUPPORTS]
-        yield from ("", f"Fastenings: {held['verdict']} in {held['cases']} load cases. The most used supports:")
-        yield from text_table(tables.supports(worst, brief=True))
-        for kind in ("beams", "frames"):
-            if used := [row["utilisation"] for row in held[kind] if row["utilisation"] is not None]:
-                yield f"  The {kind} are used to {max(used):.2f} at most."
-        yield f"  {tables.sliding_text(held)}"
-    if found := result["limiting_hs"]:
-        yield from ("", f"Limiting seas, for {tables.limits_text(found)}", *text_table(tables.limiting(found)))
-    yield from ("", *outcome_summary(result["outcome"]))
+
+
+def _fastenings_summary(fastenings: Record) -> Iterator[str]:
+    most_used = sorted(fastenings["supports"], key=lambda row: -(row["utilisation"] or 0))[:_MOST_SUPPORTS]
+    yield ""
+    yield f"Fastenings: {fastenings['verdict']} in {fastenings['cases']} load cases. The most used supports:"
+    yield from text_table(tables.supports(most_used, brief=True))
+    for kind in ("beams", "frames"):
+        used = [row["utilisation"] for row in fastenings[kind] if row["utilisation"] is not None]
+        if used:
+            yield f"  The {kind} are used to {max(used):.2f} at most."
+    yield f"  {tables.sliding_text(fastenings)}"
 
 
 def route_text(route: Record) -> str:

@@ -16,20 +16,23 @@ SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "coaster" / "body_pla
 
 
 def main(arguments: list[str]) -> None:
-    figures = []
+    """Print the figures of each straking, and then those of optimised straking as ratios to even straking."""
+    figures = {}
     for straking in ("even", "standard", "optimised"):
         with TemporaryDirectory() as out:
             time, memory = loftsman_command("plates", *arguments, "--nest", "--straking", straking, "--out", out)
             result = json.loads(Path(out, "plates.json").read_text("utf-8"))
-        total, fit_up = result["hulls"][0]["materials"]["total"], result["hulls"][0]["fit_up"]
+        hull = result["hulls"][0]
+        total = hull["materials"]["total"]
+        misfit = max(hull["fit_up"]["mismatch"], hull["fit_up"]["gap"])
         peak = max(plate["peak_strain"] for plate in result["plates"])
-        figures.append((peak, total["weld_length"], total["sheets"], time))
+        figures[straking] = {"strain": peak, "weld": total["weld_length"], "sheets": total["sheets"], "time": time}
         print(
             f"{straking}: {total['plates']} plates, worst strain {peak:.2%}, {total['weld_length']:.0f} m of weld, "
             f"{total['sheets']} sheets {total['utilisation']:.1%} used, "
-            f"fit-up {max(fit_up['mismatch'], fit_up['gap']) * 1e3:.2f} mm, {time:.0f} s, {memory:.0f} MB"
+            f"fit-up {misfit * 1e3:.2f} mm, {time:.0f} s, {memory:.0f} MB"
         )
-    ratios = (f"{name} {new / old:.2f}" for name, old, new in zip(("strain", "weld", "sheets", "time"), *figures[::2]))
+    ratios = (f"{name} {figures['optimised'][name] / even:.2f}" for name, even in figures["even"].items())
     print(f"Optimised over even: {', '.join(ratios)}")
 
 

@@ -15,27 +15,41 @@ from loftsman.geometry.surfaces.lines import Drawn, Line, Plane
 from loftsman.geometry.topology import next_side
 from loftsman.plates.plate import boundary
 from loftsman.plates.sampling.chart import Chart
-from loftsman.plates.sampling.transverse import POINTED, fine_grid
+from loftsman.plates.sampling.transverse import POINTED_WIDTH, fine_grid
 
-# Rows that are nearer together than this are one.
-SHORTEST = 0.005
-# The frames leave the hull in doubt where it may be this far from the surface.
+# In metres. Rows that are nearer together than this are one.
+SHORTEST_BAY = 0.005
+# In metres. The frames leave the hull in doubt where it may be this far from the surface.
 _DOUBTFUL = 0.005
 # A seam with less than this share of x in its direction is too steep for transverse rows.
 _STEEP = 0.45
 # A corner of a weld that turns by more gets a row of its own.
 _CORNER = np.radians(1)
+# Of the outline's length. A shorter side is a speck, and has no direction of its own.
+_SPECK = 1e-3
+# A weld's own t is known only from the skin's facets, so this much more of each section is cut.
+_SPARE_T = 0.02
+# In metres. A plate's tip is where its seams are this close.
+_AT_THE_TIP = POINTED_WIDTH / 20
+# In metres: a guard against rounding in x.
+_SAME_X = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class _Seam:
-    """A plate's lower or upper edge. For each of its sides, from aft: its two ends' x and t, and its weld if any."""
+    """A plate's lower or upper edge, as sides of its outline from aft.
+
+    Attributes:
+        x, t: (sides, 2) the surface's parameters at the two ends of each side.
+        lines: The weld that each side is on, or None on a knuckle or an edge of the shell.
+    """
 
     x: Array
     t: Array
     lines: list[Drawn | None]
 
     def girths(self, cuts: Cuts) -> Array:
+        """Its girth on each section: from the weld itself where there is one, and otherwise from the sides."""
         sides = np.searchsorted(self.x[:, 1], cuts.x).clip(max=len(self.x) - 1)
         shares = ((cuts.x - self.x[sides, 0]) / np.diff(self.x[sides])[:, 0]).clip(0, 1)
         girths = cuts.girth_at(self.t[sides, 0] + shares * np.diff(self.t[sides])[:, 0])
@@ -48,6 +62,7 @@ class _Seam:
 
     @property
     def corners(self) -> list[float]:
+        """The x at which it goes from one line to another, or at which one of its welds has a corner."""
         changes = [
             x for x, before, after in zip(self.x[1:, 0].tolist(), self.lines, self.lines[1:]) if before is not after
         ]
@@ -58,6 +73,8 @@ class _Seam:
 
 @dataclass(frozen=True, eq=False)
 class _Panel:
+    """The shell between two seams and two values of x."""
+
     lower: _Seam
     upper: _Seam
     aft: float
@@ -65,8 +82,7 @@ class _Panel:
 
     def cut(self, surface: Surface, x: Array) -> tuple[Cuts, Array, Array]:
         """Sections at each x, and the girths of the lower and the upper seam on them."""
-        # A weld's own t is known only from the skin's facets, so a little more of each section is cut.
-        cuts = surface.cut(x, self.lower.t.min() - 0.02, self.upper.t.max() + 0.02)
+        cuts = surface.cut(x, self.lower.t.min() - _SPARE_T, self.upper.t.max() + _SPARE_T)
         lower = self.lower.girths(cuts)
         return cuts, lower, np.maximum(self.upper.girths(cuts), lower)
 
@@ -75,76 +91,88 @@ def transverse_grid(
     surface: Surface, chart: Chart, lines: Mapping[int, Line], frames: Array
 ) -> tuple[Array, Array, float] | None:
     """Points, normals and the sharpest crease. None unless each section meets the plate once, between two seams."""
-    if (panel := _panel(surface, chart, lines)) is None:
+    if (panel := _find_panel(surface, chart, lines)) is None:
         return None
     stations = [panel.aft]
-    frames = frames[(frames > panel.aft + SHORTEST) & (frames < panel.fore - SHORTEST)]
-    corners = [x for x in panel.lower.corners + panel.upper.corners if np.abs(frames - x).min(initial=1) > SHORTEST]
+    frames = frames[(frames > panel.aft + SHORTEST_BAY) & (frames < panel.fore - SHORTEST_BAY)]
+    corners = [x for x in panel.lower.corners + panel.upper.corners if np.abs(frames - x).min(initial=1) > SHORTEST_BAY]
     for x in sorted([*frames.tolist(), *corners]):
-        stations += [x] if stations[-1] + SHORTEST < x < panel.fore - SHORTEST else []
+        if stations[-1] + SHORTEST_BAY < x < panel.fore - SHORTEST_BAY:
+            stations.append(x)
     points, normals, crease = fine_grid(surface, panel, np.array([*stations, panel.fore]))
-    sound = np.isfinite(points).all() and length(points[1:-1, -1] - points[1:-1, 0]).all()
+    # Only its ends may be points.
+    inner_widths = length(points[1:-1, -1] - points[1:-1, 0])
+    sound = np.isfinite(points).all() and inner_widths.all()
     return (points, normals, crease) if sound else None
 
 
-def _panel(surface: Surface, chart: Chart, lines: Mapping[int, Line]) -> _Panel | None:
+def _find_panel(surface: Surface, chart: Chart, lines: Mapping[int, Line]) -> _Panel | None:
+    """A piece as two seams and two ends, each a butt or a point. None if its outline is not of that kind."""
     piece, sides = chart.piece, chart.sides
+    # (sides, 2) at the two ends of each side of the outline.
     x = np.column_stack([chart.ring_points[:-1, 0], chart.ring_points[1:, 0]])
     t = piece.uv.reshape(-1, 2)[np.column_stack([sides, next_side(sides)]), 1]
     welds = [lines.get(mark) for mark in piece.marks.ravel()[sides].tolist()]
-    across = np.array([isinstance(line, Plane) for line in welds]) | (np.abs(np.diff(x)[:, 0]) < 1e-9)
-    drawn = np.array([isinstance(line, Drawn) for line in welds])
+    drawn = [line if isinstance(line, Drawn) else None for line in welds]
     steps = np.diff(chart.ring_points, axis=0)
-    speck = length(steps) < 1e-3 * chart.perimeter
-    if (drawn & ~speck & (np.abs(unit(steps)[:, 0]) < _STEEP)).any():
+    speck = length(steps) < _SPECK * chart.perimeter
+    steep = np.abs(unit(steps)[:, 0]) < _STEEP
+    if (np.array([line is not None for line in drawn]) & ~speck & steep).any():
         return None
-    places = np.array([line.point[0] if isinstance(line, Plane) else at for line, at in zip(welds, x[:, 0])])[across]
-    ends, seams = [float(x.min()), float(x.max())], []
-    butts = [places[np.abs(places - end) < SHORTEST] for end in ends]
-    if (
-        len(butts[0]) + len(butts[1]) < len(places)
-        and not speck[across][np.abs(places[:, None] - ends).min(axis=1) >= SHORTEST].all()
-    ):
-        return None
-    # The outline runs forward along the upper seam, and back along the lower.
+
+    # Each transverse side must be at one end or the other, unless it is a speck.
+    across = np.array([isinstance(line, Plane) for line in welds]) | (np.abs(np.diff(x)[:, 0]) < _SAME_X)
+    side_x = [line.point[0] if isinstance(line, Plane) else start for line, start in zip(welds, x[:, 0])]
+    places = np.array(side_x)[across]
+    ends = [float(x.min()), float(x.max())]
+    butts = [places[np.abs(places - end) < SHORTEST_BAY] for end in ends]
+    if len(butts[0]) + len(butts[1]) < len(places):
+        between_ends = np.abs(places[:, None] - ends).min(axis=1) >= SHORTEST_BAY
+        if not speck[across][between_ends].all():
+            return None
+
+    # The outline runs back along the lower seam, and forward along the upper. Neither may pass any x twice.
+    seams = []
     for way in (-1, 1):
         chosen = np.flatnonzero(~across & (way * (x[:, 1] - x[:, 0]) > 0))
         chosen = chosen[np.argsort(x[chosen].mean(axis=1))]
-        if not len(chosen) or np.abs(np.diff(x[chosen])).sum() > ends[1] - ends[0] + SHORTEST:
+        if not len(chosen) or np.abs(np.diff(x[chosen])).sum() > ends[1] - ends[0] + SHORTEST_BAY:
             return None
-        seams.append(
-            _Seam(
-                x[chosen, ::way],
-                t[chosen, ::way],
-                [line if isinstance(line := welds[k], Drawn) else None for k in chosen],
-            )
-        )
-    panel = _Panel(seams[0], seams[1], *ends)
-    aft, fore = (float(np.median(at)) if len(at) else _tip(surface, panel, end) for end, at in zip(ends, butts))
-    limits = surface.x_knots[[0, -1]]
-    # The skin's vertices have the rounding of the surface's sums.
+        seams.append(_Seam(x[chosen, ::way], t[chosen, ::way], [drawn[side] for side in chosen]))
+    lower, upper = seams
+
+    rough = _Panel(lower, upper, *ends)
     aft, fore = (
-        float(surface.x_knots[np.abs(surface.x_knots - x).argmin()]) if np.abs(surface.x_knots - x).min() < 1e-9 else x
-        for x in (aft, fore)
+        _snap_to_knot(surface, float(np.median(butt_x)) if len(butt_x) else _tip(surface, rough, end))
+        for end, butt_x in zip(ends, butts)
     )
-    return _Panel(seams[0], seams[1], max(aft, limits[0]), min(fore, limits[1]))
+    return _Panel(lower, upper, max(aft, surface.x_knots[0]), min(fore, surface.x_knots[-1]))
+
+
+def _snap_to_knot(surface: Surface, x: float) -> float:
+    """The x of a knot that differs from this only by the rounding in the skin's vertices; or else x itself."""
+    gaps = np.abs(surface.x_knots - x)
+    return float(surface.x_knots[gaps.argmin()]) if gaps.min() < _SAME_X else x
 
 
 def _tip(surface: Surface, panel: _Panel, x: float) -> float:
     """Where the two seams truly meet, near to where they do on the skin's facets."""
     inward = np.sign((panel.aft + panel.fore) / 2 - x) * (panel.fore - panel.aft) / 200
+    # A few secant steps on the plate's width.
     for _ in range(4):
         cuts = panel.cut(surface, np.array([x, x + inward]).clip(*surface.x_knots[[0, -1]]))[0]
         here, within = panel.upper.girths(cuts) - panel.lower.girths(cuts)
-        if abs(here) < POINTED / 20 or within <= here:
+        if abs(here) < _AT_THE_TIP or within <= here:
             break
         x -= inward * float(np.clip(here / (within - here), -5, 5))
     return x
 
 
 def loft_warnings(loft: Shell, points: Array) -> list[Caution]:
-    """What the frames leave in doubt under a plate."""
-    x, aft, fore, warnings = loft.runs.x, points[..., 0].min(), points[..., 0].max(), []
+    """Warnings of what the frames leave in doubt under a plate with these points."""
+    x = loft.runs.x
+    aft, fore = points[..., 0].min(), points[..., 0].max()
+    warnings = []
     doubt = loft.doubt[(x[1:] > aft) & (x[:-1] < fore)].max(initial=0)
     if doubt > _DOUBTFUL:
         warnings.append(
@@ -154,7 +182,7 @@ def loft_warnings(loft: Shell, points: Array) -> list[Caution]:
                 "or more from this surface. Add frames, or check their numbers.",
             )
         )
-    for bay in np.flatnonzero(loft.stepped & (x[1:] > aft + SHORTEST) & (x[:-1] < fore - SHORTEST)):
+    for bay in np.flatnonzero(loft.stepped & (x[1:] > aft + SHORTEST_BAY) & (x[:-1] < fore - SHORTEST_BAY)):
         if _has_the_step(loft.surface, points, x[bay : bay + 2]):
             warnings.append(
                 Caution(
@@ -170,5 +198,5 @@ def _has_the_step(surface: Surface, points: Array, bay: Array) -> bool:
     """Whether a plate borders the keel or the deck edge, whichever moves farther in this bay."""
     edge = int(length(np.diff(surface.points(bay[:, None], np.array([0.0, 1.0])), axis=0)).argmax())
     outline = boundary(points)
-    outline = outline[(outline[:, 0] > bay[0] + SHORTEST) & (outline[:, 0] < bay[1] - SHORTEST)]
-    return bool((length(surface.points(outline[:, 0], np.array(float(edge))) - outline) < SHORTEST).any())
+    outline = outline[(outline[:, 0] > bay[0] + SHORTEST_BAY) & (outline[:, 0] < bay[1] - SHORTEST_BAY)]
+    return bool((length(surface.points(outline[:, 0], np.array(float(edge))) - outline) < SHORTEST_BAY).any())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -13,12 +13,24 @@ from loftsman.geometry.surfaces.lines import Drawn, Line, Plane, slid
 from loftsman.geometry.surfaces.skin import along_sides
 from loftsman.plates.sampling.chart import Chart
 
+# The shares s and t of the coarse grid on which a choice of corners is tried.
 _TRIAL = np.array([0, 0.01, *np.linspace(0.1, 0.9, 9), 0.99, 1])
-# The sine of the sharpest or flattest corner of any cell.
+# No more choices are tried once one has this squareness.
 _GOOD = 0.5
+# A choice with over the first squareness gains up to about the second for seams that run forward.
+_USABLE, _FORWARD_BONUS = 0.1, 0.3
+# Only so many of an outline's sharpest corners are tried.
 _MOST_CORNERS = 6
+# An outline with fewer corners than this is tried with places on its smooth parts too.
+_FEWEST_PLACES = 5
+# Such a place moves to a vertex that is within one part in so many of the gap between corners.
+_SNAP_PARTS = 20
 # Of an edge. Kinks that are nearer together share a line of the grid, which would otherwise have slivers.
 _NEAREST_KINKS = 3e-4
+# Of the outline's length: a weld's corner this near to it is on it, and a corner this near to a seam's end is that end.
+_ON_OUTLINE, _AT_SEAM_END = 1e-3, 0.005
+# A guard against rounding, as a share of the outline's length or of the largest cell.
+_NEGLIGIBLE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,23 +50,29 @@ class Quad:
 
     @classmethod
     def on(cls, chart: Chart, lines: Mapping[int, Line]) -> Quad:
+        """With the corners that give the squarest grid, and for choice with its seams along the ship."""
+        # Its merit, its squareness and its corners.
         best: tuple[float, float, Array] = (-np.inf, -1.0, np.empty(0))
         for choices in _corner_choices(chart):
             for ends in choices:
                 squareness = _squareness(chart, ends)
-                merit = squareness + 0.3 * _lengthwise(chart, ends) * (squareness > 0.1)
+                merit = squareness
+                if squareness > _USABLE:
+                    merit += _FORWARD_BONUS * _seam_heading(chart, ends)
                 best = max(best, (merit, squareness, ends), key=lambda entry: entry[0])
             if best[1] > _GOOD:
                 break
-        return cls(chart, best[2], _lines_round(chart, lines), best[1])
+        _, squareness, ends = best
+        return cls(chart, ends, _lines_round(chart, lines), squareness)
 
     @classmethod
     def along(cls, chart: Chart, lines: Mapping[int, Line], lower: tuple[float, float]) -> Quad:
-        """With its lower seam between these two distances round the outline."""
+        """With its lower seam between these two distances round the outline, and the squarest upper corners."""
         start, end = lower
-        at, turns = chart.corners
-        beyond = (at[np.argsort(-turns)][: min(_MOST_CORNERS, np.count_nonzero(turns > 0))] - end) % chart.perimeter
-        rest, margin = chart.perimeter - (end - start), 0.005 * chart.perimeter
+        # These are measured round the rest of the outline, from the seam's end.
+        beyond = (_sharpest_corners(chart) - end) % chart.perimeter
+        rest = chart.perimeter - (end - start)
+        margin = _AT_SEAM_END * chart.perimeter
         corners = [0.0, *np.sort(beyond[(beyond > margin) & (beyond < rest - margin)]), rest]
         best: tuple[float, Array] = (-np.inf, np.empty(0))
         for places in (corners, np.linspace(0, rest, 7).tolist()):
@@ -63,24 +81,30 @@ class Quad:
                 best = max(best, (_squareness(chart, ends), ends), key=lambda entry: entry[0])
             if best[0] > _GOOD / 2:
                 break
-        return cls(chart, best[1], _lines_round(chart, lines), best[0])
+        squareness, ends = best
+        return cls(chart, ends, _lines_round(chart, lines), squareness)
 
     def kinks(self, least: float) -> tuple[Array, Array]:
-        """The shares s and t at which the outline has a corner, with 0 and 1."""
-        chart, kinks = self.chart, [self.chart.kinks(least)]
+        """The shares s, and the shares t, at which the outline turns by over `least` radians. Each has 0 and 1 too."""
+        chart = self.chart
+        kinks = [chart.kinks(least)]
         marks = chart.piece.marks.ravel()[chart.sides]
         for mark, line in self.lines.items():
-            if isinstance(line, Drawn) and (corners := line.points[np.abs(line.sideways_turns) > least]).size:
+            if not isinstance(line, Drawn):
+                continue
+            corners = line.points[np.abs(line.sideways_turns) > least]
+            if corners.size:
                 index, gaps = nearest_on(chart.ring_points, corners)
-                on_line = (gaps < 1e-3 * chart.perimeter) & (marks[index.astype(int) % len(marks)] == mark)
+                on_line = (gaps < _ON_OUTLINE * chart.perimeter) & (marks[index.astype(int) % len(marks)] == mark)
                 kinks.append(at_index(chart.distances, index[on_line & (index % 1 > 0)]))
         around = (np.concatenate(kinks) - self.ends[0]) % chart.perimeter + self.ends[0]
         limits = np.append(self.ends, self.ends[0] + self.chart.perimeter)
+        # Along the upper seam, the fore end, the lower seam and the aft end, as the outline runs.
         shares = [
             (around[(around > start) & (around < stop)] - start) / max(stop - start, 1e-300)
             for start, stop in zip(limits, limits[1:])
         ]
-        return _distinct(shares[0], 1 - shares[2]), _distinct(1 - shares[1], shares[3])
+        return _distinct_shares(shares[0], 1 - shares[2]), _distinct_shares(1 - shares[1], shares[3])
 
     def grid(self, s: Array, t: Array, exact: bool = True) -> tuple[Array, Array]:
         """(rows, columns, 3) points on the curved surface, and its normals.
@@ -94,8 +118,9 @@ class Quad:
         triangles, weights = self.chart.locate(flat[inner])
         points[inner], normals[inner] = piece.points(triangles, weights), piece.normals(triangles, weights)
         points[~inner], normals[~inner] = self._on_outline(around[~inner], exact)
+        # An end that is a point has one place and one normal.
         for end, beside in ((0, 1), (-1, -2)):
-            if np.ptp(around[end]) < 1e-9 * self.chart.perimeter:
+            if np.ptp(around[end]) < _NEGLIGIBLE * self.chart.perimeter:
                 points[end], normals[end] = points[end, 0], unit(normals[beside].sum(axis=0))
         return points, normals
 
@@ -108,6 +133,7 @@ class Quad:
         return self.chart.locate(self.on_chart(s, t).ravel())[0].reshape(len(s), len(t))
 
     def _on_outline(self, distances: Array, exact: bool) -> tuple[Array, Array]:
+        """Points and normals at these distances round the outline. If `exact`, the points are slid onto their welds."""
         chart, piece = self.chart, self.chart.piece
         index, shares = chart.sides_at(distances)
         triangles, weights = along_sides(chart.sides[index], shares)
@@ -115,17 +141,16 @@ class Quad:
         if not exact:
             return points, normals
         marks = piece.marks.ravel()[chart.sides]
-        at_corner = (marks[index] != marks[index - 1]) & (
-            shares * np.diff(chart.distances)[index] < 1e-9 * chart.perimeter
-        )
+        at_vertex = shares * np.diff(chart.distances)[index] < _NEGLIGIBLE * chart.perimeter
+        at_corner = (marks[index] != marks[index - 1]) & at_vertex
+        # Each line, the points that are on it, and whether it is their first line (0) or a corner's second (1).
         lines = [(line, np.flatnonzero(marks[index] == mark), 0) for mark, line in self.lines.items()]
         for corner in np.unique(index[at_corner]):
             rows = np.flatnonzero(at_corner & (index == corner))
             for slot, side in enumerate((corner, corner - 1)):
                 # An edge of the surface itself is taken as straight, for the little way that a corner slides.
-                edge = Plane(
-                    points[rows[0]], unit(np.cross(np.diff(chart.ring_points, axis=0)[side], normals[rows[0]]))
-                )
+                chord = np.diff(chart.ring_points, axis=0)[side]
+                edge = Plane(points[rows[0]], unit(np.cross(chord, normals[rows[0]])))
                 if slot or marks[side] < 0:
                     lines.append((self.lines.get(marks[side], edge), rows, slot))
         return slid(piece, triangles, weights, [entry for entry in lines if len(entry[1])]), normals
@@ -142,51 +167,70 @@ def _coons(chart: Chart, ends: Array, s: Array, t: Array) -> tuple[Array, Array]
     """
     upper_aft, upper_fore, lower_fore, lower_aft = ends
     around = np.full((len(s), len(t)), np.nan)
-    around[:, 0], around[:, -1] = lower_aft + s * (lower_fore - lower_aft), upper_aft + s * (upper_fore - upper_aft)
+    around[:, 0] = lower_aft + s * (lower_fore - lower_aft)
+    around[:, -1] = upper_aft + s * (upper_fore - upper_aft)
     around[0] = lower_aft + t * (upper_aft + chart.perimeter - lower_aft)
     around[-1] = lower_fore + t * (upper_fore - lower_fore)
-    lower, upper, aft, fore = (chart.on_ring(edge) for edge in (around[:, 0], around[:, -1], around[0], around[-1]))
+    lower, upper = chart.on_ring(around[:, 0]), chart.on_ring(around[:, -1])
+    aft, fore = chart.on_ring(around[0]), chart.on_ring(around[-1])
     ruled = lower[:, None] + t * (upper - lower)[:, None]
     return around, ruled + (1 - s[:, None]) * (aft - ruled[0]) + s[:, None] * (fore - ruled[-1])
 
 
 def _squareness(chart: Chart, ends: Array) -> float:
+    """The sine of the worst corner of any cell of a trial grid with these corners. It is negative if the grid folds."""
     flat = _coons(chart, ends, _TRIAL, _TRIAL)[1]
     along, across = np.diff(flat, axis=0), np.diff(flat, axis=1)
-    products = np.array([a * b.conj() for a in (along[:, :-1], along[:, 1:]) for b in (across[:-1], across[1:])])
+    # At each corner of each cell, the angle of this product is that between its two sides.
+    corners = product((along[:, :-1], along[:, 1:]), (across[:-1], across[1:]))
+    products = np.array([first * second.conj() for first, second in corners])
     sizes = np.abs(products)
-    real = sizes > 1e-9 * sizes.max()
-    return float((products.imag[real] / sizes[real]).min(initial=1.0)) if real.any() else -1.0
+    has_area = sizes > _NEGLIGIBLE * sizes.max()
+    return float((products.imag[has_area] / sizes[has_area]).min(initial=1.0)) if has_area.any() else -1.0
 
 
-def _lengthwise(chart: Chart, ends: Array) -> float:
+def _seam_heading(chart: Chart, ends: Array) -> float:
     """How well the seams run forward; or, on a transom, outboard or up."""
     corners = chart.ring_points[chart.sides_at(ends)[0]]
     return float(unit(corners[1] + corners[2] - corners[0] - corners[3]) @ [1, 0.3, 0.1])
 
 
+def _sharpest_corners(chart: Chart) -> Array:
+    """How far round the outline its sharpest outward corners are, the sharpest first."""
+    distances, turns = chart.corners
+    return distances[np.argsort(-turns)[: min(_MOST_CORNERS, np.count_nonzero(turns > 0))]]
+
+
 def _corner_choices(chart: Chart) -> Iterator[list[Array]]:
-    """First among the outline's own corners, and then with places on its smooth parts as well."""
-    at, turns = chart.corners
-    at = np.sort(at[np.argsort(-turns)[: min(_MOST_CORNERS, np.count_nonzero(turns > 0))]])
-    yield [ends for four in combinations(at, 4) for ends in _turned(four, chart.perimeter)]
-    threes = [[*three[: k + 1], *three[k:]] for three in combinations(at, 3) for k in range(3)]
-    twos = [[first, first, second, second] for first, second in combinations(at, 2)]
-    yield [ends for four in threes + twos for ends in _turned(four, chart.perimeter)]
-    while len(at) < 5:
-        gaps = np.diff(at, append=at[0] + chart.perimeter) if len(at) else np.zeros(1)
-        start, gap = (at[gaps.argmax()], gaps.max()) if len(at) else (0.0, chart.perimeter)
-        between = start + gap * np.linspace(0.1, 0.9, 33)
-        # Where the outline stands farthest out.
-        bows = np.abs(chart.on_ring(between) - chart.on_ring(np.array([[start], [start + gap]]))).sum(axis=0)
-        place = between[(bows * (1 - 1e-4 * np.linspace(-1, 1, 33) ** 2)).argmax()] % chart.perimeter
-        # A corner in the middle of a side would leave its cell no area.
-        vertex = chart.distances[np.abs(chart.distances[:-1] - place).argmin()]
-        at = np.sort(np.append(at, vertex if abs(vertex - place) < gap / 20 else place))
-    yield [ends for four in combinations(at, 4) for ends in _turned(four, chart.perimeter)]
+    """Three rounds of choices for a grid's four corners, each for when the round before has no good one."""
+    corners = np.sort(_sharpest_corners(chart))
+    yield [ends for four in combinations(corners, 4) for ends in _corner_orders(four, chart.perimeter)]
+    # A corner that is taken twice is a pointed end.
+    one_point = [[*three[: k + 1], *three[k:]] for three in combinations(corners, 3) for k in range(3)]
+    two_points = [[first, first, second, second] for first, second in combinations(corners, 2)]
+    yield [ends for four in one_point + two_points for ends in _corner_orders(four, chart.perimeter)]
+    while len(corners) < _FEWEST_PLACES:
+        corners = np.sort(np.append(corners, _place_between(chart, corners)))
+    yield [ends for four in combinations(corners, 4) for ends in _corner_orders(four, chart.perimeter)]
 
 
-def _turned(corners: tuple[float, ...] | list[float], perimeter: float) -> Iterator[Array]:
+def _place_between(chart: Chart, corners: Array) -> float:
+    """A place for one more corner: where the outline stands farthest out, in the longest gap between these."""
+    start, gap = 0.0, chart.perimeter
+    if len(corners):
+        gaps = np.diff(corners, append=corners[0] + chart.perimeter)
+        start, gap = corners[gaps.argmax()], gaps.max()
+    trials = start + gap * np.linspace(0.1, 0.9, 33)
+    bows = np.abs(chart.on_ring(trials) - chart.on_ring(np.array([[start], [start + gap]]))).sum(axis=0)
+    # On a straight edge they are all equal, and the middle one is taken.
+    preference = 1 - 1e-4 * np.linspace(-1, 1, len(trials)) ** 2
+    place = trials[(bows * preference).argmax()] % chart.perimeter
+    # A corner in the middle of a side would leave its cell no area.
+    vertex = chart.distances[np.abs(chart.distances[:-1] - place).argmin()]
+    return vertex if abs(vertex - place) < gap / _SNAP_PARTS else place
+
+
+def _corner_orders(corners: tuple[float, ...] | list[float], perimeter: float) -> Iterator[Array]:
     """The ways to name four corners in which neither seam is a point."""
     twice = np.append(corners, np.add(corners, perimeter))
     for first in range(4):
@@ -195,6 +239,6 @@ def _turned(corners: tuple[float, ...] | list[float], perimeter: float) -> Itera
             yield ends
 
 
-def _distinct(*shares: Array) -> Array:
+def _distinct_shares(*shares: Array) -> Array:
     values = np.unique(np.concatenate([[0.0], *shares]))
     return np.append(values[(np.diff(values, prepend=-1) > _NEAREST_KINKS) & (values < 1 - _NEAREST_KINKS)], 1.0)

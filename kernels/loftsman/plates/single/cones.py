@@ -26,11 +26,17 @@ _SAG = 5e-5
 
 def apex_of(sheet: Skin) -> Array | None:
     """The vertex through which every facet's plane passes, if the sheet fans out from it to one stretch of outline."""
-    vectors, centres = sheet.area_vectors(), sheet.vertices[sheet.triangles].mean(axis=1)
+    vectors = sheet.area_vectors()
+    centres = sheet.vertices[sheet.triangles].mean(axis=1)
     normals = unit(vectors)
     spread = normals.T @ vectors / sheet.area
-    if (least := np.linalg.eigvalsh(spread)[0]) < _FLATTEST or len(loops := outlines(sheet)) != 1:
+    least = np.linalg.eigvalsh(spread)[0]
+    if least < _FLATTEST:
         return None
+    loops = outlines(sheet)
+    if len(loops) != 1:
+        return None
+    # The point that is nearest to all the facets' planes, by least squares.
     meeting = np.linalg.solve(spread, dot(normals, centres) @ vectors / sheet.area)
     apex = sheet.vertices[length(sheet.vertices - meeting).argmin()]
     leaning = np.abs(dot(vectors, unit(centres - apex))).sum() / sheet.area
@@ -43,28 +49,34 @@ def apex_of(sheet: Skin) -> Array | None:
 
 
 def with_sharp_apex(sheet: Skin) -> Skin:
-    """Rounding a mesh takes an apex for the crown of a dome. This makes its rulings straight again."""
+    """The sheet with straight rulings at any apex, which rounding a mesh takes for the crown of a dome."""
     if sheet.form.patches or (apex := apex_of(sheet)) is None:
         return sheet
     form = sheet.form
     at_apex = (form.corners == apex).all(axis=-1)
     bulges = np.where((at_apex | np.roll(at_apex, -1, axis=1))[..., None], 0.0, form.bulges)
-    facets = unit(np.cross(form.corners[:, 1] - form.corners[:, 0], form.corners[:, 2] - form.corners[:, 0]))
+    first, second, third = form.corners.swapaxes(0, 1)
+    facets = unit(np.cross(second - first, third - first))
     normals = np.where(at_apex.any(axis=1)[:, None, None], facets[:, None], form.normals)
     return replace(sheet, form=replace(form, normals=normals, bulges=bulges))
 
 
 def cone_plate(sheet: Skin, loop: Array, apex: Array, name: str, side: str) -> Plate:
-    """Its first row is the apex. If it is closed, its first and last columns are its shortest ruling."""
+    """The plate of a cone with this outline. Its first row is the apex, and its columns are rulings.
+
+    If it is closed, its first and its last column are both its shortest ruling.
+    """
     on_base = _sweeps(sheet, loop, apex) > _ALONG_A_RULING
     first = int((on_base & ~np.roll(on_base, 1)).argmax())
     # A grid's columns run against the outline.
-    base = _base(sheet, np.roll(loop, -first)[: on_base.sum()])[::-1]
-    if on_base.all():
+    base = _base_points(sheet, np.roll(loop, -first)[: on_base.sum()])[::-1]
+    is_closed = on_base.all()
+    if is_closed:
         base = np.roll(base[:-1], -int(length(base[:-1] - apex).argmin()), axis=0)
         base = np.vstack([base, base[:1]])
     facets = unit(np.cross(np.diff(base, axis=0), base[:-1] - apex))
-    beyond = facets[[-1, 0]] if on_base.all() else 2 * facets[[0, -1]] - facets[[1, -2]]
+    # Each column's normal is between those of the facets beside it, so one more is needed beyond each end.
+    beyond = facets[[-1, 0]] if is_closed else 2 * facets[[0, -1]] - facets[[1, -2]]
     facets = np.vstack([beyond[0], facets, beyond[1]])
     normals = unit(facets[:-1] + facets[1:])
     points = at_index(np.stack([np.broadcast_to(apex, base.shape), base]), np.linspace(0, 1, COLUMNS + 1))
@@ -76,16 +88,17 @@ def cone_plate(sheet: Skin, loop: Array, apex: Array, name: str, side: str) -> P
 
 def _sweeps(sheet: Skin, loop: Array, apex: Array) -> Array:
     """The sine of the angle at which each side of the outline crosses the rulings."""
-    starts, ends = (sheet.vertices[each[loop]] for each in side_ends(sheet.triangles))
+    starts, ends = (sheet.vertices[tips[loop]] for tips in side_ends(sheet.triangles))
     crossing = np.cross(unit((starts + ends) / 2 - apex), unit(ends - starts))
     return dot(crossing, unit(sheet.area_vectors()[loop // 3]))
 
 
-def _base(sheet: Skin, sides: Array) -> Array:
+def _base_points(sheet: Skin, sides: Array) -> Array:
     """Points from end to end of these sides, close enough to keep their length and the angle between facets."""
-    starts, ends = (sheet.vertices[each[sides]] for each in side_ends(sheet.triangles))
+    starts, ends = (sheet.vertices[tips[sides]] for tips in side_ends(sheet.triangles))
     chords = ends - starts
     sags = length(np.cross(sheet.points(*along_sides(sides, 0.5)) - starts, unit(chords)))
+    # An arc that stands s off its chord c turns by 8 s/c.
     turns = 8 * sags / length(chords)
     parts = np.ceil(np.maximum(turns / TURN_A_COLUMN, np.sqrt(sags / _SAG))).clip(1)
     places = subdivide(np.arange(len(sides) + 1.0), parts)

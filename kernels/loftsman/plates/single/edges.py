@@ -16,7 +16,7 @@ _LONGEST_STEP = 1e-4
 _NEAR_VERTICES = 6
 
 
-def traced_outline(sheet: Skin, loop: Array) -> Array:
+def trace_outline(sheet: Skin, loop: Array) -> Array:
     """A fine polyline along these sides on the curved surface, with its first point again at the end."""
     shares = np.tile(np.arange(_PLACES_A_SIDE) / _PLACES_A_SIDE, len(loop))
     points = sheet.points(*along_sides(loop.repeat(_PLACES_A_SIDE), shares))
@@ -24,12 +24,13 @@ def traced_outline(sheet: Skin, loop: Array) -> Array:
 
 
 def nearest_places(polylines: list[Array], points: Array) -> Array:
-    """The nearest place on any of them to each point."""
+    """(n, 3) for each point, the nearest place on any of the polylines."""
     places = np.array([_nearest_places(line, points) for line in polylines])
     return places[length(places - points).argmin(axis=0), np.arange(len(points))]
 
 
 def _nearest_places(line: Array, points: Array) -> Array:
+    """The same for one polyline, by looking only at the chords beside each point's nearest vertices."""
     steps = length(np.diff(line, axis=0))
     parts = np.ceil(steps / (_LONGEST_STEP * steps.sum())).clip(1)
     line = at_index(line, subdivide(np.arange(len(line), dtype=float), parts))

@@ -19,8 +19,11 @@ from loftsman.plates.sampling.refinement import FACET_ANGLE
 SPLIT_IT = "Split it into pieces that have three or four sides, or make a hull of it and lay strakes"
 
 
-def gridded(sheet: Skin, name: str, side: str, lines: Mapping[int, Line]) -> Plate:
-    """The sheet faces outwards. `lines` are those along which it was cut, by their marks."""
+def grid_plate(sheet: Skin, name: str, side: str, lines: Mapping[int, Line]) -> Plate:
+    """The plate of a sheet that faces outwards. `lines` are those along which it was cut, by their marks.
+
+    Raises InputError if no grid fits it.
+    """
     with one_thread:
         try:
             chart = Chart(sheet, outlines(sheet)[0])

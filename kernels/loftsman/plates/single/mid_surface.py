@@ -12,7 +12,7 @@ from loftsman.errors import InputError
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.plate import Plate, boundary
 from loftsman.plates.sampling.chart import outlines
-from loftsman.plates.single.edges import nearest_places, traced_outline
+from loftsman.plates.single.edges import nearest_places, trace_outline
 from loftsman.plates.single.sheets import turned_over
 from loftsman.plates.single.solids import Wall
 from loftsman.plates.single.surfaces import sheet_plate
@@ -24,17 +24,20 @@ _CORNER = np.radians(15)
 
 
 def mid_plate(wall: Wall, name: str, notes: list[Note]) -> Plate:
+    """The plate at half a wall's thickness. Any note on how it was opened is added to `notes`."""
     thickness = abs(wall.depth)
+    # Its normals are to point away from the other face.
     face = wall.face if wall.depth < 0 else turned_over(wall.face)
     if len(outlines(wall.back)) > len(outlines(face)):
         raise InputError("it has a recess or a boss", "Remove that, or give one face of the plate")
     plate = sheet_plate(face, name, notes)
-    back_outlines = [traced_outline(wall.back, loop) for loop in outlines(wall.back)]
+    back_outlines = [trace_outline(wall.back, loop) for loop in outlines(wall.back)]
     _check_alike(face, back_outlines, thickness)
     overhangs = _overhangs(plate, thickness, back_outlines)
-    points = plate.points - thickness / 2 * plate.normals + _spread(overhangs / 2, plate.points)
+    points = plate.points - thickness / 2 * plate.normals + _blend_over_grid(overhangs / 2, plate.points)
     warnings = list(plate.warnings)
-    if (widest := length(overhangs).max()) > _SQUARE * thickness + wall.face.form.bulge:
+    widest = length(overhangs).max()
+    if widest > _SQUARE * thickness + wall.face.form.bulge:
         warnings.append(
             Caution(
                 "edges-not-square",
@@ -46,13 +49,12 @@ def mid_plate(wall: Wall, name: str, notes: list[Note]) -> Plate:
 
 
 def _check_alike(face: Skin, back_outlines: list[Array], thickness: float) -> None:
-    face_outlines = [traced_outline(face, loop) for loop in outlines(face)]
+    """Refuse a solid if either face stands out beyond the other by more than a bevel would."""
+    face_outlines = [trace_outline(face, loop) for loop in outlines(face)]
+    farthest = np.hypot(1, _WIDEST_BEVEL) * thickness + face.form.bulge
     for these, others in ((face_outlines, back_outlines), (back_outlines, face_outlines)):
         points = np.vstack(these)
-        if (
-            length(nearest_places(others, points) - points).max()
-            > np.hypot(1, _WIDEST_BEVEL) * thickness + face.form.bulge
-        ):
+        if length(nearest_places(others, points) - points).max() > farthest:
             raise InputError("its two faces have different outlines", "Give its mid surface, or one face")
 
 
@@ -79,6 +81,7 @@ def _overhangs(plate: Plate, thickness: float, back_outlines: list[Array]) -> Ar
     at_apex = ~known & ~np.diff(ring, axis=0).any(axis=1)
     steps[at_apex], known[at_apex] = 0, True
     steps -= dot(steps, unit(normals))[:, None] * unit(normals)
+    # The steps that are not known are interpolated round the outline.
     return np.column_stack(
         [np.interp(around[:-1], around[:-1][known], values[known], period=around[-1]) for values in steps.T]
     )
@@ -92,14 +95,15 @@ def _corners(ring: Array) -> Array:
     return moving[angle(directions, np.roll(directions, 1, axis=0)) > _CORNER]
 
 
-def _spread(steps: Array, grid: Array) -> Array:
+def _blend_over_grid(steps: Array, grid: Array) -> Array:
     """Steps that are given round a grid's boundary, blended over it as in a Coons patch."""
     rows, columns = grid.shape[:2]
     field = np.zeros((rows * columns, 3))
     field[boundary(np.arange(rows * columns).reshape(rows, columns))] = steps
     field = field.reshape(grid.shape)
     along, across = distances_along(grid[:, columns // 2]), distances_along(grid[rows // 2])
-    s, t = (along / along[-1])[:, None, None], (across / across[-1])[:, None]
+    s = (along / along[-1])[:, None, None]
+    t = (across / across[-1])[:, None]
     ruled = (1 - t) * field[:, :1] + t * field[:, -1:]
     field = ruled + (1 - s) * (field[0] - ruled[0]) + s * (field[-1] - ruled[-1])
     # A pointed end stays one point.

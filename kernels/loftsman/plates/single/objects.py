@@ -28,7 +28,14 @@ _SMALLEST = 0.01
 
 @dataclass
 class Batch:
-    """Plates are named X01, X02 and so on as their objects are added. A failure uses up a name too."""
+    """The plates of some objects. They are named X01, X02 and so on as they are added. A failure uses up a name too.
+
+    Attributes:
+        knuckle_angle: The least bend that is a knuckle, or None to have that judged from each body.
+        thicknesses: For each plate, its thickness in metres if it was a solid, and otherwise None.
+        failures: The name of each plate that could not be made, and why.
+        notes: What was inferred or repaired. Each names its plate.
+    """
 
     knuckle_angle: float | None = None
     plates: list[Plate] = field(default_factory=list)
@@ -38,7 +45,7 @@ class Batch:
     _lone_sheets: dict[str, Skin] = field(default_factory=dict)
 
     def add(self, shapes: Sequence[Patch | Mesh]) -> None:
-        """One object's faces, or its mesh, in metres."""
+        """Add the plates of one object, given its faces or its mesh in metres. A bad one is listed in `failures`."""
         notes: list[Note] = []
         with self._failing_alone():
             bodies = bodies_of(shapes, notes)
@@ -48,11 +55,12 @@ class Batch:
                     self._add_body(body)
 
     def refuse(self, error: LoftsmanError) -> None:
+        """List a failure under the next name."""
         name = self._name()
         self.failures.append((name, type(error)(error.cause, error.remedy, f"plate {name}")))
 
     def warnings(self) -> list[Caution]:
-        """A solid whose faces were saved as separate objects would be cut twice."""
+        """Warnings of objects that seem to be the two faces of one solid, which would be cut twice."""
         names = sorted(self._lone_sheets, key=lambda name: self._lone_sheets[name].area)
         return [
             Caution(
@@ -65,7 +73,9 @@ class Batch:
         ]
 
     def _add_body(self, body: Skin) -> None:
-        if not _SMALLEST <= (size := extent(body.vertices)) <= STOCK_SIDES[1]:
+        """Add a plate for each wall of a closed body, or for each smooth sheet of an open one."""
+        size = extent(body.vertices)
+        if not _SMALLEST <= size <= STOCK_SIDES[1]:
             raise InputError(
                 f"it is {size:.6g} m across, outside {_SMALLEST:g} to {STOCK_SIDES[1]:g} m",
                 "Give its units with --units mm, cm, m, in or ft",
@@ -98,6 +108,7 @@ class Batch:
                 self._add_plate(piece, warnings)
 
     def _add_plate(self, piece: Wall | Skin, warnings: list[Caution]) -> None:
+        """Add one plate, with the `warnings` of its body before its own."""
         name = self._name()
         if isinstance(piece, Wall):
             thickness = abs(piece.depth)
@@ -125,6 +136,7 @@ class Batch:
 
     @contextmanager
     def _failing_alone(self) -> Iterator[None]:
+        """List any error as a failure and go on, so that one bad object does not lose the others."""
         try:
             yield
         except LoftsmanError as error:

@@ -42,7 +42,8 @@ def bodies_of(shapes: Sequence[Patch | Mesh], notes: list[Note]) -> list[Skin]:
     if not len(skin.triangles) or not skin.area > 0:
         raise InputError("its faces have no area", "Delete it")
     skin, gaps = stitched(skin, size * (_SURFACE_GAPS if patches else _MESH_GAPS))
-    if (widest := gaps[:, 3].max(initial=0)) > 2 * SAG * size:
+    widest = gaps[:, 3].max(initial=0)
+    if widest > 2 * SAG * size:
         notes.append(Repaired("gaps-welded", f"Gaps of up to {widest * 1e3:.3g} mm between faces were welded."))
     return [one_way(body) for body in _parts_in_order(skin)]
 
@@ -70,8 +71,9 @@ def smooth_sheets(body: Skin, knuckle_angle: float | None, warnings: list[Cautio
 
 
 def one_way(skin: Skin) -> Skin:
-    """With all its triangles facing as most of them did."""
-    turned, areas = facing(skin, skin.twins)[0], length(skin.area_vectors())
+    """The skin with all its triangles facing as most of its area did."""
+    turned = facing(skin, skin.twins)[0]
+    areas = length(skin.area_vectors())
     return skin.flipped(turned ^ (areas @ turned > areas.sum() / 2))
 
 
@@ -91,12 +93,13 @@ def _parts_in_order(skin: Skin) -> list[Skin]:
 
 def _coarse_curves(body: Skin) -> Array:
     """For each side, whether it is one of a run of like bends, as round a tube with few facets."""
-    twins, normals = body.twins, unit(body.area_vectors())
+    twins = body.twins
+    normals = unit(body.area_vectors())
     planes = plane_faces(body)[0]
     sides = np.flatnonzero((twins >= 0) & (planes.repeat(3) != planes[twins // 3]))
     bends = angle(normals[sides // 3], normals[twins[sides] // 3])
     sides, bends = sides[bends < _COARSEST_BEND], bends[bends < _COARSEST_BEND]
-    starts, ends = (each[sides] for each in side_ends(body.triangles))
+    starts, ends = (tips[sides] for tips in side_ends(body.triangles))
     directions = unit(body.vertices[ends] - body.vertices[starts])
     # The sharpest bend at each vertex, as a vector along its edge.
     sharpest = np.zeros_like(body.vertices)
@@ -104,7 +107,8 @@ def _coarse_curves(body: Skin) -> Array:
         order = np.argsort(bends)
         order = order[bends[order] > length(sharpest[tips[order]])]
         sharpest[tips[order]] = (bends[:, None] * directions)[order]
-    apexes = (body.triangles.ravel()[next_side(next_side(each))] for each in (sides, twins[sides]))
+    # A bend is one of a run if a like one, running the same way, is at the far corner of a triangle beside it.
+    apexes = (body.triangles.ravel()[next_side(next_side(which))] for which in (sides, twins[sides]))
     beside = np.maximum(*(np.abs(dot(sharpest[apex], directions)) for apex in apexes))
     sides = sides[bends < _ALIKE * beside]
     run_of_plane = groups(planes.max() + 1, planes[sides // 3], planes[twins[sides] // 3])

@@ -13,8 +13,9 @@ from loftsman.geometry.surfaces.skin import Skin
 from loftsman.geometry.topology import CROWDED, OPEN, coincident, side_ends
 from loftsman.plates.settings import THICKEST
 
+# A plate's thickness is measured at so many points.
 _PROBES = 24
-# Of the probes. The rest may pass beside the other face, where the edge is bevelled.
+# The share of them that must meet the other face. The rest may pass beside it, where the edge is bevelled.
 _FACING = 0.6
 # The cosine of the angle within which a facet may be part of the other face.
 _OPPOSED = 0.7
@@ -31,7 +32,7 @@ _GIVE_A_SURFACE = "Give one face or the mid surface of each plate; for a hull, l
 
 @dataclass(frozen=True, eq=False)
 class Wall:
-    """Two sheets that lie `depth` apart along the normals of the first, which is the larger."""
+    """The two faces of a solid plate. `back` lies `depth` metres along the normals of `face`, which is the larger."""
 
     face: Skin
     back: Skin
@@ -51,7 +52,7 @@ def walls_of(body: Skin, sheets: list[Skin], warnings: list[Caution]) -> list[Wa
     # A little under a plate's thickness, as its edges add to the area.
     thickness = 2 * volume / body.area
     faces = [sheet for sheet in sheets if _width(sheet) > _BROAD * thickness] if thickness <= THICKEST else []
-    walls = _paired(faces)
+    walls = _pair_faces(faces)
     filled = sum(abs(wall.depth) * (wall.face.area + wall.back.area) / 2 for wall in walls)
     if not walls or 2 * len(walls) < len(faces) or abs(filled - volume) > _VOLUME_MISSED * volume:
         raise InputError(
@@ -71,25 +72,31 @@ def walls_of(body: Skin, sheets: list[Skin], warnings: list[Caution]) -> list[Wa
 
 def looks_solid(sheets: list[Skin]) -> bool:
     """Whether an open body's two largest sheets lie as the faces of a plate do."""
-    walls = _paired(sorted(sheets, key=lambda sheet: -sheet.area)[:2])
+    walls = _pair_faces(sorted(sheets, key=lambda sheet: -sheet.area)[:2])
     return any(_width(wall.back) > _BROAD * abs(wall.depth) for wall in walls)
 
 
 def _width(sheet: Skin) -> float:
-    """That of a long strip, or half that of a square."""
-    starts, ends = (sheet.vertices[each[sheet.twins < 0]] for each in side_ends(sheet.triangles))
+    """Twice a sheet's area over its perimeter: the width of a long strip, or half that of a square."""
+    starts, ends = (sheet.vertices[tips[sheet.twins < 0]] for tips in side_ends(sheet.triangles))
     return 2 * sheet.area / length(ends - starts).sum() if len(starts) else np.inf
 
 
-def _paired(faces: list[Skin]) -> list[Wall]:
+def _pair_faces(faces: list[Skin]) -> list[Wall]:
+    """Each face in turn is paired with the nearest of the rest that lies an even depth from it."""
     walls = []
     left = list(faces)
     while len(left) > 1:
         first = left.pop(0)
         pairs = [sorted((first, other), key=lambda sheet: -sheet.area) for other in left]
-        found = [Wall(face, back, depth) for face, back in pairs if (depth := _even_depth(face, back)) is not None]
-        if found:
-            walls.append(wall := min(found, key=lambda wall: abs(wall.depth)))
+        candidates = []
+        for face, back in pairs:
+            depth = _even_depth(face, back)
+            if depth is not None:
+                candidates.append(Wall(face, back, depth))
+        if candidates:
+            wall = min(candidates, key=lambda wall: abs(wall.depth))
+            walls.append(wall)
             left.remove(wall.back if wall.face is first else wall.face)
     return walls
 
@@ -113,14 +120,16 @@ def _even_depth(face: Skin, back: Skin) -> float | None:
 
 def _depths(sheet: Skin, origins: Array, directions: Array) -> Array:
     """How far along each line, either way, the sheet's curved surface is. Lines that miss it are left out."""
-    corners, normals = sheet.vertices[sheet.triangles], unit(sheet.area_vectors())
+    corners = sheet.vertices[sheet.triangles]
+    normals = unit(sheet.area_vectors())
     depths = []
     for origin, direction in zip(origins, directions):
         opposed = np.flatnonzero(np.abs(normals @ direction) > _OPPOSED)
         arms = corners[opposed] - origin
         # Seen along the line, the area facing each corner is that corner's weight.
         weights = np.cross(np.roll(arms, -1, axis=1), np.roll(arms, -2, axis=1)) @ direction
-        if (hit := ((weights >= 0).all(axis=1) | (weights <= 0).all(axis=1)) & weights.any(axis=1)).any():
+        hit = ((weights >= 0).all(axis=1) | (weights <= 0).all(axis=1)) & weights.any(axis=1)
+        if hit.any():
             points = sheet.points(opposed[hit], weights[hit] / weights[hit].sum(axis=1, keepdims=True))
             depths.append(min((points - origin) @ direction, key=abs))
     return np.array(depths)
@@ -130,6 +139,7 @@ def _edges_span(sheets: list[Skin], faces: list[Skin], thickness: float) -> bool
     """Whether every narrow sheet reaches from one face to another."""
     ordered = [*faces, *(sheet for sheet in sheets if sheet not in faces)]
     numbers = coincident(np.vstack([sheet.vertices for sheet in ordered]), _SAME_VERTEX * thickness)
-    vertices = [set(each.tolist()) for each in np.split(numbers, np.cumsum([len(s.vertices) for s in ordered])[:-1])]
+    firsts = np.cumsum([len(sheet.vertices) for sheet in ordered])[:-1]
+    vertices = [set(sheet_numbers.tolist()) for sheet_numbers in np.split(numbers, firsts)]
     on_faces, on_edges = vertices[: len(faces)], vertices[len(faces) :]
     return all(sum(not edge.isdisjoint(face) for face in on_faces) > 1 for edge in on_edges)

@@ -13,6 +13,7 @@ from loftsman.geometry.surfaces.lines import Plane
 from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.geometry.topology import side_ends
 
+# The mark of the sides along a slit.
 SLIT = 0
 # The area that the normals enclose on going round a cone that slopes by 1°. Round a hole in a rolled plate it is nil.
 _FLATTEST_CONE = 1e-3
@@ -22,7 +23,7 @@ _ENDS_DIFFER = 0.2
 _SAME_NORMAL, _SAME_MESH_NORMAL = 1e-4, np.radians(3)
 # Of the ruling's length: how far from straight it may be, beyond the sag of the facets; and what lies on it.
 _STRAIGHT, _ON_THE_RULING = 1e-3, 1e-6
-# Each is compared with the whole of the other end.
+# No more than so many points of one end are tried, as each is compared with the whole of the other end.
 _MOST_STARTS = 720
 
 
@@ -42,6 +43,7 @@ def goes_round(sheet: Skin, loops: list[Array]) -> bool:
 
 
 def slit_open(sheet: Skin, loops: list[Array]) -> Slit:
+    """A tube or a frustum with these two outlines, cut open along its shortest ruling."""
     ends, normal = _shortest_ruling(sheet, loops)
     span = float(length(ends[1] - ends[0]))
     plane = Plane(ends[0], unit(np.cross(ends[1] - ends[0], normal)))
@@ -61,6 +63,7 @@ def slit_open(sheet: Skin, loops: list[Array]) -> Slit:
 
 
 def no_ruling() -> InputError:
+    """The error for a closed sheet that cannot be slit."""
     return InputError(
         "it closes on itself, and has no straight ruling along which to be slit",
         "Split it along its seams; or, if it has a hole, fill that and cut it in the flat plate",

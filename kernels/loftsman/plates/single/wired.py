@@ -17,21 +17,31 @@ from loftsman.geometry.surfaces.rounding import rounded
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.plate import Plate
 from loftsman.plates.sampling.chart import outlines
-from loftsman.plates.single.gridding import gridded
+from loftsman.plates.single.gridding import grid_plate
 from loftsman.plates.single.sheets import one_way
+
+# In metres. A plate whose middle is farther than this to starboard is a starboard plate.
+_OFF_CENTRE = 1e-6
+# A port plate faces outboard or down. One is warned of if its mean normal's y less its z is under this.
+_FACING_INBOARD = -0.5
 
 
 def single_plate(shapes: Sequence[Patch | Mesh], reversed_faces: Sequence[bool], name: str) -> Plate:
-    """From the faces of one surface, or from one mesh, in metres. Its normals are taken to point out of the ship."""
+    """A ship's plate from the faces of one surface, or from one mesh, in metres.
+
+    Its normals are taken to point out of the ship, once the faces that `reversed_faces` marks have been turned over.
+    """
     patches = [shape for shape in shapes if isinstance(shape, Patch)]
     meshes = [Skin.of(shape) for shape in shapes if isinstance(shape, Mesh)]
     remarks = Remarks()
     skin = hull_skin(patches, meshes, np.empty(0, dtype=int), remarks)
-    if any(getattr(note, "code", None) == LOOSE_BODIES for note in remarks.notes):
+    if any(note.code == LOOSE_BODIES for note in remarks.notes):
         raise InputError("it is in pieces that are not joined", "Give each by itself")
     skin = one_way(skin.flipped(np.array(reversed_faces)[skin.faces]) if patches else skin)
-    to_starboard = bool(skin.vertices[:, 1].min() + skin.vertices[:, 1].max() < -1e-6)
-    skin = skin.moved(MIRROR) if to_starboard else skin
+    to_starboard = bool(skin.vertices[:, 1].min() + skin.vertices[:, 1].max() < -_OFF_CENTRE)
+    # It is sampled as a port plate, and mirrored back at the end.
+    if to_starboard:
+        skin = skin.moved(MIRROR)
     creases = find_creases(skin, None, False)
     sheet = skin.unzipped(creases) if patches else rounded(skin, creases)
     if sheet.bodies().max() > 0:
@@ -41,13 +51,13 @@ def single_plate(shapes: Sequence[Patch | Mesh], reversed_faces: Sequence[bool],
 
     warnings = list(remarks.warnings)
     _, across, up = sheet.area_vectors().sum(axis=0) / sheet.area
-    if across - up < -0.5:
+    if across - up < _FACING_INBOARD:
         warnings.append(
             Caution(
                 "normals-point-inboard",
                 "Its normals point up or inboard, yet that side is taken as the outside. Flip it if it is not.",
             )
         )
-    plate = gridded(sheet, name, "port", {})
+    plate = grid_plate(sheet, name, "port", {})
     plate = replace(plate, warnings=(*warnings, *plate.warnings))
     return plate.mirrored() if to_starboard else plate

@@ -15,31 +15,42 @@ from loftsman.plates.straking.network import Tag, Weld
 from loftsman.plates.straking.pattern.setting_out import pattern
 from loftsman.plates.straking.pieces.cutting import Cutter, marked_sides
 from loftsman.plates.straking.pieces.dividing import Divider
-from loftsman.plates.straking.pieces.keel import joined_across
+from loftsman.plates.straking.pieces.keel import join_across_centreline
 from loftsman.plates.straking.pieces.merging import Merger
-from loftsman.plates.straking.pieces.optimising import optimised
+from loftsman.plates.straking.pieces.optimising import optimise
 from loftsman.plates.straking.pieces.piece import Piece
 from loftsman.plates.straking.rules import Rules
 from loftsman.plates.yard.features import ShellLine
 
 # The network is cut afresh until that changes nothing, but no more often than this.
 _MOST_PASSES = 3
-# A piece is the one that an earlier pass made if its area agrees this well.
+# A piece is the one that an earlier pass made if its area agrees within this share.
 _SAME_AREA = 0.02
+# A piece needs no plate if earlier plates cover over this share of it.
+_COVERED = 0.5
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """What a plate's fine development found. It has no strain or size if it failed."""
+class Shortcoming:
+    """Why a piece's plate will not do, as its fine development found.
+
+    Attributes:
+        strain: Its peak strain. None if it could not be developed.
+        size: Its flat length and width in metres. None if it could not be developed.
+    """
 
     strain: float | None = None
     size: tuple[float, float] | None = None
 
 
 class Draft:
-    """The pieces are always those that cutting the skin along `welds` gives, so that the welds alone can repeat them.
+    """The welds and the pieces of one side.
+
+    The pieces are always those that cutting the skin along `welds` gives. So a later run that is given only the welds
+    makes the same plates.
 
     Attributes:
+        structure: The decks, longitudinals and bulkheads that the welds are to keep clear of.
         tags: Those of a layout that was given, and is to be kept. None if there is no such layout.
         cover: Any part of the shell that keeps earlier plates, and needs none from its pieces.
         unused: The welds of a given layout that bound no piece.
@@ -54,63 +65,85 @@ class Draft:
         tags: Sequence[Tag] | None,
         cover: Cover | None = None,
     ) -> None:
-        self.rules, self.welds, self.tags, self.cover = rules, list(welds), tags, cover
+        self.rules = rules
+        self.structure = structure
+        self.welds = list(welds)
+        self.tags = tags
+        self.cover = cover
         self.pieces: list[Piece] = []
         self.unused: list[Weld] = []
-        self.structure, self._locator = structure, Locator.on(skin, rules.size)
-        self._tag_gaps = self._locator.nearest(np.array([tag.point for tag in tags]))[2] if tags else np.empty(0)
-        self._divider, self._cut_along = self._new_divider(), 0
+        self._locator = Locator.on(skin, rules.size)
+        self._tags_off_skin = self._locator.nearest(np.array([tag.point for tag in tags]))[2] if tags else np.empty(0)
+        self._divider = self._new_divider()
+        # How many welds the skin was last cut along. Marks from this number up are those of newer welds.
+        self._welds_cut = 0
 
     def plan(self, ends_on_butts: Sequence[float]) -> None:
-        """There is a butt at each x of `ends_on_butts`."""
-        cut = self._cut()
+        """Make the pieces. Unless a layout was given, there is a butt at each x of `ends_on_butts`."""
+        cut = self._cut_skin()
+        if self.tags is None:
+            self._plan_pattern(cut, ends_on_butts)
+        else:
+            self._keep_layout(cut)
+
+    def _plan_pattern(self, cut: Skin, ends_on_butts: Sequence[float]) -> None:
+        """Add a pattern to the drawn welds, which are cut already, and mend the pieces that it leaves."""
         divider = self._divider
-        if self.tags is not None:
-            pieces = Merger(cut, divider, lambda piece: False).as_cut()
-            used = {mark for piece in pieces for mark in marked_sides(piece.skin)}
-            self.unused = [weld for mark, weld in enumerate(divider.cutter.welds) if mark not in used]
-            kept = [[piece] if self._was_made_before(piece) else divider.divided(piece) for piece in pieces]
-            self.pieces = self._centred([part for parts in kept for part in parts])
-            if self._has_new_welds:
-                self._settle()
-            return
         welds = pattern(cut, self._locator, ends_on_butts, self.structure, self.rules)
         cut = divider.cutter.cut(cut, divider.cutter.marks_for(welds))
         divider.note_seams(welds)
-        pieces = Merger(cut, divider, lambda piece: False).plates(tidy=True)
-        self.pieces = self._centred([part for piece in pieces for part in divider.nibbed(piece)])
+        pieces = Merger(cut, divider, is_settled=lambda piece: False).plates(tidy=True)
+        blunt = [part for piece in pieces for part in divider.cut_off_tips(piece)]
+        self.pieces = self._join_centre_plates(blunt)
         if self.rules.layout.straking == "optimised":
-            self.pieces = optimised(self.pieces, divider)
+            self.pieces = optimise(self.pieces, divider)
         self._settle()
 
-    def revise(self, verdicts: Mapping[int, Verdict]) -> None:
-        """Divide the pieces with these indices, whose plates were found wanting."""
+    def _keep_layout(self, cut: Skin) -> None:
+        """Take the pieces that the given welds enclose, and divide only the new ones that cannot be made."""
+        divider = self._divider
+        pieces = Merger(cut, divider, is_settled=lambda piece: False).as_cut()
+        used = {mark for piece in pieces for mark in marked_sides(piece.skin)}
+        self.unused = [weld for mark, weld in enumerate(divider.cutter.welds) if mark not in used]
+        parts = []
+        for piece in pieces:
+            parts += [piece] if self._was_made_before(piece) else divider.divide(piece)
+        self.pieces = self._join_centre_plates(parts)
+        if self._has_new_welds:
+            self._settle()
+
+    def revise(self, shortcomings: Mapping[int, Shortcoming]) -> None:
+        """Divide the pieces with these indices, whose developed plates will not do."""
         pieces = []
         for index, piece in enumerate(self.pieces):
-            if index not in verdicts:
+            if index not in shortcomings:
                 pieces.append(piece)
                 continue
-            fresh, verdict = piece.afresh(), verdicts[index]
-            # A centre plate that is wanting goes back to being two.
+            fresh = piece.fresh_copy()
+            shortcoming = shortcomings[index]
+            # A centre plate that falls short goes back to being two.
             if not piece.centre:
-                fresh.failed, fresh.proved_strain = verdict.strain is None, verdict.strain
-                fresh.proved_size = None if verdict.size is None else np.array(verdict.size)
-            parts = self._divider.divided(fresh)
-            pieces += self._centred(parts) if len(parts) > 1 and not piece.centre else parts
+                fresh.failed = shortcoming.strain is None
+                fresh.proved_strain = shortcoming.strain
+                fresh.proved_size = None if shortcoming.size is None else np.array(shortcoming.size)
+            parts = self._divider.divide(fresh)
+            pieces += self._join_centre_plates(parts) if len(parts) > 1 and not piece.centre else parts
         self.pieces = pieces
         if self._has_new_welds:
             self._settle()
 
     def tags_in(self, piece: Piece) -> list[Tag]:
-        """Those that are nearer to this piece than to any other."""
+        """The tags that lie on this piece: no other part of the skin is clearly nearer to them."""
         if not self.tags:
             return []
-        points, reach = np.array([tag.point for tag in self.tags]), self._tag_gaps[:, None] + self.rules.dust_width
+        points = np.array([tag.point for tag in self.tags])
+        reach = self._tags_off_skin[:, None] + self.rules.dust_width
         low, high = piece.skin.vertices.min(axis=0), piece.skin.vertices.max(axis=0)
-        if not len(near := np.flatnonzero(((points > low - reach) & (points < high + reach)).all(axis=1))):
+        near = np.flatnonzero(((points > low - reach) & (points < high + reach)).all(axis=1))
+        if not len(near):
             return []
         gaps = Locator.on(piece.skin, self.rules.size).nearest(points[near])[2]
-        return [self.tags[index] for index in near[gaps < self._tag_gaps[near] + self.rules.dust_width / 4]]
+        return [self.tags[index] for index in near[gaps < self._tags_off_skin[near] + self.rules.dust_width / 4]]
 
     def normals(self, points: Array) -> Array:
         return self._locator.normals(points)
@@ -120,70 +153,80 @@ class Draft:
         return bool(self.tags) and piece.area < self.rules.largest_casting and not self.tags_in(piece)
 
     def is_covered(self, piece: Piece) -> bool:
-        return self.cover is not None and self.cover.share_of(piece) > 0.5
+        return self.cover is not None and self.cover.share_of(piece) > _COVERED
 
     def _may_be_joined(self, piece: Piece) -> bool:
-        """A small piece that has no name is either new, and sound, or what was set aside before."""
+        """Whether a piece may cross the centreline.
+
+        A small piece that has no name is either new and sound, or was set aside before and must stay so.
+        """
         return not self.is_covered(piece) and (not self.was_set_aside(piece) or piece.can_be_made)
 
     def _was_made_before(self, piece: Piece) -> bool:
-        """If so, it is divided only if its development fails."""
+        """Whether the given layout has this very piece. If so, it is divided only if its development fails."""
         return self.is_covered(piece) or self.was_set_aside(piece) or len(self.tags_in(piece)) == 1
 
     @property
     def _has_new_welds(self) -> bool:
-        return any(piece.skin.marks.max() >= self._cut_along for piece in self.pieces)
+        return any(piece.skin.marks.max() >= self._welds_cut for piece in self.pieces)
 
     def _new_divider(self) -> Divider:
         divider = Divider(Cutter(self._locator, self.rules), self.rules, self.structure, self.tags is not None)
         divider.note_seams(self.welds)
         return divider
 
-    def _cut(self) -> Skin:
+    def _cut_skin(self) -> Skin:
+        """Cut the whole skin along `welds`, with a new divider whose marks begin at zero."""
         self._divider = self._new_divider()
-        cutter, self._cut_along = self._divider.cutter, len(self.welds)
+        self._welds_cut = len(self.welds)
+        cutter = self._divider.cutter
         return cutter.cut(self._locator.skin, cutter.marks_for(self.welds))
 
-    def _centred(self, pieces: Sequence[Piece]) -> list[Piece]:
-        """A tag says whether its piece crosses the centreline. Other pieces do if the job wants it and they can."""
+    def _join_centre_plates(self, pieces: Sequence[Piece]) -> list[Piece]:
+        """The pieces, with those that cross the centreline made centre plates.
+
+        A tag says whether its piece crosses. Other pieces do so if the job asks for it and they can.
+        """
         plates = []
         for piece in pieces:
             if tags := self.tags_in(piece):
-                plates.append(piece.afresh(centre=True) if tags[0].is_centre else piece)
+                plates.append(piece.fresh_copy(centre=True) if tags[0].is_centre else piece)
             elif self.rules.layout.keel_strake and not piece.centre and self._may_be_joined(piece):
-                plates += joined_across(piece, self._divider)
+                plates += join_across_centreline(piece, self._divider)
             else:
                 plates.append(piece)
         return plates
 
     def _settle(self) -> None:
-        """Read the network back from the pieces, and cut the skin along it."""
+        """Read the welds back from the pieces, and cut the skin along them, until the two agree."""
         for _ in range(_MOST_PASSES):
             self.welds = _welds_of(self.pieces, self._divider.cutter)
-            earlier = _Earlier(self.pieces, self.rules)
-            cut = self._cut()
-            merger = Merger(cut, self._divider, earlier.has)
+            last_pass = _LastPass(self.pieces, self.rules)
+            cut = self._cut_skin()
+            merger = Merger(cut, self._divider, last_pass.recognise)
             pieces = merger.plates(tidy=False)
-            self.pieces = [piece for piece in pieces if piece in earlier.found]
-            self.pieces += self._centred([piece for piece in pieces if piece not in earlier.found])
+            self.pieces = [piece for piece in pieces if piece in last_pass.recognised]
+            self.pieces += self._join_centre_plates([piece for piece in pieces if piece not in last_pass.recognised])
             if not merger.mended and not self._has_new_welds:
                 return
         # Whatever is still amiss stays, as the pieces must be those that the network gives.
         self.welds = _welds_of(self.pieces, self._divider.cutter)
-        earlier, cut = _Earlier(self.pieces, self.rules), self._cut()
-        self.pieces = Merger(cut, self._divider, earlier.has).as_cut()
+        last_pass = _LastPass(self.pieces, self.rules)
+        cut = self._cut_skin()
+        self.pieces = Merger(cut, self._divider, last_pass.recognise).as_cut()
 
 
-class _Earlier:
-    """The pieces of the last pass, by which those that have not changed are known."""
+class _LastPass:
+    """The pieces of the last pass, and the new pieces that have been `recognised` as the same."""
 
     def __init__(self, pieces: Sequence[Piece], rules: Rules) -> None:
-        self._pieces, self._rules = pieces, rules
+        self._pieces = pieces
+        self._rules = rules
         self._middles = np.array([piece.middle for piece in pieces])
-        self.found: set[Piece] = set()
+        self.recognised: set[Piece] = set()
 
-    def has(self, piece: Piece) -> bool:
-        """If so, the piece takes over what was known of it."""
+    def recognise(self, piece: Piece) -> bool:
+        """Whether the last pass had this piece. If so, the piece takes over what was known of it."""
         gaps = length(self._middles - piece.middle)
         earlier = self._pieces[int(gaps.argmin())]
         slack = _SAME_AREA * piece.area + self._rules.dust_width * piece.perimeter / 4
@@ -191,11 +234,12 @@ class _Earlier:
             return False
         piece.centre, piece.failed = earlier.centre, earlier.failed
         piece.proved_strain, piece.proved_size = earlier.proved_strain, earlier.proved_size
-        self.found.add(piece)
+        self.recognised.add(piece)
         return True
 
 
 def _welds_of(pieces: Sequence[Piece], cutter: Cutter) -> list[Weld]:
+    """The stretches of the cutter's welds that these pieces have on them."""
     used: dict[int, list[Array]] = {}
     for piece in pieces:
         for mark, sides in marked_sides(piece.skin).items():

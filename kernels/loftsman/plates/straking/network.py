@@ -10,6 +10,7 @@ from loftsman._messages import Caution
 from loftsman.plates.plate import Plate
 
 Kind = Literal["seam", "butt"]
+# Gives a plate's thickness in metres.
 ThicknessOf = Callable[[Plate], float]
 
 

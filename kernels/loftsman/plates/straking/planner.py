@@ -1,4 +1,4 @@
-"""From a hull to its developed plates."""
+"""Planning a layout: the stages from a hull to its developed plates, and which of them the workers run."""
 
 from __future__ import annotations
 
@@ -16,22 +16,23 @@ from loftsman.errors import InputError, LoftsmanError
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.flat_plate import FlatPlate
-from loftsman.plates.sampling.lofted import SHORTEST
+from loftsman.plates.sampling.lofted import SHORTEST_BAY
 from loftsman.plates.settings import StrakingSettings
 from loftsman.plates.straking.blemishes import without_chamfers, without_cracks, without_rudders
-from loftsman.plates.straking.draft import Draft, Verdict
+from loftsman.plates.straking.draft import Draft, Shortcoming
 from loftsman.plates.straking.given.fitting import given_for_side
-from loftsman.plates.straking.given.keeping import Cover, kept
+from loftsman.plates.straking.given.keeping import Cover, redevelop
 from loftsman.plates.straking.network import Network, ThicknessOf
 from loftsman.plates.straking.pattern.drawn import drawn_welds
 from loftsman.plates.straking.pattern.setting_out import transverse_butts
-from loftsman.plates.straking.pieces.blanks import Blank, proved
+from loftsman.plates.straking.pieces.blanks import Blank, develop_blank
 from loftsman.plates.straking.pieces.piece import Piece
-from loftsman.plates.straking.plating import Plating, Side, gathered
+from loftsman.plates.straking.plating import Plating, Side, gather_plating
 from loftsman.plates.straking.rules import Rules
-from loftsman.plates.straking.shell import joined_at_knuckles, lofted_skin, refined
+from loftsman.plates.straking.shell import join_at_knuckles, lofted_skin, refine_skin
 from loftsman.plates.yard.features import ShellLine
 
+# A job that needs more plates than this most likely has its stock or its hull in the wrong units.
 MOST_PLATES = 10_000
 # Plates that fail are divided and tried again, so many times.
 _RETRIES = 4
@@ -63,30 +64,35 @@ def lay_out(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Plating:
-    """Plan the seams and butts, and develop each plate."""
-    brief, sides = brief or Brief(), []
-    _check(hull, layout)
-    keep = partial(kept, frames=hull._marked_frames, layout=layout, thickness_of=brief.thickness_of)
-    earlier = tuple(filter(None, map_tasks(keep, brief.given.plates if brief.given else (), executor, None)))
+    """Plan the seams and butts, and develop each plate. A plate that fails is listed in the result's `failures`."""
+    brief = brief or Brief()
+    _check_settings(hull, layout)
+    keep = partial(redevelop, frames=hull._marked_frames, layout=layout, thickness_of=brief.thickness_of)
+    given_plates = brief.given.plates if brief.given else ()
+    earlier = tuple(filter(None, map_tasks(keep, given_plates, executor, None)))
+    sides = []
     for name in ("port",) if _is_symmetric(hull) else ("port", "starboard"):
-        sides.append(_run(executor, _drafted, hull, name, layout, brief, earlier if name == "port" else ()))
-        _prove(sides[-1], hull, brief, executor, progress)
-    return _run(executor, gathered, sides)
+        side = _run(executor, _draft_side, hull, name, layout, brief, earlier if name == "port" else ())
+        _develop_side(side, hull, brief, executor, progress)
+        sides.append(side)
+    return _run(executor, gather_plating, sides)
 
 
 def _is_symmetric(hull: Hull) -> bool:
     return hull._model is None or hull._model.starboard is None
 
 
-def _check(hull: Hull, layout: StrakingSettings) -> None:
+def _check_settings(hull: Hull, layout: StrakingSettings) -> None:
+    """Refuse a butt that is outside the hull, and stock that is far too small for it."""
     aft, fore = hull._ends
     for butt in (*layout.butts, *(line[:, 0].mean() for line in hull.butts)):
-        if not aft - SHORTEST <= butt <= fore + SHORTEST:
+        if not aft - SHORTEST_BAY <= butt <= fore + SHORTEST_BAY:
             raise InputError(
                 f"the butt at x = {butt:g} m is outside the hull",
                 f"Give butts in metres, from {aft:g} to {fore:g}",
             )
-    if (least := hull.area / np.prod(layout.stock)) > MOST_PLATES:
+    least = hull.area / np.prod(layout.stock)
+    if least > MOST_PLATES:
         raise InputError(
             f"this stock would need over {least:.0f} plates, and the limit is {MOST_PLATES}",
             "Give the stock in metres, and check the drawing's units",
@@ -94,32 +100,36 @@ def _check(hull: Hull, layout: StrakingSettings) -> None:
 
 
 def _run(executor: Executor | None, function: Callable[..., _Result], *arguments: Any) -> _Result:
+    """Call a function in a worker, if there is one, and wait for its result."""
     return executor.submit(function, *arguments).result() if executor else function(*arguments)
 
 
-def _drafted(
+def _draft_side(
     hull: Hull, name: str, layout: StrakingSettings, brief: Brief, earlier: tuple[FlatPlate, ...] = ()
 ) -> Side:
-    symmetric, given = _is_symmetric(hull), brief.given
+    """Prepare the skin of the side with this name, and plan its pieces."""
+    symmetric = _is_symmetric(hull)
     structure = [line for line in brief.structure if symmetric or name in line.sides]
     bulkheads = [line.heights[0] for line in structure if line.axis == 0]
     frames = np.unique([*(frame.x for frame in hull._marked_frames), *bulkheads])
     # A plate can cross the centreline only to its own mirror image.
-    layout = layout if symmetric else layout.model_copy(update={"keel_strake": False})
+    if not symmetric:
+        layout = layout.model_copy(update={"keel_strake": False})
     with one_thread:
-        skin = _skin(hull, name)
-        rules = Rules(layout, float(np.ptp(skin.vertices, axis=0).max()), skin.area, frames)
+        skin = _skin_of(hull, name)
+        rules = Rules(layout, size=float(np.ptp(skin.vertices, axis=0).max()), area=skin.area, frames=frames)
         skin, rudders = without_rudders(without_cracks(skin, rules), rules)
         skin, chamfered = without_chamfers(skin, rules) if hull._model else (skin, 0.0)
-        skin = refined(skin, rules)
-        if given is None:
+        skin = refine_skin(skin, rules)
+        if brief.given is None:
             welds, loose_ends = drawn_welds(hull)
-            inside = [x for x in layout.butts if hull._ends[0] + SHORTEST < x < hull._ends[1] - SHORTEST]
+            aft, fore = hull._ends
+            inside = [x for x in layout.butts if aft + SHORTEST_BAY < x < fore - SHORTEST_BAY]
             welds += [weld for x in inside for weld in transverse_butts(skin, x, fixed=True)]
-            draft = Draft(skin, rules, structure, welds, None)
+            draft = Draft(skin, rules, structure, welds, tags=None)
             draft.plan(loose_ends)
         else:
-            network = given_for_side(given, skin, None if symmetric else name, rules)
+            network = given_for_side(brief.given, skin, None if symmetric else name, rules)
             cover = Cover([flat.plate for flat in earlier], rules) if earlier else None
             tags = [tag for tag in network.tags if all(tag.id != flat.id for flat in earlier)]
             draft = Draft(skin, rules, structure, network.welds, tags, cover)
@@ -127,64 +137,72 @@ def _drafted(
     return Side(name, draft, rudders, chamfered, earlier)
 
 
-def _skin(hull: Hull, side: str) -> Skin:
+def _skin_of(hull: Hull, side: str) -> Skin:
+    """One side of the hull as a port side, with its knuckles marked."""
     if hull._model is None:
         return lofted_skin(hull._loft, float(np.ptp(hull.mesh().vertices, axis=0).max()))
     sheets = hull._model.starboard if side == "starboard" and hull._model.starboard else hull._model.port
-    return joined_at_knuckles(sheets, float(np.ptp(sheets.vertices, axis=0).max()))
+    return join_at_knuckles(sheets, float(np.ptp(sheets.vertices, axis=0).max()))
 
 
-def _prove(side: Side, hull: Hull, brief: Brief, executor: Executor | None, progress: Progress | None) -> None:
-    """Develop each piece. Those that fail are divided, and only the pieces that this changes are developed again."""
+def _develop_side(side: Side, hull: Hull, brief: Brief, executor: Executor | None, progress: Progress | None) -> None:
+    """Develop each piece, and fill in `side.results`.
+
+    Pieces that fail are divided, and only the pieces that this changes are developed again.
+    """
     known: dict[tuple[float, ...], FlatPlate | LoftsmanError] = {}
-    aft, fore = brief.only_between
+    make_plate = partial(develop_blank, thickness_of=brief.thickness_of)
     for retry in range(_RETRIES + 2):
         pieces = side.draft.pieces
-        fresh = [
-            piece
-            for piece in pieces
-            if _identity(piece) not in known and not piece.is_bar and aft < piece.middle[0] < fore
-        ]
-        fresh = [piece for piece in fresh if not side.draft.is_covered(piece)]
+        fresh = [piece for piece in pieces if _identity(piece) not in known and _needs_plate(piece, side.draft, brief)]
         blanks = [Blank.of(piece, hull._marked_frames, hull._shell) for piece in fresh]
-        results = map_tasks(
-            partial(proved, thickness_of=brief.thickness_of), blanks, executor, None if retry else progress
-        )
+        results = map_tasks(make_plate, blanks, executor, None if retry else progress)
         known.update(zip(map(_identity, fresh), results))
         side.results = [known.get(_identity(piece)) for piece in pieces]
-        verdicts = {index: _verdict(piece, side.results[index], side.draft) for index, piece in enumerate(pieces)}
-        wanting = {index: verdict for index, verdict in verdicts.items() if verdict}
-        if not wanting or retry > _RETRIES:
+
+        shortcomings = {}
+        for index, (piece, result) in enumerate(zip(pieces, side.results)):
+            if shortcoming := _shortcoming(piece, result, side.draft):
+                shortcomings[index] = shortcoming
+        if not shortcomings or retry > _RETRIES:
             return
         if retry < _RETRIES:
-            side.draft = _run(executor, _revised, side.draft, wanting)
+            side.draft = _run(executor, _revise, side.draft, shortcomings)
         else:
             # No more is divided, but a plate that fails across the centreline may still be made as two.
             side.draft.pieces = [
-                piece.afresh() if piece.centre and index in wanting else piece for index, piece in enumerate(pieces)
+                piece.fresh_copy() if piece.centre and index in shortcomings else piece
+                for index, piece in enumerate(pieces)
             ]
 
 
+def _needs_plate(piece: Piece, draft: Draft, brief: Brief) -> bool:
+    aft, fore = brief.only_between
+    return not piece.is_bar and aft < piece.middle[0] < fore and not draft.is_covered(piece)
+
+
 def _identity(piece: Piece) -> tuple[float, ...]:
+    """A key that stays the same when a piece is cut again, or comes back from a worker."""
     return (piece.centre, len(piece.skin.triangles), round(piece.area, 7), *piece.middle.round(7).tolist())
 
 
-def _verdict(piece: Piece, result: FlatPlate | LoftsmanError | None, draft: Draft) -> Verdict | None:
-    """None if the plate will do, or if it has been found wanting before and no cut helped."""
+def _shortcoming(piece: Piece, result: FlatPlate | LoftsmanError | None, draft: Draft) -> Shortcoming | None:
+    """Why a piece must be divided. None if its plate will do, or if it fell short before and no cut helped."""
     if result is None or piece.failed or piece.proved_strain is not None or draft.was_set_aside(piece):
         return None
     if isinstance(result, LoftsmanError):
-        return Verdict()
+        return Shortcoming()
     rules = draft.rules
     limit = rules.pressed_limit if piece.centre else rules.strain_limit
     # The other methods leave their error as shear, which is no measure of the plate's shape.
     strain = result.peak_strain if rules.layout.method == "optimal" else 0.0
     if result.fits(rules.layout.stock) and (strain <= limit or draft.tags is not None):
         return None
-    return Verdict(strain, (max(result.size), min(result.size)))
+    return Shortcoming(strain, (max(result.size), min(result.size)))
 
 
-def _revised(draft: Draft, verdicts: dict[int, Verdict]) -> Draft:
+def _revise(draft: Draft, shortcomings: dict[int, Shortcoming]) -> Draft:
+    """The draft is returned, as a worker process changes only its own copy."""
     with one_thread:
-        draft.revise(verdicts)
+        draft.revise(shortcomings)
     return draft

@@ -11,36 +11,50 @@ from loftsman._messages import Caution, quoted_names
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.straking.draft import Draft
 from loftsman.plates.straking.network import Weld
+from loftsman.plates.yard.features import ShellLine
 
 # Up to this share of a gap is so near to the plates round it that it seems to be theirs.
 _NONE_OF_IT = 0.15
 # A seam that keeps within this share of the clearance, for this share of the stock's length, is not just crossing.
 _TOO_NEAR, _ALONGSIDE = 0.9, 0.25
+# A seam's clearance is measured at so many points.
 _PROBES = 400
+# In least widths. A shorter curve of a given layout is not mentioned if it goes unused.
+_SHORTEST_UNUSED = 2
 
 
 def broken_rules(draft: Draft, flats: Sequence[FlatPlate]) -> Iterator[Caution]:
+    """Warnings of seams that run beside a deck or a longitudinal, and of a keel strake that could not be had."""
     rules = draft.rules
-    for line in (line for line in draft.structure if line.axis):
-        for seam in (weld for weld in draft.welds if weld.kind == "seam"):
-            points, whole = evenly_along(seam.points, _PROBES), distances_along(seam.points)[-1]
-            # The shell may meet the line's plane at a fine angle, and the clearance is along the shell.
-            sines = np.sqrt(1 - draft.normals(points)[:, line.axis] ** 2 + 1e-12)
-            near = np.abs(line.over(points)) < _TOO_NEAR * rules.weld_clearance * sines
-            near &= (points[:, 0] > line.span[0]) & (points[:, 0] < line.span[1])
-            for start, stop in runs(near):
-                if (stop - start) / _PROBES * whole > _ALONGSIDE * rules.longest:
-                    aft, fore = sorted(points[[start, stop - 1], 0])
-                    yield Caution(
-                        "seam-near-structure",
-                        f"A seam runs within {rules.weld_clearance * 1e3:.0f} mm of {line.name} from x = {aft:.1f} to "
-                        f"{fore:.1f} m. Move it in the layout.",
-                    )
+    seams = [weld for weld in draft.welds if weld.kind == "seam"]
+    lengthwise = [line for line in draft.structure if line.axis]
+    for line in lengthwise:
+        for seam in seams:
+            for aft, fore in _stretches_beside(seam, line, draft):
+                yield Caution(
+                    "seam-near-structure",
+                    f"A seam runs within {rules.weld_clearance * 1e3:.0f} mm of {line.name} from x = {aft:.1f} to "
+                    f"{fore:.1f} m. Move it in the layout.",
+                )
     if rules.layout.keel_strake and draft.tags is None and all(flat.plate.side != "centre" for flat in flats):
         yield Caution(
             "no-centre-plate",
             "No plate crosses the centreline, as the keel is too sharp or the plates beside it are too wide.",
         )
+
+
+def _stretches_beside(seam: Weld, line: ShellLine, draft: Draft) -> Iterator[tuple[float, float]]:
+    """The aft and the fore x of each long stretch on which a seam is too near to a deck or a longitudinal."""
+    rules = draft.rules
+    points = evenly_along(seam.points, _PROBES)
+    # The shell may meet the line's plane at a fine angle, and the clearance is along the shell.
+    sines = np.sqrt(1 - draft.normals(points)[:, line.axis] ** 2 + 1e-12)
+    near = np.abs(line.over(points)) < _TOO_NEAR * rules.weld_clearance * sines
+    near &= (points[:, 0] > line.span[0]) & (points[:, 0] < line.span[1])
+    for start, stop in runs(near):
+        if (stop - start) / _PROBES * _length(seam) > _ALONGSIDE * rules.longest:
+            aft, fore = sorted(points[[start, stop - 1], 0])
+            yield aft, fore
 
 
 def changes(draft: Draft, earlier: Sequence[FlatPlate], names: Sequence[str]) -> Iterator[Caution]:
@@ -53,7 +67,8 @@ def changes(draft: Draft, earlier: Sequence[FlatPlate], names: Sequence[str]) ->
             "layout-names-repeated",
             f"The layout gives these names to more than one plate: {quoted_names(repeated)}. Only one keeps each.",
         )
-    if (given or earlier) and (new := [name for name in names if name not in given]):
+    new = [name for name in names if name not in given]
+    if new and (given or earlier):
         yield Caution("plates-not-in-layout", f"These plates are not in the layout: {quoted_names(new)}.")
     if gone := [name for name in given if name not in names]:
         yield Caution(
@@ -69,7 +84,7 @@ def changes(draft: Draft, earlier: Sequence[FlatPlate], names: Sequence[str]) ->
             f"The layout needed more seams or butts, for its plates to fit the stock or be developed: {len(added)}, "
             f"such as {_place(added[0].points)}. The plates beside them have changed, whatever their names.",
         )
-    if unused := [weld for weld in draft.unused if _length(weld) > 2 * draft.rules.least_width]:
+    if unused := [weld for weld in draft.unused if _length(weld) > _SHORTEST_UNUSED * draft.rules.least_width]:
         yield Caution(
             "layout-welds-unused",
             f"Some of the layout's curves part no two plates, and were not used: {len(unused)}, such as "
@@ -78,6 +93,7 @@ def changes(draft: Draft, earlier: Sequence[FlatPlate], names: Sequence[str]) ->
 
 
 def _changes_to_earlier(draft: Draft, made_again: Sequence[str]) -> Iterator[Caution]:
+    """Warnings of earlier plates that were not kept, and of new plates that may not meet those that were."""
     if made_again:
         yield Caution(
             "earlier-plates-remade",

@@ -21,20 +21,26 @@ _RULE_SHARE_OF_LENGTH = 1 / 25
 _WELD_CLEARANCE, _CLEARANCE_THICKNESSES = 0.05, 4
 # A knuckle may be pressed to an inner radius of 4.5 thicknesses (IACS Common Structural Rules).
 _PRESSED_RADIUS = 4.5
-# A little under a half, for the bow of the plates.
+# Of the stock's width: a strake that shares a sheet with its twin. It is a little under a half, for the plates' bow.
 _HALF_SHEET = 0.485
 # A piece that cannot be made is a casting if its area is under that of a square so many least widths across.
 # A larger one is a failure, for the user to look at.
 _LARGEST_CASTING = 5.0
+# A rule width is held to this share of the stock's width, so that such a strake can still be cut.
+_RULE_SHARE_OF_STOCK = 0.9
+# The share of the stock's width that is left after a strake's strain, and the thicknesses that a quarter turn adds.
+_WIDTH_AFTER_STRAIN, _THICKNESSES_ROUND_BILGE = 0.998, 0.8
+# In metres. A plate that is over the stock's size by no more than this still fits.
+_FIT_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """All in metres.
+    """Sizes that follow from the settings and the hull. Lengths are in metres, and strains are ratios.
 
     Attributes:
         size: The hull's length.
-        area: That of one side of its shell.
+        area: That of one side of its shell, in square metres.
         frames: The x of each frame and bulkhead, ascending.
     """
 
@@ -45,11 +51,21 @@ class Rules:
 
     @property
     def longest(self) -> float:
+        """The stock's length."""
         return self.layout.stock[0]
 
     @property
     def widest(self) -> float:
+        """The stock's width."""
         return self.layout.stock[1]
+
+    @property
+    def usable_width(self) -> float:
+        """The greatest moulded girth of a strake.
+
+        A plate is wider than that by its strain, and by half its thickness for each radian through which it turns.
+        """
+        return _WIDTH_AFTER_STRAIN * self.widest - _THICKNESSES_ROUND_BILGE * self.layout.thickness
 
     @property
     def suits_the_stock(self) -> bool:
@@ -63,25 +79,31 @@ class Rules:
 
     @property
     def least_width(self) -> float:
+        """The width of the narrowest plate that is worth making."""
         usual = max(_LEAST_WIDTH, _LEAST_THICKNESSES * self.layout.thickness)
         return min(usual, _LEAST_SHARE_OF_LENGTH * self.size, self.widest / 4)
 
     @property
     def rule_width(self) -> float:
-        """Of the keel, bilge and sheer strakes, as far as the stock allows."""
+        """The least width of the keel, bilge and sheer strakes, as far as the stock allows."""
         by_rule = min(_RULE_WIDTH + _RULE_WIDTH_A_METRE * self.size, _WIDEST_RULE)
-        return max(min(by_rule, _RULE_SHARE_OF_LENGTH * self.size, 0.9 * self.widest), self.least_width)
+        return max(
+            min(by_rule, _RULE_SHARE_OF_LENGTH * self.size, _RULE_SHARE_OF_STOCK * self.widest), self.least_width
+        )
 
     @property
     def weld_clearance(self) -> float:
+        """How far a seam keeps from a deck or a longitudinal, along the shell."""
         return min(_WELD_CLEARANCE + _CLEARANCE_THICKNESSES * self.layout.thickness, self.least_width / 2)
 
     @property
     def strain_limit(self) -> float:
+        """A plate that needs more strain than this is divided, if that helps."""
         return self.layout.strain_limit or HEATED_STRAIN
 
     @property
     def pressed_limit(self) -> float:
+        """The most strain with which a plate can be made at all, in a press."""
         return max(self.strain_limit, PRESSED_STRAIN)
 
     @property
@@ -101,6 +123,7 @@ class Rules:
 
     @property
     def fold_radius(self) -> float:
+        """The least radius to which the keel's fold is pressed."""
         return _PRESSED_RADIUS * self.fold_thickness
 
     @property
@@ -110,8 +133,9 @@ class Rules:
 
     @property
     def largest_casting(self) -> float:
-        """In square metres."""
+        """The area of the largest piece that may be set aside as a casting, in square metres."""
         return (_LARGEST_CASTING * self.least_width) ** 2
 
     def fits(self, size: Array) -> bool:
-        return bool((size <= np.add(self.layout.stock, 1e-4)).all())
+        """Whether a flat length and width, the greater first, can be cut from the stock."""
+        return bool((size <= np.add(self.layout.stock, _FIT_TOLERANCE)).all())

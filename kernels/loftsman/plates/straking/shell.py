@@ -21,33 +21,38 @@ from loftsman.plates.straking.rules import Rules
 
 # The mark of a side that is on a knuckle. Welds have marks from zero up.
 KNUCKLE = -2
-# A part of a lofted surface that is nearer than this to the centreplane lies in it, and is not shell.
+# In metres. A part of a lofted surface that is nearer than this to the centreplane lies in it, and is not shell.
 _IN_CENTREPLANE = 1e-5
 # A fold across a lofted hull is a butt if it is sharper than this.
 _SLIGHTEST_FOLD = np.radians(1)
 # Triangles are cut to about this share of the hull's length, or of the stock's, so that a seam is all but straight in
 # each.
 _CELL_OF_HULL, _CELL_OF_STOCK = 1 / 60, 1 / 6
+# But the hull's length is cut into no more than so many slices.
 _MOST_SLICES = 400
-# Each halving of a side leaves a quarter of its bulge.
-_LIFTS = 3
+# A triangle is cut if it spans more than so many slices.
+_LARGE_TRIANGLE = 1.5
+# A mesh's sides are halved up to so many times. Each halving leaves a quarter of a side's bulge.
+_HALVINGS = 3
+# Guards against rounding: in a surface's x and t, and in the weight of a triangle's corner.
+_SAME_PARAMETER, _NO_WEIGHT = 1e-9, 1e-12
 
 
-def joined_at_knuckles(sheets: Skin, size: float) -> Skin:
-    """A model's side, which is open along its knuckles, closed again."""
+def join_at_knuckles(sheets: Skin, size: float) -> Skin:
+    """A model's side, which comes as separate smooth sheets, joined into one skin. `size` is the hull's length."""
     was_open = (sheets.twins == OPEN).reshape(-1, 3)
     return with_paired_marks(welded(replace(sheets, marks=np.where(was_open, KNUCKLE, UNMARKED)), size))
 
 
 def with_paired_marks(skin: Skin) -> Skin:
-    """With a knuckle marked on both its sides if it is on one, and no open edge marked."""
+    """The skin with each knuckle marked in both of its triangles, and with no mark on an open edge."""
     knuckled = skin.marks.ravel() == KNUCKLE
     paired = (knuckled | knuckled[skin.twins]) & (skin.twins >= 0)
     return replace(skin, marks=np.where(paired, KNUCKLE, UNMARKED).reshape(-1, 3))
 
 
 def lofted_skin(loft: Shell, size: float) -> Skin:
-    """Its (u, v) are the surface's x and t."""
+    """The port side of a hull that was lofted through sections. Its (u, v) are the surface's x and t."""
     patch = Patch.of(loft.surface)
     skin = replace(tessellated(patch, 0, SAG * size), form=Form((patch,)))
     skin = skin.only(skin.vertices[skin.triangles, 1].max(axis=1) > _IN_CENTREPLANE)
@@ -55,24 +60,32 @@ def lofted_skin(loft: Shell, size: float) -> Skin:
         raise InputError("the frames enclose no shell", "Check that they are not all on the centreline")
     skin = welded(skin.flipped(np.ones(len(skin.triangles), dtype=bool)), size)
     skin.vertices[skin.vertices[:, 1] <= _IN_CENTREPLANE, 1] = 0
+    return with_paired_marks(replace(skin, marks=np.where(_on_knuckles(skin, loft), KNUCKLE, UNMARKED)))
+
+
+def _on_knuckles(skin: Skin, loft: Shell) -> Array:
+    """(triangles, 3) whether each side lies on a knuckle along the hull, or on a fold across it."""
+    # The middle of each side, and how far the side reaches in x and in t.
     x, t = np.moveaxis((skin.uv + np.roll(skin.uv, -1, axis=1)) / 2, -1, 0)
     spans = np.abs(skin.uv - np.roll(skin.uv, -1, axis=1))
     on_knuckle = np.zeros(x.shape, dtype=bool)
     for level, aft, fore in loft.knuckles:
-        on_knuckle |= (np.abs(t - level) + spans[..., 1] < 1e-9) & (x > aft) & (x < fore)
+        on_knuckle |= (np.abs(t - level) + spans[..., 1] < _SAME_PARAMETER) & (x > aft) & (x < fore)
     for fold in loft.runs.x[loft.runs.broken]:
-        sides = np.flatnonzero((np.abs(x - fold) + spans[..., 0] < 1e-9).ravel() & (skin.twins >= 0))
+        sides = np.flatnonzero((np.abs(x - fold) + spans[..., 0] < _SAME_PARAMETER).ravel() & (skin.twins >= 0))
         # It is a butt from one knuckle to the next, even where it fades between them.
         panels = np.searchsorted(np.sort([level for level, _, _ in loft.knuckles]), t.ravel()[sides])
-        on_knuckle.ravel()[sides] = np.isin(panels, panels[bends(skin, sides) > _SLIGHTEST_FOLD])
-    return with_paired_marks(replace(skin, marks=np.where(on_knuckle, KNUCKLE, UNMARKED)))
+        on_knuckle.ravel()[sides] = np.isin(panels, panels[bend_angles(skin, sides) > _SLIGHTEST_FOLD])
+    return on_knuckle
 
 
-def bends(skin: Skin, sides: Array) -> Array:
-    """The angle between the surfaces on the two sides of each inner side."""
+def bend_angles(skin: Skin, sides: Array) -> Array:
+    """The angle, in radians, by which the surface bends across each of these inner sides."""
     if not len(sides):
         return np.empty(0)
-    return angle(*(skin.normals(*along_sides(each, 0.5)) for each in (sides, skin.twins[sides])))
+    here = skin.normals(*along_sides(sides, 0.5))
+    beyond = skin.normals(*along_sides(skin.twins[sides], 0.5))
+    return angle(here, beyond)
 
 
 def side_lengths(skin: Skin) -> Array:
@@ -80,9 +93,10 @@ def side_lengths(skin: Skin) -> Array:
     return length(skin.vertices[ends] - skin.vertices[starts])
 
 
-def refined(skin: Skin, rules: Rules) -> Skin:
-    """With its large triangles cut up."""
-    skin = skin if skin.form.patches else _lifted(skin, rules.size)
+def refine_skin(skin: Skin, rules: Rules) -> Skin:
+    """The skin with its large triangles cut up by planes square to x, y and z. Its marks are kept."""
+    if not skin.form.patches:
+        skin = _follow_bulges(skin, rules.size)
     cell = max(min(_CELL_OF_HULL * rules.size, _CELL_OF_STOCK * rules.longest), rules.size / _MOST_SLICES)
     # Each triangle is a face of its own while it is sliced, so that its parts can be traced back to it.
     count = len(skin.triangles)
@@ -90,25 +104,29 @@ def refined(skin: Skin, rules: Rules) -> Skin:
     for axis, spacing in enumerate((cell, cell / 2, cell / 2)):
         along = parts.vertices[:, axis]
         planes = np.arange(along.min() + spacing / 2, along.max() + spacing, spacing)
-        large = np.ptp(along[parts.triangles], axis=1) > 1.5 * spacing
+        large = np.ptp(along[parts.triangles], axis=1) > _LARGE_TRIANGLE * spacing
         if len(planes) > 1 and large.any():
             parts = sliced(parts, axis, planes, large)
+
+    # A part's side takes the mark of the triangle's side on which it lies, where the opposite corner has no weight.
     weights = np.concatenate([1 - parts.uv.sum(axis=-1, keepdims=True), parts.uv], axis=-1)
     marks = np.full(parts.triangles.shape, UNMARKED)
     for side in range(3):
-        on_side = np.abs(weights[..., (side + 2) % 3]) < 1e-12
+        on_side = np.abs(weights[..., (side + 2) % 3]) < _NO_WEIGHT
         marks = np.where(on_side & np.roll(on_side, -1, axis=1), skin.marks[parts.faces, side, None], marks)
-    faces, uv = skin.faces[parts.faces], weights @ skin.uv[parts.faces]
+    faces = skin.faces[parts.faces]
+    uv = weights @ skin.uv[parts.faces]
     return Skin(parts.vertices, parts.triangles, faces, uv, marks, skin.form)
 
 
-def _lifted(mesh: Skin, size: float) -> Skin:
-    """With a vertex on the rounded surface in the middle of each side that stands far off it."""
-    for _ in range(_LIFTS):
+def _follow_bulges(mesh: Skin, size: float) -> Skin:
+    """The mesh with a new vertex on the rounded surface for each side whose middle stands far off that surface."""
+    for _ in range(_HALVINGS):
         starts, ends = side_ends(mesh.triangles)
         sides = np.unique(edge_keys(starts, ends), return_index=True)[1]
         middles = mesh.points(*along_sides(sides, 0.5))
-        far = length(middles - (mesh.vertices[starts[sides]] + mesh.vertices[ends[sides]]) / 2) > 2 * SAG * size
+        chord_middles = (mesh.vertices[starts[sides]] + mesh.vertices[ends[sides]]) / 2
+        far = length(middles - chord_middles) > 2 * SAG * size
         if not far.any():
             break
         mesh = mesh.divided(starts[sides[far]], ends[sides[far]], np.full(far.sum(), 0.5))

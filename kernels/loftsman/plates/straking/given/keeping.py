@@ -16,34 +16,36 @@ from loftsman.plates.plate import Plate, boundary
 from loftsman.plates.settings import StrakingSettings
 from loftsman.plates.straking.curves import Locator
 from loftsman.plates.straking.network import ThicknessOf
-from loftsman.plates.straking.pieces.blanks import developed, with_frames
+from loftsman.plates.straking.pieces.blanks import develop_for_layout, with_frames
 from loftsman.plates.straking.pieces.piece import Piece
 from loftsman.plates.straking.rules import Rules
 
 # Of the least width. A plate that is this near to the shell lies on it.
 ON_THE_SHELL = 0.1
+# A piece is tested at so many points, which are spread evenly by area.
 _PROBES = 60
 
 
-def kept(
+def redevelop(
     plate: Plate, frames: tuple[Frame, ...], layout: StrakingSettings, thickness_of: ThicknessOf | None
 ) -> FlatPlate | None:
-    """Developed afresh on its earlier grid. None if it fails today's checks, or does not fit the stock."""
+    """An earlier plate, developed again on its own grid. None if it fails a check, or does not fit the stock."""
     try:
-        flat = developed(with_frames(plate, frames), layout, thickness_of)
+        flat = develop_for_layout(with_frames(plate, frames), layout, thickness_of)
     except LoftsmanError:
         return None
     return flat if flat.fits(layout.stock) else None
 
 
 def outline_of(plate: Plate) -> Array:
-    """Closed, and running aft along the lower seam as a piece's does."""
+    """A plate's closed (n, 3) outline. It runs aft along the lower seam, as a piece's does."""
     ring = boundary(plate.points)[::-1]
     ring = ring[length(ring - np.roll(ring, 1, axis=0)) > 0]
     return np.vstack([ring, ring[0]])
 
 
 def middle_of(plate: Plate) -> Array:
+    """The point half way across a plate's middle row."""
     return evenly_along(plate.points[len(plate.points) // 2], 3)[1]
 
 
@@ -55,7 +57,7 @@ class Cover:
         self._locator = Locator(Skin.of(join_meshes([plate.mesh() for plate in plates])), self._reach)
 
     def share_of(self, piece: Piece) -> float:
-        """How much of the piece it has."""
+        """The share of a piece's area that the earlier plates cover."""
         skin = piece.skin
         areas = np.cumsum(length(skin.area_vectors()))
         triangles = np.searchsorted(areas, (np.arange(_PROBES) + 0.5) / _PROBES * areas[-1])

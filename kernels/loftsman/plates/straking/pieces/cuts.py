@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from loftsman._arrays import Array, at_index, distances_along, length, nearest_o
 from loftsman.geometry.surfaces.lines import Plane
 from loftsman.plates.sampling.chart import Chart
 from loftsman.plates.stock import clear_of_frames, place_on_stock
-from loftsman.plates.straking.curves import Locator, contours, faired
+from loftsman.plates.straking.curves import Locator, contours, fair_polyline
 from loftsman.plates.straking.network import Weld
 from loftsman.plates.straking.pattern.setting_out import transverse_butts
 from loftsman.plates.straking.pieces.cutting import Cutter
@@ -26,7 +27,8 @@ _BESIDE = 0.3
 # A cut with under this share of x in its direction is made transverse.
 _ALL_BUT_TRANSVERSE = 0.03
 # Of a bar's width: the width at which a needle's tip is cut off.
-_NIB = 0.85
+_TIP_WIDTH = 0.85
+# The shares at which a cut is sampled along its length.
 _SAMPLES = np.linspace(0, 1, 25)
 
 
@@ -41,32 +43,50 @@ def _to_line(line: Array, point: Array) -> Array:
     return at_index(line, nearest_on(line, point[None])[0])[0] - point
 
 
+class _SeamEnd(NamedTuple):
+    """A seam that meets one end of a piece, and the share of that end at which it does so."""
+
+    share: float
+    seam: Array
+
+
 class Cuts:
-    """Shares are of the piece's grid: along it from its aft end, and across it from its lower seam."""
+    """The ways to cut one piece. Each gives the welds of one cut, or none if there is no such cut.
+
+    Shares are of the piece's grid: along it from its aft end, and across it from its lower seam.
+    """
 
     def __init__(self, piece: Piece, cutter: Cutter, seams: Sequence[Array], structure: Sequence[ShellLine]) -> None:
         """A new seam should carry on any of the `seams` that reaches an end of the piece."""
-        self._piece, self._cutter, self._seams, self._structure = piece, cutter, seams, structure
-        self._rules, self._locator = piece.rules, Locator.on(piece.skin, piece.rules.size)
+        self._piece = piece
+        self._cutter = cutter
+        self._seams = seams
+        self._structure = structure
+        self._rules = piece.rules
+        self._locator = Locator.on(piece.skin, piece.rules.size)
 
     def on_chart(self, flat: Array) -> list[Weld]:
-        """Along a line of the piece's chart."""
-        chart = self._chart
-        line = chart.in_space(flat)[0]
-        if (span := distances_along(line)[-1]) < self._rules.overshoot / 4:
+        """A weld along these complex points of the piece's chart."""
+        line = self._chart.in_space(flat)[0]
+        if distances_along(line)[-1] < self._rules.overshoot / 4:
             return []
-        return [as_weld(self._locator.dropped(faired(line, span / 2)))]
+        return [self._fair_weld(line)]
 
     def across(self, shares: Sequence[float], in_line: bool = True) -> list[Weld]:
-        """Butts, which are transverse and clear of the frames wherever the piece runs along the ship."""
-        quad, points = self._piece.quad, self._piece.grid[0]
-        assert quad is not None
-        middle, welds = points[:, points.shape[1] // 2], []
+        """Butts, which are transverse and clear of the frames wherever the piece runs along the ship.
+
+        If `in_line`, each may move some way to be in line with a neighbour's butt.
+        """
+        points = self._piece.grid[0]
+        middle = points[:, points.shape[1] // 2]
+        welds = []
         for share in shares:
             row = np.array(share * (len(middle) - 1))
-            if abs(unit(at_index(middle, row + 0.5) - at_index(middle, row - 0.5))[0]) > _LENGTHWISE:
+            heading = unit(at_index(middle, row + 0.5) - at_index(middle, row - 0.5))
+            if abs(heading[0]) > _LENGTHWISE:
                 room = min(share, 1 - share) * np.ptp(middle[:, 0])
-                x = self.butt_near(float(at_index(middle, row)[0]), in_line * 2 * _BUTT_SNAP * room / len(shares))
+                reach = 2 * _BUTT_SNAP * room / len(shares) if in_line else 0.0
+                x = self.butt_near(float(at_index(middle, row)[0]), reach)
                 welds += transverse_butts(self._piece.sheet, x)
             else:
                 welds += self.square(share)
@@ -78,57 +98,74 @@ class Cuts:
         return self.on_chart(self._piece.quad.on_chart(np.array([0, share, 1]), _SAMPLES)[1])
 
     def butt_near(self, x: float, reach: float) -> float:
-        """In line with a neighbour's butt if there is one within reach, and otherwise clear of it and of the frames."""
-        vertices, others = self._piece.skin.vertices, []
-        low, high = vertices.min(axis=0) - self._rules.least_width, vertices.max(axis=0) + self._rules.least_width
+        """The x for a butt: that of a neighbour's butt, or else the nearest that is clear of the frames.
+
+        A neighbour's butt is taken if it is within `reach`, or within the least width.
+        """
+        least_width = self._rules.least_width
+        low = self._piece.skin.vertices.min(axis=0) - least_width
+        high = self._piece.skin.vertices.max(axis=0) + least_width
+        neighbours = []
         for mark, line in self._cutter.lines.items():
-            if isinstance(line, Plane) and abs(line.point[0] - x) < max(reach, self._rules.least_width):
+            if isinstance(line, Plane) and abs(line.point[0] - x) < max(reach, least_width):
                 ends = self._cutter.welds[mark].points[[0, -1]]
-                others += [float(line.point[0])] if ((ends > low) & (ends < high)).all(axis=1).any() else []
-        inside = [
-            at for at in others if low[0] + 2 * self._rules.least_width < at < high[0] - 2 * self._rules.least_width
-        ]
-        return min(inside, key=lambda at: abs(at - x), default=clear_of_frames(x, self._rules.frames))
+                if ((ends > low) & (ends < high)).all(axis=1).any():
+                    neighbours.append(float(line.point[0]))
+        # Each part must be at least the least width long.
+        inside = [other for other in neighbours if low[0] + 2 * least_width < other < high[0] - 2 * least_width]
+        return min(inside, key=lambda other: abs(other - x), default=clear_of_frames(x, self._rules.frames))
 
     def along(self, shares: Sequence[float], carrying_on: bool = True) -> list[Weld]:
-        """Seams that follow the piece's own. None if one would run beside a deck or a longitudinal."""
-        quad, welds = self._piece.quad, []
+        """Seams that follow the piece's own. There are none if one would run beside a deck or a longitudinal.
+
+        If `carrying_on`, each end may move some way to meet a seam that stops there.
+        """
+        quad = self._piece.quad
         assert quad is not None
+        # It leaves each end as the strake does, so that it makes no kink with the seam beyond.
+        blend = _SAMPLES**2 * (3 - 2 * _SAMPLES)
+        welds = []
         for share in shares:
-            reach = _SEAM_SNAP / len(shares) * carrying_on
-            found = [self._seam_end_near(row, share, reach) for row in (0, -1)]
-            ends = [end[0] for end in found if end] or [share]
-            lines = quad.on_chart(_SAMPLES, np.array([0, ends[0], ends[-1], 1]))
-            # It leaves each end as the strake does, so that it makes no kink with the seam beyond.
-            blend = _SAMPLES**2 * (3 - 2 * _SAMPLES)
+            reach = _SEAM_SNAP / len(shares) if carrying_on else 0.0
+            aft, fore = (self._seam_end_near(row, share, reach) for row in (0, -1))
+            end_shares = [end.share for end in (aft, fore) if end] or [share]
+            lines = quad.on_chart(_SAMPLES, np.array([0, end_shares[0], end_shares[-1], 1]))
             for weld in self.on_chart(lines[:, 1] + blend * (lines[:, 2] - lines[:, 1])):
-                along = distances_along(weld.points)[:, None] / distances_along(weld.points)[-1]
-                aft, fore = (_to_line(end[1], weld.points[at]) if end else 0.0 for end, at in zip(found, (0, -1)))
-                welds.append(Weld(weld.kind, weld.points + (1 - along) * aft + along * fore))
+                # Each end is then moved exactly onto the seam that it carries on.
+                distances = distances_along(weld.points)
+                along = distances[:, None] / distances[-1]
+                aft_move = _to_line(aft.seam, weld.points[0]) if aft else 0.0
+                fore_move = _to_line(fore.seam, weld.points[-1]) if fore else 0.0
+                welds.append(Weld(weld.kind, weld.points + (1 - along) * aft_move + along * fore_move))
         return [] if any(map(self._is_beside_structure, welds)) else welds
 
-    def _seam_end_near(self, row: int, share: float, reach: float) -> tuple[float, Array] | None:
-        """The share at which the nearest seam meets an end of the piece, and that seam."""
-        edge, shares = self._piece.grid[0][row], np.linspace(max(share - reach, 0), min(share + reach, 1), 201)
-        probes, near = at_index(edge, shares * (len(edge) - 1)), 2 * self._rules.overshoot
-        low, high = probes.min(axis=0) - 3 * self._rules.least_width, probes.max(axis=0) + 3 * self._rules.least_width
-        found = []
-        for seam in self._seams if reach else ():
-            if len(inside := np.flatnonzero(((seam > low) & (seam < high)).all(axis=1))):
-                gaps = nearest_on(seam[max(inside[0] - 1, 0) : inside[-1] + 2], probes)[1]
-                found += (
-                    [(float(shares[gaps.argmin()]), seam)]
-                    if gaps.min() < near and 0 < gaps.argmin() < len(gaps) - 1
-                    else []
-                )
-        return min(found, key=lambda end: abs(end[0] - share), default=None)
+    def _seam_end_near(self, row: int, share: float, reach: float) -> _SeamEnd | None:
+        """The nearest seam that meets the grid's first (0) or last (-1) row within `reach` of a share."""
+        if not reach:
+            return None
+        edge = self._piece.grid[0][row]
+        shares = np.linspace(max(share - reach, 0), min(share + reach, 1), 201)
+        probes = at_index(edge, shares * (len(edge) - 1))
+        margin = 3 * self._rules.least_width
+        low, high = probes.min(axis=0) - margin, probes.max(axis=0) + margin
+        ends = []
+        for seam in self._seams:
+            inside = np.flatnonzero(((seam > low) & (seam < high)).all(axis=1))
+            if not len(inside):
+                continue
+            gaps = nearest_on(seam[max(inside[0] - 1, 0) : inside[-1] + 2], probes)[1]
+            nearest = gaps.argmin()
+            # One that is nearest to the first or the last probe is beyond the reach.
+            if gaps[nearest] < 2 * self._rules.overshoot and 0 < nearest < len(gaps) - 1:
+                ends.append(_SeamEnd(float(shares[nearest]), seam))
+        return min(ends, key=lambda end: abs(end.share - share), default=None)
 
     def _is_beside_structure(self, weld: Weld) -> bool:
         x = weld.points[:, 0]
-        normals = self._piece.grid[1].reshape(-1, 3).mean(axis=0)
+        mean_normal = self._piece.grid[1].reshape(-1, 3).mean(axis=0)
         for line in self._structure:
             # A deck's height is not the distance from it round a shell that slopes.
-            clearance = self._rules.weld_clearance * np.sqrt(max(1 - normals[line.axis] ** 2, 0))
+            clearance = self._rules.weld_clearance * np.sqrt(max(1 - mean_normal[line.axis] ** 2, 0))
             near = (np.abs(line.over(weld.points)) < clearance) & (x > line.span[0]) & (x < line.span[1])
             if line.axis and near.mean() > _BESIDE:
                 return True
@@ -140,36 +177,37 @@ class Cuts:
         flat = place_on_stock(chart.flat, chart.ring, 1.0)
         heights = flat.imag if lengthwise else flat.real
         lines = contours(chart.piece, heights - (heights.min() + share * np.ptp(heights)))
-        return [self._faired(line) for line in lines if distances_along(line)[-1] > self._rules.overshoot / 4]
+        return [self._fair_weld(line) for line in lines if distances_along(line)[-1] > self._rules.overshoot / 4]
 
-    def _faired(self, line: Array) -> Weld:
-        return as_weld(self._locator.dropped(faired(line, distances_along(line)[-1] / 2)))
+    def _fair_weld(self, line: Array) -> Weld:
+        return as_weld(self._locator.project(fair_polyline(line, distances_along(line)[-1] / 2)))
 
     def at_distance(self, edge: Array, distance: float) -> list[Weld]:
         """The line that keeps one distance from a polyline on the piece's outline."""
         sheet = self._piece.sheet
         lines = contours(sheet, nearest_on(edge, sheet.vertices)[1] - distance)
-        return [self._faired(line) for line in lines if distances_along(line)[-1] > self._rules.overshoot]
+        return [self._fair_weld(line) for line in lines if distances_along(line)[-1] > self._rules.overshoot]
 
     def through(self, points: Array, axis: int) -> list[Weld]:
-        """By the plane through the middle of some points that is square to an axis."""
-        sheet, middle = self._piece.sheet, float(points[:, axis].min() + points[:, axis].max()) / 2
+        """A cut by the plane that is square to an axis, and goes through the middle of some points."""
+        sheet = self._piece.sheet
+        middle = float(points[:, axis].min() + points[:, axis].max()) / 2
         if axis == 0:
             return transverse_butts(sheet, middle)
         return [as_weld(line) for line in contours(sheet, sheet.vertices[:, axis] - middle)]
 
     def from_notch(self, distance: float) -> list[list[Weld]]:
-        """Each of the two edges that meet in a notch, carried on across the piece. The shorter comes first."""
+        """The cuts from the notch that is this far round the outline.
+
+        They are each of its two edges carried on across the piece, the shorter first, and then the line between those.
+        """
         chart = self._chart
         reach = min(self._rules.least_width / 2, chart.perimeter / 50)
         before, corner, after = chart.on_ring(distance + np.array([-reach, 0, reach]))
-        rays = sorted(
-            (chart.ray_end(corner, corner - other) for other in (before, after)), key=lambda end: abs(end - corner)
-        )
-        rays.append(
-            chart.ray_end(corner, (corner - before) / abs(corner - before) + (corner - after) / abs(corner - after))
-        )
-        return [self._ray(corner, end) for end in rays if end != corner]
+        headings = corner - before, corner - after
+        ends = sorted((chart.ray_end(corner, heading) for heading in headings), key=lambda end: abs(end - corner))
+        ends.append(chart.ray_end(corner, headings[0] / abs(headings[0]) + headings[1] / abs(headings[1])))
+        return [self._ray(corner, end) for end in ends if end != corner]
 
     def _ray(self, start: complex, end: complex, through: int | None = None) -> list[Weld]:
         """A straight cut. It is made transverse, through its start or a vertex, if it runs across the ship."""
@@ -182,7 +220,8 @@ class Cuts:
             return welds
         anchor = points[0] if through is None else self._piece.skin.vertices[through]
         # A hair's breadth along the cut, so that it is on the right side of an edge that is in its plane.
-        butts = transverse_butts(self._piece.sheet, float(anchor[0]) + 1e-9 * np.sign(points[-1, 0] - points[0, 0]))
+        nudge = 1e-9 * np.sign(points[-1, 0] - points[0, 0])
+        butts = transverse_butts(self._piece.sheet, float(anchor[0]) + nudge)
         middle = points[[len(points) // 2]] if through is None else anchor[None]
         reach = _ALL_BUT_TRANSVERSE * span + self._rules.overshoot
         return [butt for butt in butts if nearest_on(butt.points, middle)[1][0] < reach] or welds
@@ -198,31 +237,35 @@ class Cuts:
 
     def from_loose_end(self) -> list[Weld]:
         """A weld or a knuckle that stops within the piece, carried on to its edge."""
-        chart, (tip, heading) = self._chart, self._loose_end()
+        chart = self._chart
+        tip, heading = self._loose_end()
         welds = self.on_chart(np.linspace(chart.flat[tip], chart.ray_end(chart.flat[tip], heading), len(_SAMPLES)))
         return [Weld(weld.kind, np.vstack([self._piece.skin.vertices[tip], weld.points[1:]])) for weld in welds]
 
     def across_loose_end(self) -> list[Weld]:
-        """The butt on which such a line can end."""
-        chart, (tip, heading) = self._chart, self._loose_end()
+        """A butt across the first loose end, on which that line can end."""
+        chart = self._chart
+        tip, heading = self._loose_end()
         start, end = (chart.ray_end(chart.flat[tip], way * heading) for way in (1j, -1j))
         return self._ray(start, end, through=tip)
 
     def _loose_end(self) -> tuple[int, complex]:
-        """Its vertex, and the way that it points on the chart."""
-        chart, skin = self._chart, self._piece.skin
+        """The vertex of the first loose end, and the way that it points on the chart."""
+        chart = self._chart
+        skin = self._piece.skin
         tip, side = self._piece.loose_ends[0]
-        marks, starts = skin.marks.ravel(), skin.triangles.ravel()
-        same = np.unique(starts[(marks == marks[side]) & (skin.twins >= 0)])
-        apart = length(skin.vertices[same] - skin.vertices[tip])
-        near = same[(apart > 0) & (apart < 2 * self._rules.least_width)]
+        marks = skin.marks.ravel()
+        starts = skin.triangles.ravel()
+        on_line = np.unique(starts[(marks == marks[side]) & (skin.twins >= 0)])
+        apart = length(skin.vertices[on_line] - skin.vertices[tip])
+        near = on_line[(apart > 0) & (apart < 2 * self._rules.least_width)]
         return tip, chart.flat[tip] - (chart.flat[near].mean() if len(near) else chart.flat[starts[side]])
 
-    def nib(self, tip: Array) -> list[Weld]:
-        """Square across a needle, where it is a little narrower than a bar."""
+    def across_tip(self, tip: Array) -> list[Weld]:
+        """A cut square across the needle with this tip, where it is a little narrower than a bar."""
         chart = self._chart
-        at = chart.distances[length(chart.ring_points - tip).argmin()]
+        tip_distance = chart.distances[length(chart.ring_points - tip).argmin()]
         reaches = np.linspace(0, chart.perimeter / 4, 400)[1:]
-        before, after = chart.on_ring(at - reaches), chart.on_ring(at + reaches)
-        place = int((np.abs(after - before) > _NIB * self._rules.bar_width).argmax())
+        before, after = chart.on_ring(tip_distance - reaches), chart.on_ring(tip_distance + reaches)
+        place = int((np.abs(after - before) > _TIP_WIDTH * self._rules.bar_width).argmax())
         return self.on_chart(np.linspace(before[place], after[place], 5))

@@ -18,8 +18,16 @@ _UNFOLDED = np.radians(0.9)
 # The half angles of the sharpest V, and of the sharpest knuckle beside a flat, that move the shell by under one
 # thickness when they are rounded to the least radius.
 _SHARPEST_V, _SHARPEST_KNUCKLE = np.radians(32), np.radians(70)
+# In metres. An edge that is nearer than this to the centreplane has no flat of keel to cross.
+_NO_FLAT = 1e-4
+# The turn between two columns of a fold, on the coarse grid that is used while planning.
 _COARSE_TURN = np.radians(10)
+# An edge on the centreline is drawn with so many points.
 _EDGE_POINTS = 65
+# A side that is under one part in so many of a bar's width is a speck, and has no direction of its own.
+_SPECKS_A_BAR = 10
+# A stretch on the centreline is ignored if it is under one part in so many of the least width.
+_RUNS_A_WIDTH = 3
 
 
 def fold_angles(normals: Array) -> Array:
@@ -36,24 +44,26 @@ def can_be_folded(half_breadths: Array, normals: Array, rules: Rules) -> Array:
 
 def centreline_run(chart: Chart, rules: Rules) -> tuple[float, float] | None:
     """How far round a piece's outline its edge on the centreline begins and ends. None unless it has just one."""
-    points, steps = chart.ring_points, np.diff(chart.ring_points, axis=0)
+    points = chart.ring_points
+    steps = np.diff(points, axis=0)
     near = np.maximum(points[:-1, 1], points[1:, 1]) < rules.bar_width
-    speck = length(steps) < rules.bar_width / 10
+    speck = length(steps) < rules.bar_width / _SPECKS_A_BAR
     along = (np.abs(unit(steps)[:, 1]) < _ALONG_CENTRELINE) | speck
     central = near & along & (chart.piece.marks.ravel()[chart.sides] < 0)
     if central.all() or not central.any():
         return None
+    # Start at a side that is off the centreline, so that no stretch is parted by the outline's own start.
     first = int(central.argmin())
     distances = np.append(chart.distances[:-1], chart.distances + chart.perimeter)[first:]
-    found = [distances[[start, stop]] for start, stop in runs(np.roll(central, -first))]
-    found = [run for run in found if np.ptp(run) > rules.least_width / 3]
-    if not found or any(later[0] - run[1] > rules.least_width for run, later in zip(found, found[1:])):
+    stretches = [distances[[start, stop]] for start, stop in runs(np.roll(central, -first))]
+    stretches = [run for run in stretches if np.ptp(run) > rules.least_width / _RUNS_A_WIDTH]
+    if not stretches or any(later[0] - run[1] > rules.least_width for run, later in zip(stretches, stretches[1:])):
         return None
-    return float(found[0][0]), float(found[-1][1])
+    return float(stretches[0][0]), float(stretches[-1][1])
 
 
 def edge_points(chart: Chart, run: tuple[float, float]) -> Array:
-    """In space, of the outline between two distances round it."""
+    """(n, 3) points of the outline, between two distances round it."""
     distances = np.linspace(*run, _EDGE_POINTS) % chart.perimeter
     return at_index(chart.ring_points, np.interp(distances, chart.distances, np.arange(len(chart.ring))))
 
@@ -67,59 +77,74 @@ def folded_share(chart: Chart, run: tuple[float, float], rules: Rules) -> float:
 
 def is_folded(points: Array, normals: Array) -> bool:
     """Whether a half plate's first column needs rounding to meet its mirror image."""
-    return bool(fold_angles(normals[:, 0]).max() > _UNFOLDED or np.abs(points[:, 0, 1]).max() > 1e-4)
+    return bool(fold_angles(normals[:, 0]).max() > _UNFOLDED or np.abs(points[:, 0, 1]).max() > _NO_FLAT)
 
 
 def across_centreline(points: Array, normals: Array, rules: Rules, coarse: bool = False) -> tuple[Array, Array]:
     """The grid of a whole plate, from starboard to port, given that of its port half from the centreline out."""
     if is_folded(points, normals):
-        points, normals = _rounded(points, normals, rules, _COARSE_TURN if coarse else TURN_A_COLUMN)
+        points, normals = _round_fold(points, normals, rules, _COARSE_TURN if coarse else TURN_A_COLUMN)
     points, normals = points.copy(), normals.copy()
+    # Points that repeat the first of their row are on the centreline too.
     pointed = (points == points[:, :1]).all(axis=-1)
     points[pointed, 1] = 0
     normals[pointed] = unit(normals[pointed] * [1, 0, 1])
     return np.hstack([points[:, :0:-1] * MIRROR, points]), np.hstack([normals[:, :0:-1] * MIRROR, normals])
 
 
-def _rounded(points: Array, normals: Array, rules: Rules, turn_a_column: float) -> tuple[Array, Array]:
-    """Each row begins with a parabola that leaves the centreplane square, and runs into the row as its tangent."""
+def _round_fold(points: Array, normals: Array, rules: Rules, turn_a_column: float) -> tuple[Array, Array]:
+    """A half plate's grid, with columns added that round its fold.
+
+    Each row begins with a parabola, a quadratic Bézier curve. It starts square to the centreplane, has its middle
+    control point at a corner on the row, and joins the row at a tangent point one leg farther on.
+    """
     girths = distances_along(points)
-    widths, edge = girths[:, -1], np.maximum(points[:, 0, 1], 0)
+    widths = girths[:, -1]
+    half_flats = np.maximum(points[:, 0, 1], 0)
     angles = np.maximum(fold_angles(normals[:, 0]), 1e-3)
     # The same leg whatever the angle, so that two plates agree at their butt.
-    legs = edge.clip(*(rules.fold_radius * np.tan(np.array([_SHARPEST_V, _SHARPEST_KNUCKLE]) / 2)))
-    legs = np.minimum(legs, widths / 8)
+    shortest, longest = rules.fold_radius * np.tan(np.array([_SHARPEST_V, _SHARPEST_KNUCKLE]) / 2)
+    legs = np.minimum(half_flats.clip(shortest, longest), widths / 8)
     outward = np.maximum(unit(points[:, 1] - points[:, 0])[:, 1], 0.25)
-    to_corner = (np.maximum(legs - edge, 0) / outward)[:, None]
+    to_corner = (np.maximum(legs - half_flats, 0) / outward)[:, None]
     to_tangent = to_corner + legs[:, None]
     corners = _along_rows(points, normals, girths, to_corner)[0]
-    rest, rest_normals = _along_rows(
-        points, normals, girths, to_tangent + girths * (1 - to_tangent / np.maximum(widths, 1e-300)[:, None])
-    )
-    starts, tangents = corners * [1, 0, 1], rest[:, :1]
+    # The row's own columns close up, to begin at the tangent point.
+    rest_girths = to_tangent + girths * (1 - to_tangent / np.maximum(widths, 1e-300)[:, None])
+    rest, rest_normals = _along_rows(points, normals, girths, rest_girths)
+    starts = corners * [1, 0, 1]
+    tangents = rest[:, :1]
+
+    # The shares of the parabola at which it has turned by equal angles.
     count = max(int(np.ceil(angles.max() / turn_a_column)), 2)
     turned = angles[:, None] * np.arange(count) / count
-    inner, outer = (
-        length(corners - starts) * np.sin(turned),
-        length(tangents - corners) * np.sin(angles[:, None] - turned),
-    )
+    to_turn = angles[:, None] - turned
+    inner = length(corners - starts) * np.sin(turned)
+    outer = length(tangents - corners) * np.sin(to_turn)
     shares = (inner / np.maximum(inner + outer, 1e-300))[..., None]
     # A row that ends in a point beside a flat has only the flat to cross.
-    shares = np.where((widths > 0)[:, None, None], shares, 1 - np.sqrt(1 - np.arange(count) / count)[:, None])
+    across_flat = 1 - np.sqrt(1 - np.arange(count) / count)[:, None]
+    shares = np.where((widths > 0)[:, None, None], shares, across_flat)
+
     bend = starts + shares * (2 - shares) * (corners - starts) + shares**2 * (tangents - corners)
-    level = unit(rest_normals[:, :1] * [1, 0, 1])
-    bend_normals = unit(
-        np.sin(angles[:, None] - turned)[..., None] * level + np.sin(turned)[..., None] * rest_normals[:, :1]
-    )
+    tangent_normals = rest_normals[:, :1]
+    centre_normals = unit(tangent_normals * [1, 0, 1])
+    bend_normals = unit(np.sin(to_turn)[..., None] * centre_normals + np.sin(turned)[..., None] * tangent_normals)
     return np.hstack([bend, rest]), np.hstack([bend_normals, rest_normals])
 
 
 def _along_rows(points: Array, normals: Array, girths: Array, wanted: Array) -> tuple[Array, Array]:
     """Points and normals at these girths of each row, on the arcs for which its chords stand."""
-    index = np.array([np.interp(at, table, np.arange(len(table))) for at, table in zip(wanted, girths)])
+    index = np.array(
+        [
+            np.interp(row_wanted, row_girths, np.arange(len(row_girths)))
+            for row_wanted, row_girths in zip(wanted, girths)
+        ]
+    )
     lower = np.minimum(index.astype(int), points.shape[1] - 2)
-    rows, shares = np.arange(len(points))[:, None], (index - lower)[..., None]
+    rows = np.arange(len(points))[:, None]
+    shares = (index - lower)[..., None]
     steps, turns = (grid[rows, lower + 1] - grid[rows, lower] for grid in (points, normals))
-    between = unit(normals[rows, lower] + shares * turns)
+    new_normals = unit(normals[rows, lower] + shares * turns)
     sags = dot(steps, turns)[..., None] * shares * (1 - shares) / 2
-    return points[rows, lower] + shares * steps + sags * between, between
+    return points[rows, lower] + shares * steps + sags * new_normals, new_normals

@@ -24,6 +24,7 @@ from loftsman.plates.straking.rules import Rules
 
 # A plate's corner is a needle under 20°. The margin is for the difference between this rough outline and the true one.
 NEEDLE = np.radians(21.5)
+# For the same reason, a piece is narrow under so many least widths.
 _WIDTH_MARGIN = 1.03
 # A corner that points inwards by more than this is a notch, which no grid can cross.
 _NOTCH = np.radians(40)
@@ -35,22 +36,31 @@ _STUB = 1.2
 _CLEARLY_EASY, _LIKELY_EASY = 0.35, 0.7
 # An estimate this many times the limit for pressing needs no confirming.
 _HOPELESS = 2.0
+# A piece is the whole shell if the side has under so many times its area.
+_WHOLE_SHELL = 1.001
+# The cached properties that are not sent between processes.
 _BULKY = ("sheet", "loops", "chart", "outline", "quad", "grid", "_whole_grid")
+# The shares of the coarse grid's rows and columns.
 _ROWS, _COLUMNS = np.linspace(0, 1, 25), np.linspace(0, 1, 11)
 
 
 class Piece:
-    """`skin` has its outline marked, and perhaps loose ends of welds and knuckles within it.
+    """A part of the skin that may become one plate. Each property is worked out only when it is first needed.
 
     Attributes:
+        skin: Its triangles, with its outline marked, and perhaps loose ends of welds and knuckles within it.
+        lines: The line that each mark stands for.
         centre: Whether it is to be joined to its mirror image.
-        proved_strain: The peak strain of its fine development, once that is known.
+        proved_strain: The peak strain of its fine development, if that fell short.
+        proved_size: Its developed length and width in metres, likewise.
         failed: Whether its fine development was unsound.
-        proved_size: Its developed length and width, once they are known.
     """
 
     def __init__(self, skin: Skin, lines: Mapping[int, Line], rules: Rules, centre: bool = False) -> None:
-        self.skin, self.lines, self.rules, self.centre = skin, lines, rules, centre
+        self.skin = skin
+        self.lines = lines
+        self.rules = rules
+        self.centre = centre
         self.proved_strain: float | None = None
         self.proved_size: Array | None = None
         self.failed = False
@@ -65,12 +75,13 @@ class Piece:
 
     @cached_property
     def middle(self) -> Array:
+        """Its centre of area."""
         areas = length(self.skin.area_vectors()) + 1e-300
         return areas @ self.skin.vertices[self.skin.triangles].mean(axis=1) / areas.sum()
 
     @cached_property
     def perimeter(self) -> float:
-        starts, ends = (self.skin.vertices[each[self.skin.twins == OPEN]] for each in side_ends(self.skin.triangles))
+        starts, ends = (self.skin.vertices[tips[self.skin.twins == OPEN]] for tips in side_ends(self.skin.triangles))
         return float(length(ends - starts).sum())
 
     @cached_property
@@ -84,12 +95,13 @@ class Piece:
 
     @cached_property
     def sheet(self) -> Skin:
-        """Opened along any weld that joins it to itself, as round a tube."""
+        """Its skin, opened along any weld that joins it to itself, as round a tube."""
         inner = (self.skin.marks.ravel() != UNMARKED) & (self.skin.twins >= 0)
         return self.skin.unzipped(inner) if inner.any() and not self.loose_ends else self.skin
 
     @cached_property
     def loops(self) -> list[Array]:
+        """The sides round each of its outlines, the longest first."""
         return outlines(self.sheet)
 
     @property
@@ -97,11 +109,12 @@ class Piece:
         """Its outline in space, closed."""
         if not self.loops:
             return self.skin.vertices[np.append(self.skin.triangles[0], self.skin.triangles[0, 0])]
-        return self.sheet.vertices[self.sheet.triangles.ravel()[np.append(self.loops[0], self.loops[0][0])]]
+        sides = np.append(self.loops[0], self.loops[0][0])
+        return self.sheet.vertices[self.sheet.triangles.ravel()[sides]]
 
     @cached_property
     def chart(self) -> Chart | None:
-        """None if it is closed, has an opening, or cannot be laid flat."""
+        """The piece laid roughly flat. None if it is closed, has an opening, or cannot be laid flat."""
         if len(self.loops) != 1:
             return None
         try:
@@ -112,15 +125,17 @@ class Piece:
 
     @cached_property
     def outline(self) -> shapely.Polygon:
+        """Its rough flat outline, as it would lie on the stock. It must have a chart."""
         assert self.chart is not None
         ring = place_on_stock(self.chart.ring, self.chart.ring, 1.0)
         return shapely.make_valid(shapely.polygons(np.column_stack([ring.real, ring.imag])))
 
     @property
     def whole_outline(self) -> shapely.Polygon:
-        """With its mirror image, if it is joined to that."""
+        """Its rough flat outline, with that of its mirror image if it is a centre plate."""
         if self.centre and self._development:
-            return shapely.polygons(np.column_stack([self._development[1].real, self._development[1].imag]))
+            _, ring = self._development
+            return shapely.polygons(np.column_stack([ring.real, ring.imag]))
         return max(shapely.get_parts(self.outline), key=shapely.area)
 
     def is_narrower_than(self, width: float) -> bool:
@@ -150,17 +165,19 @@ class Piece:
     @cached_property
     def needles(self) -> Array:
         """(n, 3) the tips of its sharp corners."""
-        if (chart := self.chart) is None:
+        chart = self.chart
+        if chart is None:
             return np.empty((0, 3))
-        at, reach = chart.distances[:-1], min(self.rules.least_width / 3, chart.perimeter / 16)
-        before, after = (chart.on_ring(at + step) - chart.ring[:-1] for step in (-reach, reach))
+        distances = chart.distances[:-1]
+        reach = min(self.rules.least_width / 3, chart.perimeter / 16)
+        before, after = (chart.on_ring(distances + step) - chart.ring[:-1] for step in (-reach, reach))
         openings = np.abs(np.angle(before * after.conj()))
         sharpest = (openings <= np.roll(openings, 1)) & (openings <= np.roll(openings, -1))
         return chart.ring_points[:-1][(openings < NEEDLE) & sharpest]
 
     @property
     def is_whole_shell(self) -> bool:
-        return self.area > self.rules.area / 1.001
+        return self.area > self.rules.area / _WHOLE_SHELL
 
     @property
     def is_sliver(self) -> bool:
@@ -168,18 +185,19 @@ class Piece:
 
     @property
     def notches(self) -> Array:
-        """How far round its chart's outline each is, the deepest first."""
+        """How far round its chart's outline each notch is, the deepest first."""
         assert self.chart is not None
-        at, turns = self.chart.corners
-        notches = at[np.argsort(turns)[: np.count_nonzero(turns < -_NOTCH)]]
+        distances, turns = self.chart.corners
+        deepest_first = np.argsort(turns)[: np.count_nonzero(turns < -_NOTCH)]
+        notches = distances[deepest_first]
         # One that is right beside a corner is only a nick in that corner.
-        gaps = np.abs(notches[:, None] - at[turns > _NOTCH])
+        gaps = np.abs(notches[:, None] - distances[turns > _NOTCH])
         gaps = np.minimum(gaps, self.chart.perimeter - gaps).min(axis=1, initial=np.inf)
         return notches[gaps > self.rules.bar_width]
 
     @cached_property
     def quad(self) -> Quad | None:
-        """None if no grid fits it."""
+        """The corners of its grid. None if no grid fits it."""
         if self.chart is None:
             return None
         if not self.centre:
@@ -193,7 +211,7 @@ class Piece:
 
     @cached_property
     def grid(self) -> tuple[Array, Array]:
-        """Coarse points and normals of the piece alone."""
+        """Coarse (rows, columns, 3) points and normals of the piece alone. It must have a quad."""
         assert self.quad is not None
         return self.quad.grid(_ROWS, _COLUMNS, exact=False)
 
@@ -211,16 +229,19 @@ class Piece:
 
     @property
     def takes_a_grid(self) -> bool:
+        """Whether it has one outline that a grid can fill, with no notch and no loose end."""
         if self.chart is None or self.loose_ends or self.failed:
             return False
         return self._is_plain or (self.quad is not None and not len(self.notches))
 
     @cached_property
-    def estimate(self) -> float:
+    def estimated_strain(self) -> float:
+        """A quick estimate of its peak strain, from its curvature."""
         return strain_estimate(*self._whole_grid)
 
     @cached_property
     def _development(self) -> tuple[float, Array] | None:
+        """The peak strain and the flat outline of its coarse grid. None if that cannot be laid flat."""
         return coarse_development(*self._whole_grid, self.rules.layout)
 
     @property
@@ -231,8 +252,8 @@ class Piece:
             return self.proved_strain
         if self._is_plain:
             return self.chart.stretch
-        if not _LIKELY_EASY * self.rules.strain_limit < self.estimate < _HOPELESS * self.rules.pressed_limit:
-            return self.estimate
+        if not _LIKELY_EASY * self.rules.strain_limit < self.estimated_strain < _HOPELESS * self.rules.pressed_limit:
+            return self.estimated_strain
         return self._development[0] if self._development else np.inf
 
     @cached_property
@@ -246,30 +267,31 @@ class Piece:
 
     @property
     def can_be_made(self) -> bool:
-        """In a press, if not by heating."""
+        """Whether it can be cut from the stock and formed, in a press if not by heating."""
         return self.takes_a_grid and self.rules.fits(self.size) and self.strain <= self.rules.pressed_limit
 
-    def afresh(self, centre: bool = False) -> Piece:
+    def fresh_copy(self, centre: bool = False) -> Piece:
         """The same triangles, with nothing known of their plate."""
         return Piece(self.skin, self.lines, self.rules, centre)
 
 
 def pieces_of(skin: Skin, cutter: Cutter, rules: Rules) -> list[Piece]:
+    """The pieces into which a skin's marked sides part it."""
     return [piece_of(skin, rows, cutter, rules) for rows in members(sheet_labels(skin))]
 
 
 def piece_of(skin: Skin, rows: Array, cutter: Cutter, rules: Rules) -> Piece:
-    """Of some triangles. Within it, the planner's own welds and short ends of others are forgotten."""
+    """The piece made of these triangles. Within it, the planner's own welds and short ends of others are forgotten."""
     part = skin.only(rows)
     marks = part.marks.ravel()
     inner = (marks != UNMARKED) & (part.twins >= 0)
     if inner.any():
-        planned = np.isin(
-            marks, [mark for mark in np.unique(marks[inner & (marks >= 0)]) if not cutter.welds[mark].fixed]
-        )
-        marks[inner & ~without_stubs(part, inner & ~planned, _STUB * rules.least_width)] = UNMARKED
+        inner_welds = np.unique(marks[inner & (marks >= 0)])
+        planned = np.isin(marks, [mark for mark in inner_welds if not cutter.welds[mark].fixed])
+        kept = without_stubs(part, inner & ~planned, _STUB * rules.least_width)
+        marks[inner & ~kept] = UNMARKED
     starts = side_ends(part.triangles)[0][part.twins < 0]
     if len(np.unique(starts)) < len(starts):
-        # It touches itself at a point.
+        # It touches itself at a point, and is parted there.
         part = part.unzipped(np.zeros(marks.size, dtype=bool))
     return Piece(part, cutter.lines, rules)

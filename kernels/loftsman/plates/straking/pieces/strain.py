@@ -15,7 +15,7 @@ from loftsman.plates.stock import place_on_stock
 
 
 def strain_estimate(points: Array, normals: Array) -> float:
-    """The range of u where ∇²u = −K and u is zero on the edge, for the Gaussian curvature K.
+    """The peak strain, as the range of u where ∇²u = −K and u is zero on the edge. K is the Gaussian curvature K.
 
     That is the strain of the best conformal map (Milnor, "A Problem in Cartography"). It is K w²/8 for a long strip,
     as the optimal development's is, and half as much again as that for a round cap.
@@ -23,10 +23,11 @@ def strain_estimate(points: Array, normals: Array) -> float:
     if min(points.shape[:2]) < 3:
         return 0.0
     curvatures, areas = cell_curvature(points, normals)
+    # Each inner point has a quarter of each cell round it.
     sources = (curvatures[:-1, :-1] + curvatures[1:, :-1] + curvatures[:-1, 1:] + curvatures[1:, 1:]) / 4
-    # Each side conducts as its share of the cells beside it, over the square of its length.
-    along = (areas[:, :-1] + areas[:, 1:]) / 2 / (length(np.diff(points[:, 1:-1], axis=0)) ** 2 + 1e-18) + 1e-9
-    across = (areas[:-1] + areas[1:]) / 2 / (length(np.diff(points[1:-1], axis=1)) ** 2 + 1e-18) + 1e-9
+    along = _conductances(areas[:, :-1] + areas[:, 1:], np.diff(points[:, 1:-1], axis=0))
+    across = _conductances(areas[:-1] + areas[1:], np.diff(points[1:-1], axis=1))
+    # The five-point Laplacian, as the lower bands of a symmetric matrix.
     rows, columns = sources.shape
     band = np.zeros((columns + 1, rows, columns))
     band[0] = along[:-1] + along[1:] + across[:, :-1] + across[:, 1:]
@@ -35,6 +36,11 @@ def strain_estimate(points: Array, normals: Array) -> float:
     band = band.reshape(columns + 1, -1)[: sources.size]
     scales = solveh_banded(band, sources.ravel(), lower=True) if sources.size > 1 else sources / band[0]
     return float(max(scales.max(), 0) - min(scales.min(), 0))
+
+
+def _conductances(areas_beside: Array, sides: Array) -> Array:
+    """For each side of a grid: half the area of the two cells beside it, over the square of its length."""
+    return areas_beside / 2 / (length(sides) ** 2 + 1e-18) + 1e-9
 
 
 def coarse_development(points: Array, normals: Array, layout: StrakingSettings) -> tuple[float, Array] | None:

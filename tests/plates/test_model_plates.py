@@ -12,6 +12,7 @@ from loftsman.geometry.mesh import Mesh
 from loftsman.plates.marking import marking
 from loftsman.plates.plate import boundary
 from measures import outline_gap, sharpest_crease
+from messages import note, warning_codes
 from models import (
     area,
     bezier,
@@ -120,7 +121,7 @@ def test_a_seam_off_the_hull_is_refused(tmp_path):
 def test_a_misspelt_layer_of_frames_is_refused_and_a_drawings_keys_are_noted(tmp_path):
     with pytest.raises(InputError, match=r"layer 'Rbs'.*'Ribs'"):
         model(tmp_path, {"frames_layer": "Rbs"}, A=[bilge()], Ribs=[on_bilge(4.0, np.linspace(0, np.pi, 30))])
-    assert any("`positions`" in note for note in model(tmp_path, {"positions": [0, 10]}, A=[bilge()]).notes)
+    assert "`positions`" in note(model(tmp_path, {"positions": [0, 10]}, A=[bilge()]), "option-not-used")
 
 
 def test_butts_are_where_they_were_asked_for_and_frames_are_marked(tmp_path):
@@ -191,4 +192,4 @@ def test_a_flat_in_two_triangles_stays_flat_beside_a_fine_bilge(tmp_path):
 
 def test_butts_that_differ_between_the_sides_are_flagged(tmp_path):
     butts = [on_bilge(x, np.linspace(0, np.pi, 30)) * (1, side, 1) for x, side in ((4, 1), (6, -1))]
-    assert "differ between the two sides" in model(tmp_path, A=[bilge()], Butts=butts).warnings[0]
+    assert warning_codes(model(tmp_path, A=[bilge()], Butts=butts))[0] == "welds-differ-by-side"

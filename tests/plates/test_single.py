@@ -15,6 +15,7 @@ from loftsman.formats.options import HullOptions
 from loftsman.geometry.mesh import Mesh, grid_triangles, join_meshes
 from loftsman.geometry.polygons import fill_polygon
 from loftsman.geometry.surfaces.patch import Patch
+from messages import note, note_codes, warning, warning_codes
 from models import ROOT_HALF, bezier, bilge, box_mesh, polyline, save_3dm, save_obj, wigley
 
 L_SHAPE = [(0, 0), (3, 0), (3, 1), (1, 1), (1, 2), (0, 2)]
@@ -128,7 +129,7 @@ def test_a_flat_face_in_the_centreplane_stays_where_it_is(tmp_path):
     assert [plate.points.min(axis=(0, 1)), plate.points.max(axis=(0, 1))] == pytest.approx(
         np.array([[0] * 3, [2, 0, 1]])
     )
-    assert any("X01" in note and "outside" in note for note in found.notes)
+    assert "X01" in note(found, "outside-assumed")
 
 
 @pytest.mark.parametrize("corners", [*map(regular, (3, 5, 6, 8, 12)), [(0, 0), (4, 0), (3, 1.5), (0.5, 1)]], ids=len)
@@ -174,7 +175,7 @@ def test_a_tube_is_a_rectangle_with_its_thickness_on_the_convex_side(read, tube)
     flat = developed(found, thickness=0.02)
     assert sorted(flat.size) == pytest.approx([2, np.pi * 1.02], abs=1e-3)
     assert area_and_perimeter(flat)[0] == pytest.approx(2 * np.pi * 1.02, 5e-4)
-    assert any("slit" in note for note in found.notes)
+    assert "slit-along-ruling" in note_codes(found)
 
 
 def sine_wave_miss(flat, radius, height, slope):
@@ -204,7 +205,7 @@ def test_a_cone_is_a_sector(read, make, top, height):
     expected = np.pi * (1 + top) * slant, 2 * np.pi * (1 + top) + 2 * slant
     assert area_and_perimeter(flat) == pytest.approx(expected, 3e-4)
     assert flat.peak_strain < 5e-4 and flat.shape == "single"
-    assert any("slit" in note for note in found.notes)
+    assert "slit-along-ruling" in note_codes(found)
 
 
 def test_a_thick_cone_is_developed_at_its_own_apex(read):
@@ -239,7 +240,7 @@ def test_a_rolled_solid_is_its_mid_surface(read, facets):
 def test_a_solid_mitred_tube_has_the_wave_of_its_mid_surface(read):
     flat = developed(read(solid_between(*(round_grid((r, r), 2, 1.0) for r in (0.49, 0.51)), ends=False)))
     assert sine_wave_miss(flat, 0.5, 2, 1.0) < 1e-3
-    assert any("not square" in warning for warning in flat.warnings)
+    assert "edges-not-square" in warning_codes(flat)
 
 
 def test_a_solid_cone(read):
@@ -259,10 +260,10 @@ def test_an_open_cone_is_a_sector(read, sweep, height):
 
 def test_a_flanged_solid_is_two_plates_that_meet_at_half_its_thickness(read):
     sections = [(2, 0), (0, 0), (0, 1)], [(2, 0.02), (0.02, 0.02), (0.02, 1)]
-    found = read(solid_between(*(np.array([[(x, y, z) for z in (0, 3)] for x, y in each]) for each in sections)))
+    found = read(solid_between(*(np.array([[(x, y, z) for z in (0, 3)] for x, y in section]) for section in sections)))
     sizes = [loftsman.develop(plate).size for plate in found.plates]
     assert sizes == pytest.approx(np.array([(3, 1.99), (3, 0.99)]), abs=1e-5)
-    assert any("knuckles" in note for note in found.notes)
+    assert "body-split-at-knuckles" in note_codes(found)
 
 
 @pytest.mark.parametrize("size", [(2, 1, 0.5), (0.1, 0.1, 0.1), (60, 20, 2)])
@@ -278,20 +279,21 @@ def test_a_tapered_solid_is_no_plate(read):
 
 def test_a_solid_that_is_not_closed_is_warned_of(read):
     found = read(box_mesh((0, 0, 0), (3, 1, 0.012), without=["+x"]))
-    assert all("not closed" in plate.warnings[0] for plate in found.plates)
+    assert all(warning_codes(plate)[0] == "solid-not-closed" for plate in found.plates)
 
 
 def test_the_faces_of_an_exploded_solid_are_warned_of(read):
     top = polygon(regular(4))
     found = read(top, Mesh(top.vertices - [0, 0, 0.01], top.triangles[:, ::-1]))
-    assert "X01 and X02" in found.warnings[0]
+    assert warning_codes(found)[0] == "faces-of-one-plate"
+    assert "X01 and X02" in warning(found, "faces-of-one-plate")
 
 
 def test_each_smooth_face_of_a_knuckled_body_is_a_plate(read):
     section = [(0, 0), (1, 0), (2, 0), (2 + np.cos(0.3), np.sin(0.3))]
     found = read(mesh_of(np.array([[(x, y, z) for z in (0, 3)] for x, y in section])))
     assert [plate.mesh().area for plate in found.plates] == pytest.approx([6, 3])
-    assert "X01 to X02" in " ".join(found.notes)
+    assert "X01 to X02" in note(found, "body-split-at-knuckles")
 
 
 def test_objects_that_touch_stay_apart_and_a_bad_one_loses_no_other(read):

@@ -6,6 +6,8 @@ import shapely
 
 import loftsman
 from measures import sharpest_crease
+from messages import warning, warning_codes
+from models import box_mesh
 from shapes import SHIPS
 
 
@@ -118,6 +120,21 @@ def test_an_executor_gives_the_same_plates_and_progress_can_cancel():
 
     with pytest.raises(loftsman.Cancelled):
         loftsman.strake(hull, progress=cancel)
+
+
+def test_every_plate_warns_if_a_keel_strake_cannot_be_had():
+    # The two sides meet at 53°, which is too sharp a fold to press.
+    hull = loftsman.Hull.from_sections(loftsman.Section(x, [(0, 0), (1, 2)]) for x in range(11))
+    assert [warning_codes(plate) for plate in loftsman.strake(hull, keel_strake=True)] == [["no-centre-plate"]] * 2
+    assert [warning_codes(plate) for plate in loftsman.strake(hull)] == [[]] * 2
+
+
+def test_every_plate_has_the_warnings_of_a_hull_made_from_compas_geometry():
+    box, loose = box_mesh((0, -3, 0), (12, 3, 2)), box_mesh((14, -0.5, 0), (15, 0.5, 1))
+    plates = loftsman.strake([box.to_compas(), loose.to_compas()])
+    assert sum(plate.mesh().area for plate in plates) == pytest.approx(12 * 6 + 2 * 12 * 2 + 2 * 6 * 2)
+    assert all(warning(loftsman.develop(plate), "geometry-left-out") for plate in plates)
+    assert not any(plate.warnings for plate in loftsman.strake(box.to_compas()))
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import rhino3dm
 import models
 from layouts import changes, distance, faults, formed, outlines, welds
 from loftsman.geometry.mesh import Mesh, join_meshes
+from messages import warning, warning_codes
 from models import box_mesh, save_3dm, save_obj
 
 pytestmark = pytest.mark.slow
@@ -93,7 +94,7 @@ def test_a_new_butt_gives_one_new_name_in_each_strake(plates, wigley, first, tmp
     crossed = [plate for plate in result(first)["plates"] if plate["aft"] < 1 < plate["fore"]]
     assert outlines(first).keys() < outlines(tmp_path / "out").keys()
     assert len(run.json["plates"]) == len(result(first)["plates"]) + len(crossed)
-    assert "not in the layout" in run.stderr
+    assert warning(run.json["hulls"][0], "plates-not-in-layout") in run.stderr
 
 
 def test_a_folder_without_a_layout_keeps_its_plates(plates, wigley, tmp_path):
@@ -176,8 +177,11 @@ def test_the_keel_strake_keeps_clear_of_a_girder_and_a_drawn_seam_that_does_not_
     assert (run.stderr, run.json["plates"][0]["id"]) == ("", "A01-C")
     assert np.abs(midship_girths(tmp_path / "out", lambda seam: seam[:, 1]) - 1.48).min() > 0.09
     layout = save_3dm(tmp_path / "layout.3dm", Seams=[np.array([(0, 1.45, 0), (20, 1.45, 0.0)])])
-    warnings = plates(*options, "--layout", layout).stderr
-    assert "within 90 mm of GIRDER" in warnings and "needed more seams or butts" in warnings
+    run = plates(*options, "--layout", layout)
+    (record,) = run.json["hulls"]
+    assert {"seam-near-structure", "layout-welds-added"} <= set(warning_codes(record))
+    assert "90 mm of GIRDER" in warning(record, "seam-near-structure")
+    assert all(words in run.stderr for words in record["warnings"])
 
 
 def test_a_layout_in_the_wrong_units_is_refused(plates, wigley, first, tmp_path):
@@ -211,7 +215,7 @@ def test_an_asymmetric_hull_is_plated_on_both_sides(plates, tmp_path):
     hull = save_obj(tmp_path / "hull.obj", join_meshes([port, starboard.mirrored()]))
     run = plates(hull, "--out", tmp_path / "out")
     areas = {
-        side: [each["area"] for each in run.json["plates"] if each["side"] == side] for side in ("port", "starboard")
+        side: [plate["area"] for plate in run.json["plates"] if plate["side"] == side] for side in ("port", "starboard")
     }
     assert sorted(areas["port"]) == pytest.approx([20, 25])
     assert sorted(areas["starboard"]) == pytest.approx([10, 10 * np.hypot(1, 0.5), 25])

@@ -13,7 +13,8 @@ Angles are in degrees here, as in the rules. The stages are:
 Where a change goes:
 
 - A new set of criteria is one file, `formats/stability/criteria/NAME.toml`. It needs no code, and a case can then name
-  it in `rules`. Add its row to docs/stability_criteria.md.
+  it in `rules`. Add its row to docs/stability_criteria.md. tests/stability/test_criteria.py asks that each of its
+  criteria passes for one ship and fails for another, so its list `POOR` may need a ship more.
 - A new measure is a function in `measures`, listed in `MEASURES` there, with its unit in `rules.UNITS`. If it takes
   `start` and `end`, or `wind`, list it in `rules._OVER_A_SPAN` or `rules._IN_WIND`. If it has a value for a ship that
   capsizes, list it in `verdicts._WITHOUT_EQUILIBRIUM`, and if it is the same on both sides, in `verdicts._SIDELESS`.

@@ -119,7 +119,7 @@ def test_a_job_file_serves_a_hull_that_is_already_read(tmp_path):
     (tmp_path / "job.toml").write_text('thickness = 12\nunits = "mm"')
     shell = loftsman.make_plates(wall(), str(tmp_path / "job.toml"))
     assert shell.materials.total.mass == pytest.approx(12 * 0.012 * STEEL)
-    assert "`units`" in note(shell, "reading-key-unused")
+    assert "`units`" in note(shell, "option-not-used")
 
 
 @pytest.mark.slow

@@ -172,7 +172,7 @@ def _check_job_without_file(job: Job, hull: HullLike) -> list[Note]:
             f"`{unused[0]}` is for reading a hull, and geometry is taken as it is, in metres",
             "Pass the geometry through read_hull with that setting first",
         )
-    return [Ignored("reading-key-unused", f"`{key}` is for reading a file, and was not used.") for key in unused]
+    return [Ignored("option-not-used", f"`{key}` is for reading a file, and was not used.") for key in unused]
 
 
 def _as_source(given: str | PathLike[str] | HullLike) -> tuple[HullSource, tuple[Caution, ...]]:

@@ -56,7 +56,7 @@ class Job(FileOptions):
     moulded: Moulded = "inside"
     method: Method = "optimal"
     forming: Forming = "shrink"
-    # The defaults are for mild steel.
+    # The defaults are for mild steel, as the paper takes it.
     yield_stress: float = Field(default=240.0, ge=10, le=2000)
     youngs_modulus: float = Field(default=200e3, ge=1e3, le=1e6)
     grade: job_tables.Grade = ""

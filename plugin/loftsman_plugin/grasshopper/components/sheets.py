@@ -64,9 +64,8 @@ def export_dxf(
     if not (plates := wired_flats(flats)) or not (folder or "").strip():
         return {}
     _check_file_names([flat.id for _, flat in plates])
-    if (
-        files := write_in_background(host, run, _write_cutting_files, plates, host.path(folder or ""), name or "")
-    ) is None:
+    files = write_in_background(host, run, _write_cutting_files, plates, host.path(folder or ""), name or "")
+    if files is None:
         return {}
     return convert.trees([(branch, {"files": [file]}) for (branch, _), file in zip(plates, files)])
 

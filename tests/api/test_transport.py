@@ -159,6 +159,13 @@ def test_a_turned_hull_is_warned_of_once_by_its_motions(command, capytaine, tmp_
         assert warning_codes(result).count("positions-on-turned-hull") == times
 
 
+def test_she_rises_with_a_very_long_wave(capytaine):
+    """The example in the docstring of `solve_motions`."""
+    barge = loftsman.read_barge("launch-barge")
+    motions = loftsman.solve_motions(barge, draft=3, cog=(45, 0, 5), omega=[0.1], panels=100)
+    assert motions.amplitude[2] == approx(1, rel=0.01)
+
+
 def test_a_case_that_is_missing_is_refused(tmp_path):
     with pytest.raises(loftsman.InputError, match=r"absent\.toml"):
         loftsman.check_transport(tmp_path / "absent.toml")

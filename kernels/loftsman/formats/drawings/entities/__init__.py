@@ -3,7 +3,7 @@
 Nothing here knows where the body plan is. The steps are:
 
 1. `dxf_drawing` opens the file, expands its blocks, and gives a `Drawing`. It takes each curve's points from
-   `dxf_curves`. No other module of the reader uses ezdxf.
+   `dxf_curves`. Only these two modules handle ezdxf's objects.
 2. `dxf_layers` sorts the curves by their layers into seams, butts, and what may be frames. At the end it reports the
    layers that were not read.
 

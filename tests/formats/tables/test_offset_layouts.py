@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import loftsman
+from messages import warning, warning_codes
 from offset_tables import DRAFT, LENGTH, X, Z, half_breadth, rows, text, turned
 
 METRES = "Half-breadths in metres\n"
@@ -178,36 +179,38 @@ def test_bad_tables_are_refused(tmp_path, content, cause):
 
 
 def test_waterlines_that_may_be_only_counted_are_warned_of(tmp_path):
-    assert "only their numbers" in read(tmp_path, METRES + text(COUNTED)).warnings[0]
+    assert warning_codes(read(tmp_path, METRES + text(COUNTED)))[0] == "level-spacing-uncertain"
 
 
 def test_waterlines_in_metres_over_offsets_in_millimetres(tmp_path):
     hull = read(tmp_path, "Half-breadths in mm\n" + text([rows()[0], *IN_MM[1:]]))
-    assert "taken to be in m," in hull.warnings[0]
+    assert warning_codes(hull)[0] == "level-units-uncertain"
     check(hull)
 
 
 def test_a_deck_of_full_breadths_is_warned_of(tmp_path):
     deck = [["Deck height", "Deck breadth"], *([3, 2 * half_breadth(x, DRAFT)] for x in X)]
     table = [row + more for row, more in zip(rows(), deck)]
-    assert "twice as wide" in read(tmp_path, METRES + text(table)).warnings[0]
+    assert warning_codes(read(tmp_path, METRES + text(table)))[0] == "deck-breadths-doubled"
 
 
 def test_breadths_that_may_be_full_are_warned_of(tmp_path):
-    assert "taken as half-breadths" in read(tmp_path, "Breadths in m\n" + text(rows())).warnings[0]
+    assert warning_codes(read(tmp_path, "Breadths in m\n" + text(rows())))[0] == "half-breadths-assumed"
 
 
 def test_a_line_of_unknown_kind_is_warned_of(tmp_path):
-    assert "'Top' were not used" in read(tmp_path, CLEAN.replace("WL 2.5", "Top")).warnings[0]
+    assert "'Top'" in warning(read(tmp_path, CLEAN.replace("WL 2.5", "Top")).warnings[:1], "unknown-line-ignored")
 
 
 def test_a_mistyped_offset_is_warned_of(tmp_path):
-    assert "at station 8 stands out" in read(tmp_path, CLEAN.replace(OFFSET, "0.0" + OFFSET[2:])).warnings[0]
+    assert "station 8 " in warning(
+        read(tmp_path, CLEAN.replace(OFFSET, "0.0" + OFFSET[2:])).warnings[:1], "offset-stands-out"
+    )
 
 
 def test_a_missing_offset_is_faired_in_and_warned_of(tmp_path):
     hull = read(tmp_path, CLEAN.replace(rows()[5][-1], ""))
-    assert "missing at stations 16" in hull.warnings[0]
+    assert "stations 16" in warning(hull.warnings[:1], "missing-offsets-faired")
     check(hull, within=0.02)
 
 

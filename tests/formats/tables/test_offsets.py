@@ -6,6 +6,7 @@ import pytest
 import loftsman
 from loftsman.formats.tables.offsets.lines import Offsets
 from loftsman.formats.tables.offsets.profile import keel_heights
+from messages import note_codes, warning_codes
 from offset_tables import CENTRE, VOLUME, rows, text, turned, volume, volume_and_centre
 from shapes import SHIPS
 
@@ -33,7 +34,7 @@ def test_six_waterlines_give_wigleys_volume_with_no_knuckle(read, measured):
     )
     assert centre[0] == pytest.approx(CENTRE, abs=0.01)
     assert hull.baseline == 0
-    assert not hull.warnings and not any("Knuckles" in note for note in hull.notes)
+    assert not hull.warnings and not {"lengthwise-knuckles", "transverse-knuckles"} & set(note_codes(hull))
 
 
 def test_a_breadth_on_the_first_waterline_is_a_flat_bottom(read):
@@ -120,7 +121,7 @@ def test_a_keel_rises_from_a_waterline_of_noughts_without_a_step(read, nought):
 @pytest.mark.slow
 def test_a_keel_that_the_table_does_not_settle_is_warned_of(read):
     hull = read([["x", "WL 0.0", "WL 1.0", "WL 2.0", "WL 3.0"], [0, 0, 0, 4, 4], [5, 0, 4, 4, 4], [10, 4, 4, 4, 4]])
-    assert "keel may be anywhere" in hull.warnings[0]
+    assert warning_codes(hull)[0] == "keel-height-uncertain"
 
 
 @pytest.mark.parametrize("nothing", [0, ""])
@@ -130,7 +131,7 @@ def test_a_bulb_is_closed_above_and_below(read, nothing):
     bulb = np.sqrt(np.maximum(1.21 - (levels - 1.3) ** 2, 0))
     stations = {0: 4 + 0 * levels, 6: bulb + np.maximum(levels - 4.2, 0), 7: bulb}
     table = [["x", *(f"WL {z:.1f}" for z in levels)]] + [
-        [x, *(y or nothing for y in own)] for x, own in stations.items()
+        [x, *(y or nothing for y in breadths)] for x, breadths in stations.items()
     ]
     hull = read(table)
     for x, area in ((6, np.pi * 1.21 + 1.8**2), (7, np.pi * 1.21)):
@@ -147,7 +148,7 @@ def test_a_chine_boat_in_feet_inches_and_eighths(read, in_columns, downward):
     hull = read(turned(table) if in_columns else table, units=None)
     assert volume(hull) == pytest.approx(8 * (2.125 * 0.5 + 4.75 * 1.5) * 0.3048**3)
     assert hull.section(1).points[0] == pytest.approx([0, -0.762 * downward], abs=1e-6)
-    assert any("downward" in note for note in hull.notes) == downward
+    assert ("heights-assumed-downward" in note_codes(hull)) == downward
 
 
 @pytest.mark.slow
@@ -169,8 +170,8 @@ def test_ships_tabled_to_the_millimetre_keep_their_volume(read, name, measured):
     curves = {x: ship.fine(x) for x in np.linspace(ship.x[0], ship.x[-1], 21)}
     levels = np.linspace(0, max(points[-1, 1] for points in curves.values()), 12)[1:-1]
     table = [["x", *(f"WL {z:.6f}" for z in levels), "Keel height", "Deck half-breadth", "Deck height"]]
-    table += [[x, *(breadth_at(own, z) for z in levels), own[0, 1], *own[-1]] for x, own in curves.items()]
+    table += [[x, *(breadth_at(curve, z) for z in levels), curve[0, 1], *curve[-1]] for x, curve in curves.items()]
     places = np.linspace(ship.x[0], ship.x[-1], 801)
-    areas = np.array([(own[1:, 0] + own[:-1, 0]) @ np.diff(own[:, 1]) for own in map(ship.fine, places)])
+    areas = np.array([(curve[1:, 0] + curve[:-1, 0]) @ np.diff(curve[:, 1]) for curve in map(ship.fine, places)])
     error = volume(read(table)) / ((areas[1:] + areas[:-1]) @ np.diff(places) / 2) - 1
     assert abs(measured("volume from 21 × 10 offsets with keel and deck, error in %", 100 * error)) < 0.5

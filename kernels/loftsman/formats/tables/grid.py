@@ -14,6 +14,10 @@ MOST_CELLS, MOST_ROWS, MOST_COLUMNS = 200_000, 20_000, 1100
 _ALIGNED, _SPACED = r"\s{2,}", r"\s+"
 
 
+class NoHeading(InputError):
+    """Rows have no heading to say what they hold. In a workbook, such a sheet is passed over if there are others."""
+
+
 @dataclass(frozen=True)
 class Cell:
     text: str
@@ -54,7 +58,7 @@ def split(line: str, separator: str, number: int) -> list[str]:
 def blocks_of(text: str) -> list[Block]:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|")]
     if len(lines) > MOST_ROWS:
-        raise InputError(f"it has over {MOST_ROWS:,} rows, and no heading of key points", "Save the offsets alone")
+        raise NoHeading(f"it has over {MOST_ROWS:,} rows, and no heading of key points", "Save the offsets alone")
     separator = max(("\t", ";", "|", ",", _ALIGNED, _SPACED), key=lambda mark: _fitness(lines[:60], mark))
     blocks, count = [Block()], 0
     for number, line in lines:

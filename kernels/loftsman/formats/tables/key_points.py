@@ -26,7 +26,7 @@ _YES, _NO = {"1", "x", "k", "y", "yes", "true"}, {"", "0", "n", "no", "false", "
 def key_point_hull(table: Table, text: str, options: HullOptions) -> Hull:
     notes: list[Note] = []
     if table.ignored:
-        notes.append(Ignored("TODO", f"Columns were ignored: {', '.join(map(repr, table.ignored))}."))
+        notes.append(Ignored("table-columns-ignored", f"Columns were ignored: {', '.join(map(repr, table.ignored))}."))
     lengths = _lengths(table, options, notes)
     if not text.endswith("\n") and (last := list(table.cells)[-1]) in "xyz":
         check_last_number(last, table.cells[last], table.places[-1])
@@ -35,7 +35,8 @@ def key_point_hull(table: Table, text: str, options: HullOptions) -> Hull:
         x = options.frame_x(numbers)
     else:
         x = _planes(lengths["x"], numbers, table.lines)
-        notes += ["The frame spacing was not used, as the table gives x."] * (options.frame_spacing is not None)
+        if options.frame_spacing is not None:
+            notes.append(Note("frame-spacing-unused", "The frame spacing was not used, as the table gives x."))
     points = np.column_stack([lengths["y"], lengths["z"]])
     knuckles = np.array([_flag(*pair) for pair in zip(table.cells.get("knuckle", [""] * len(x)), table.lines)])
     drawn, sections = [], []

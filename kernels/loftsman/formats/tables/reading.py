@@ -8,7 +8,7 @@ from pathlib import Path
 from loftsman._messages import Ignored, Note, quoted_names
 from loftsman.errors import InputError, located
 from loftsman.formats.options import HullOptions
-from loftsman.formats.tables.grid import blocks_of
+from loftsman.formats.tables.grid import NoHeading, blocks_of
 from loftsman.formats.tables.key_points import key_point_hull
 from loftsman.formats.tables.labels import label
 from loftsman.formats.tables.offsets.blocks import layouts_of
@@ -56,10 +56,11 @@ def _from_workbook(path: Path, options: HullOptions, notes: list[Note]) -> Hull:
     if len(sheets) > 1:
         tables = {name: text for name, text in sheets.items() if _holds_table(text, options)}
         if others := sheets.keys() - tables.keys():
-            notes.append(Ignored("TODO", f"Other sheets were ignored: {quoted_names(others)}."))
+            notes.append(Ignored("other-sheets-ignored", f"Other sheets were ignored: {quoted_names(others)}."))
     if not tables:
         raise InputError(f"none of the sheets {quoted_names(sheets)} has a table with a heading", LAYOUT)
-    notes.append(f"Read from the sheet{'s' * (len(tables) > 1)} {quoted_names(tables)}.")
+    noun = "sheets" if len(tables) > 1 else "sheet"
+    notes.append(Note("sheets-read", f"Read from the {noun} {quoted_names(tables)}."))
     several = InputError(f"there are tables on the sheets {quoted_names(tables)}", "Name the one to read with --layer")
     layouts: list[OffsetTable] = []
     for name, text in tables.items():
@@ -90,5 +91,7 @@ def _holds_table(text: str, options: HullOptions) -> bool:
         return bool(parse_table(text)) or any(
             line.kind for layout in layouts_of(blocks_of(text), options, []) for line in layout.lines
         )
-    except InputError as error:
-        return "no heading" not in error.cause
+    except NoHeading:
+        return False
+    except InputError:
+        return True

@@ -59,7 +59,8 @@ def _names(book: Any, chosen: str | None, notes: list[Note]) -> list[str]:
     names = {sheet.title.strip().casefold(): sheet.title for sheet in book.worksheets}
     if chosen is None:
         hidden = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
-        notes += [Ignored("TODO", f"Hidden sheets were ignored: {quoted_names(hidden)}.")] if hidden else []
+        if hidden:
+            notes.append(Ignored("hidden-sheets-ignored", f"Hidden sheets were ignored: {quoted_names(hidden)}."))
         return [name for name in names.values() if name not in hidden]
     wanted = [chosen] if chosen.strip().casefold() in names else chosen.split(",")
     for name in wanted:

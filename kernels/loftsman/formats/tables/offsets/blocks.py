@@ -9,7 +9,7 @@ from loftsman._messages import Ignored, Note
 from loftsman.errors import InputError
 from loftsman.formats.options import HullOptions
 from loftsman.formats.tables.cells import feet, is_value, mixed_number
-from loftsman.formats.tables.grid import Block
+from loftsman.formats.tables.grid import Block, NoHeading
 from loftsman.formats.tables.labels import LEVEL, WATERLINE, axis_of, corner_of, is_station, label, without_units
 from loftsman.formats.tables.offsets.headings import LAYOUT
 from loftsman.formats.tables.offsets.merging import pivoted
@@ -27,7 +27,7 @@ def layouts_of(blocks: list[Block], options: HullOptions, notes: list[Note]) -> 
     """Numbers that stand above the first heading, such as the main dimensions, are titles."""
     tables = [block for block in blocks if block.body and _is_table(block)]
     if not tables:
-        raise InputError("it has no heading row that names the columns", LAYOUT)
+        raise NoHeading("it has no heading row that names the columns", LAYOUT)
     if len(tables) > _MOST_PARTS:
         raise InputError(f"it has over {_MOST_PARTS} tables", "Save one hull's offsets alone")
     titles = []
@@ -38,7 +38,10 @@ def layouts_of(blocks: list[Block], options: HullOptions, notes: list[Note]) -> 
             titles += [list(pair) for pair in zip(*rows)] if block.head and len(rows) == 2 else rows
             if len(block.body) > 1:
                 notes.append(
-                    Ignored("TODO", f"The rows from line {block.body[0][0].line} have no heading, and were ignored.")
+                    Ignored(
+                        "unheaded-rows-ignored",
+                        f"The rows from line {block.body[0][0].line} have no heading, and were ignored.",
+                    )
                 )
     layouts = [_oriented(pivoted(block), titles, options) for block in tables]
     layouts[0].titles += titles

@@ -18,7 +18,7 @@ _SPIKE = 0.08
 _FLATTEST, _DEEPEST, _SHORTEST, _LONGEST = 0.02, 40.0, 0.1, 400.0
 
 
-def spikes(offsets: Offsets, x: Array, labels: list[str]) -> list[str]:
+def spikes(offsets: Offsets, x: Array, labels: list[str]) -> list[Caution]:
     """An offset that stands out from its neighbours, against the run of those beyond them."""
     tables = [(f"the waterline at {z:g} m", column) for z, column in zip(offsets.levels, offsets.breadths.T)]
     tables += [(repr(line.title), column) for line in offsets.named for column in line.points.T]
@@ -31,14 +31,17 @@ def spikes(offsets: Offsets, x: Array, labels: list[str]) -> list[str]:
             beyond = np.abs(np.nan_to_num(np.append(steps[max(k - 2, 0) : k - 1], steps[k + 1 : k + 2])))
             if height > _SPIKE * size and len(x) > 5 and height > 1.5 * beyond.min(initial=np.inf):
                 found.append((height, f"The offset of {name} at station {labels[k]} stands out. Check it."))
-    return [text for _, text in sorted(found, reverse=True)[:3]]
+    return [Caution("offset-stands-out", text) for _, text in sorted(found, reverse=True)[:3]]
 
 
-def doubled_decks(offsets: Offsets) -> list[str]:
+def doubled_decks(offsets: Offsets) -> list[Caution]:
     """Particulars give the deck's whole breadth, and it finds its way among the half-breadths."""
     widest = np.nan_to_num(offsets.breadths).max(initial=0)
     return [
-        f"The line {line.title!r} is twice as wide as any waterline. If those are its full breadths, halve them."
+        Caution(
+            "deck-breadths-doubled",
+            f"The line {line.title!r} is twice as wide as any waterline. If those are its full breadths, halve them.",
+        )
         for line in offsets.named
         if line.kind == DECK and 1.8 * widest < np.nan_to_num(line.points[:, 0]).max() < 2.4 * widest
     ]
@@ -74,7 +77,12 @@ def filled(offsets: Offsets, x: Array, labels: list[str], warnings: list[Caution
         breadths[:, j] = fill(breadths[:, j], lone[:, j])
     if gaps:
         names = ", ".join(labels[k] for k in sorted(gaps)[:12])
-        warnings.append(f"Offsets are missing at stations {names}, and were faired in from the stations beside them.")
+        warnings.append(
+            Caution(
+                "missing-offsets-faired",
+                f"Offsets are missing at stations {names}, and were faired in from the stations beside them.",
+            )
+        )
     return replace(offsets, breadths=breadths, named=named)
 
 

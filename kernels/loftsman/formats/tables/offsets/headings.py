@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from loftsman.errors import InputError
 from loftsman.formats.tables.cells import is_nothing, is_value
-from loftsman.formats.tables.grid import Cell
+from loftsman.formats.tables.grid import Cell, NoHeading
 from loftsman.formats.tables.labels import (
     BREADTH,
     BUTTOCK,
@@ -57,7 +56,7 @@ def line_under(head: list[Cell], sides: list[str], cells: list[Cell], group: Lab
     title = " ".join(cell.text for cell in head if cell.text)[:80]
     place = next((cell for cell in reversed(head) if cell.text), cells[0]).place
     if not title:
-        raise InputError("these offsets have no heading", f"{LAYOUT}. With decimal commas, use semicolons", place)
+        raise NoHeading("these offsets have no heading", f"{LAYOUT}. With decimal commas, use semicolons", place)
     quantity = next((each.quantity for each in reversed(labels) if each.quantity), group.quantity)
     units = next((each.units for each in reversed(labels) if each.units), group.units)
     kind = next((each.kind for each in reversed(names) if each.kind), "")

@@ -40,11 +40,18 @@ def read_levels(
             raise InputError(f"it does not state the units of its {kind}s", "Add them, as in WL 1.5 m", given[0].place)
         units = fitting[0]
         notes.append(
-            Inferred("TODO", f"The {kind}s are taken to be in {units}, which gives the proportions of a hull.")
+            Inferred(
+                "level-units-assumed", f"The {kind}s are taken to be in {units}, which gives the proportions of a hull."
+            )
         )
     elif not spacing and not counted and measures.may_be_in_metres(given) and _fits(figures, widest):
         units = "m"
-        warnings.append(f"The {kind}s were taken to be in m, though the offsets are not. Add their units to be sure.")
+        warnings.append(
+            Caution(
+                "level-units-uncertain",
+                f"The {kind}s were taken to be in m, though the offsets are not. Add their units to be sure.",
+            )
+        )
     levels = []
     for line in lines:
         if line.level:
@@ -64,8 +71,11 @@ def read_levels(
     if counted and not spacing:
         apart = np.ptp(levels) / steps.sum()
         warnings.append(
-            f"The {kind}s {given[0].title!r} to {given[-1].title!r} were taken to be {apart:g} m "
-            f"apart. If those are only their numbers, add a title row such as '{kind.capitalize()} spacing 0.5 m'."
+            Caution(
+                "level-spacing-uncertain",
+                f"The {kind}s {given[0].title!r} to {given[-1].title!r} were taken to be {apart:g} m "
+                f"apart. If those are only their numbers, add a title row such as '{kind.capitalize()} spacing 0.5 m'.",
+            )
         )
     return _distinct(np.array(levels), lines)
 

@@ -76,7 +76,7 @@ def read_offsets(lines: Sequence[Line], measures: Measures, notes: list[Note], w
     if empty := [
         line.title for line in breadths if not any(cell.text for cell in line.cells) and line.level.strip("0.,")
     ]:
-        warnings.append(f"There are no offsets under {quoted_names(empty)}.")
+        warnings.append(Caution("line-without-offsets", f"There are no offsets under {quoted_names(empty)}."))
     widest = max((np.nan_to_num(values[id(line)]).max() for line in breadths), default=0)
     if not widest:
         raise InputError("it has no half-breadths", LAYOUT)
@@ -111,7 +111,10 @@ def _sorted_out(lines: Sequence[Line], notes: list[Note], warnings: list[Caution
             (unknown if not line.kind and any(is_value(c.text) for c in line.cells) else ignored).append(line.title)
         else:
             kept.append(line)
-    notes += [Ignored("TODO", f"These lines of the table were not used: {quoted_names(ignored)}.")] if ignored else []
+    if ignored:
+        notes.append(
+            Ignored("table-lines-ignored", f"These lines of the table were not used: {quoted_names(ignored)}.")
+        )
     if unknown and not any(line.kind == WATERLINE for line in kept):
         raise InputError(
             f"the figures headed {quoted_names(unknown)} belong to no known line",
@@ -119,7 +122,10 @@ def _sorted_out(lines: Sequence[Line], notes: list[Note], warnings: list[Caution
         )
     if unknown:
         warnings.append(
-            f"The figures headed {quoted_names(unknown)} were not used, as it is not known which line they give."
+            Caution(
+                "unknown-line-ignored",
+                f"The figures headed {quoted_names(unknown)} were not used, as it is not known which line they give.",
+            )
         )
     return kept
 
@@ -146,5 +152,7 @@ def _named(lines: list[Line], values: dict[int, Array], waterlines: int, warning
         lacks = f"{first.title!r} has no {'heights' if y else 'half-breadths'}"
         if not waterlines:
             raise InputError(lacks, "Give both for each line, under the same name", first.place)
-        warnings.append(f"{lacks}, so it was not used. Add them if it bounds the shell.")
+        warnings.append(
+            Caution("incomplete-line-ignored", f"{lacks}, so it was not used. Add them if it bounds the shell.")
+        )
     return named

@@ -33,13 +33,19 @@ def offsets_hull(layout: OffsetTable, options: HullOptions) -> Hull:
             "its title says that the offsets are ratios, not lengths", "Multiply them out to the hull's size"
         )
     if titles.maybe_full:
-        warnings.append("The breadths were taken as half-breadths. If they are not, head them 'Full breadths'.")
+        warnings.append(
+            Caution(
+                "half-breadths-assumed",
+                "The breadths were taken as half-breadths. If they are not, head them 'Full breadths'.",
+            )
+        )
     measures = Measures([layout], titles, options, notes)
     offsets = read_offsets(layout.lines, measures, notes, warnings)
     stations = read_stations(layout, measures, options, notes)
     counts = {"waterlines": len(offsets.levels), "buttocks": len(offsets.buttocks), "named lines": len(offsets.named)}
     held = ", ".join(f"{count} {name}" for name, count in counts.items() if count)
-    notes.insert(0, f"Offsets at {len(stations.x)} stations in {'columns' if layout.across else 'rows'}: {held}.")
+    direction = "columns" if layout.across else "rows"
+    notes.insert(0, Note("offsets-read", f"Offsets at {len(stations.x)} stations in {direction}: {held}."))
     sign = _upward(offsets, titles.downward, options, notes)
     offsets = offsets.turned(sign)
     labels = [cell.text for cell in layout.names or layout.positions]
@@ -71,7 +77,8 @@ def _upward(offsets: Offsets, stated: bool, options: HullOptions, notes: list[No
     if options.up in ("+y", "-y"):
         raise InputError("a table's heights are its z", "Give --up +z, or -z if they are measured downward")
     if options.up:
-        notes += ["Heights are measured downward, as given."] * (options.up == "-z")
+        if options.up == "-z":
+            notes.append(Note("heights-given-downward", "Heights are measured downward, as given."))
         return -1.0 if options.up == "-z" else 1.0
     ranks = {KEEL: 0, BOTTOM: 0, CHINE: 1, DECK: 2}
     ranked = sorted((line for line in offsets.named if line.kind in ranks), key=lambda line: ranks[line.kind])
@@ -87,7 +94,7 @@ def _upward(offsets: Offsets, stated: bool, options: HullOptions, notes: list[No
     if downward:
         notes.append(
             Inferred(
-                "TODO",
+                "heights-assumed-downward",
                 f"Heights are taken as measured downward, since {reason}; z is their negative. If not, give --up +z.",
             )
         )
@@ -100,12 +107,16 @@ def _forward(
     if options.bow:
         return options.forward
     if stations.forward:
-        notes += [Inferred("TODO", "The table's x grows towards the stern, so the hull was turned.")] * (
-            stations.forward < 0
-        )
+        if stations.forward < 0:
+            notes.append(Inferred("bow-from-table", "The table's x grows towards the stern, so the hull was turned."))
         return stations.forward
     notes += options.bow_notes()
     widths = [outlines[k].points[:, 0].max() for k in sorted(outlines, key=lambda k: stations.x[k])]
     if widths[-1] > 0.4 * max(widths) and widths[0] < 0.1 * max(widths):
-        warnings.append("The end taken as the bow is blunt and the other is sharp. If it is the stern, give --bow -x.")
+        warnings.append(
+            Caution(
+                "bow-seems-aft",
+                "The end taken as the bow is blunt and the other is sharp. If it is the stern, give --bow -x.",
+            )
+        )
     return 1.0

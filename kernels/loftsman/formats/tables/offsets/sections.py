@@ -35,7 +35,7 @@ class Outline:
     dropped: bool = False
 
 
-def outline(offsets: Offsets, k: int, likely_keel: float) -> Outline:
+def station_outline(offsets: Offsets, k: int, likely_keel: float) -> Outline:
     """Of station `k`. `likely_keel` serves if the table gives no height for its keel."""
     named = sorted(offsets.named, key=_rank)
     present = [(line.kind, line.points[k, 0], line.points[k, 1]) for line in named if np.isfinite(line.points[k]).all()]

@@ -43,7 +43,8 @@ def read_stations(layout: OffsetTable, measures: Measures, options: HullOptions,
             _check_length(x, measures)
         numbers = [station(cell.text)[0] for cell in layout.names] if layout.positions else []
         names = ["" if own is None else f"{own:g}" for own in numbers] or [""] * len(x)
-        notes += ["The frame spacing was not used, as the table gives x."] * (options.frame_spacing is not None)
+        if options.frame_spacing is not None:
+            notes.append(Note("frame-spacing-unused", "The frame spacing was not used, as the table gives x."))
     else:
         numbered = _numbers(cells, marks, notes)
         x, names = _spaced(numbered, marks, measures, options, notes), [f"{own:g}" for own in numbered]
@@ -64,7 +65,9 @@ def _from_shares(layout: OffsetTable, measures: Measures, notes: list[Note]) -> 
             f"its stations are shares of a length, under {layout.heading!r}",
             "Give each as a number, and add a title row such as 'Lpp 80 m'",
         )
-    notes.append(f"The stations are shares of the Lpp of {length:g} m, as the heading says.")
+    notes.append(
+        Note("stations-as-shares", f"The stations are shares of the Lpp of {length:g} m, as the heading says.")
+    )
     return shares * length / (100 if "%" in layout.heading else 1)
 
 
@@ -97,7 +100,10 @@ def _are_positions(layout: OffsetTable, measures: Measures, options: HullOptions
     if not (known % 1).any() and steps.max() == 1:
         return False
     notes.append(
-        Inferred("TODO", "The stations' figures are taken as their positions. If they are numbers, give the spacing.")
+        Inferred(
+            "station-positions-assumed",
+            "The stations' figures are taken as their positions. If they are numbers, give the spacing.",
+        )
     )
     return True
 
@@ -126,7 +132,7 @@ def _numbers(cells: list[Cell], marks: list[str], notes: list[Note]) -> Array:
                 "Give it its number, or give every station's x",
                 cells[k].place,
             )
-        notes.append(Inferred("TODO", f"{cells[k].text} is taken as station {numbers[k]:g}."))
+        notes.append(Inferred("station-number-assumed", f"{cells[k].text} is taken as station {numbers[k]:g}."))
     return numbers
 
 
@@ -134,14 +140,19 @@ def _spaced(numbers: Array, marks: list[str], measures: Measures, options: HullO
     if options.frame_spacing is not None:
         return options.frame_x(numbers)
     if spacing := measures.figure(STATION_SPACING, X):
-        notes.append(f"The stations are {spacing:g} m apart, as the title says.")
+        notes.append(Note("station-spacing-read", f"The stations are {spacing:g} m apart, as the title says."))
         return numbers * spacing
     if "ap" in marks and "fp" in marks:
         bays = abs(numbers[marks.index("fp")] - numbers[marks.index("ap")])
     else:
         bays = np.floor(numbers.max()) * (np.floor(numbers.max()) in (10, 20) and 0 in numbers)
     if bays and (length := measures.figure(LENGTH, X)):
-        notes.append(Inferred("TODO", f"The stations are taken to divide the Lpp of {length:g} m into {bays:g} parts."))
+        notes.append(
+            Inferred(
+                "station-spacing-assumed",
+                f"The stations are taken to divide the Lpp of {length:g} m into {bays:g} parts.",
+            )
+        )
         return numbers * length / bays
     raise InputError(
         "its stations are numbered but have no positions",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from loftsman.errors import InputError
 from loftsman.formats.tables.cells import is_nothing, is_value, mixed_number, not_a_number
-from loftsman.formats.tables.grid import Block, Cell
+from loftsman.formats.tables.grid import Block, Cell, NoHeading
 from loftsman.formats.tables.labels import (
     LEVEL,
     POSITION,
@@ -58,7 +58,7 @@ def lay_out(block: Block, across: bool) -> OffsetTable:
     along = columns[axes.index(POSITION if POSITION in axes else STATION)]
     entries = [k for k, cell in enumerate(along) if is_station(cell.text)]
     if len(entries) < 2 or not entries[0]:
-        raise InputError("it has no heading row that names the columns", LAYOUT)
+        raise NoHeading("it has no heading row that names the columns", LAYOUT)
     if max(len(entries), len(columns)) > MOST_SECTIONS + 2:
         raise InputError(f"it has over {MOST_SECTIONS:,} stations or lines", LAYOUT)
     _check_strays(columns, along, entries)

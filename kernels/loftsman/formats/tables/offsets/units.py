@@ -47,7 +47,7 @@ class Measures:
         } - {""}
         self._overridden = len(self.stated) == 1 and "" not in offsets
         if self.in_feet:
-            notes.append("Units: feet and inches, from the file.")
+            notes.append(Note("units", "Units: feet and inches, from the file."))
 
     def metres(self, subject: str, stated: str) -> float:
         stated = stated or self._titles.units_of(subject)
@@ -56,7 +56,7 @@ class Measures:
         if not stated and not self._options.units and len(self.stated) == 1:
             (stated,) = self.stated
             self._notes.append(
-                Inferred("TODO", f"The {subject} are taken to be in {stated}, like the rest of the table.")
+                Inferred("units-assumed", f"The {subject} are taken to be in {stated}, like the rest of the table.")
             )
         if not stated and not self._options.units and self.stated:
             raise InputError(f"it does not state the units of its {subject}", "Put them in a heading, or give --units")

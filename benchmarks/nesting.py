@@ -28,7 +28,7 @@ LENGTH, WIDTH, GAP = 12.0, 3.0, 0.01
 
 def ours(parts: Sequence[Part], effort: float) -> str:
     result = nest(parts, (LENGTH, WIDTH), gap=GAP, margin=GAP, effort=effort)
-    return used(parts, len(result.sheets), len(result.unplaced))
+    return summary(parts, len(result.sheets), len(result.unplaced))
 
 
 def bounding_boxes(parts: Sequence[Part]) -> str:
@@ -53,14 +53,15 @@ def bounding_boxes(parts: Sequence[Part]) -> str:
                     )
                 ]
                 free[:] = sorted({box for box in around if box[0] < box[2] and box[1] < box[3]})
-                sheets += [fresh] if free is fresh else []
+                if free is fresh:
+                    sheets.append(fresh)
                 break
         else:
             left_out += 1
-    return used(parts, len(sheets), left_out)
+    return summary(parts, len(sheets), left_out)
 
 
-def library(parts: Sequence[Part]) -> str:
+def with_compas_nest(parts: Sequence[Part]) -> str:
     """Its collision engine, which does better here than its genetic one, on outlines simplified to 5 mm."""
     from compas.geometry import Polyline
 
@@ -77,22 +78,24 @@ def library(parts: Sequence[Part]) -> str:
         iterations=50, num_rotations=4, spacing=GAP * 1e3, fit_mode=0, max_sheets=len(parts), verbose=False
     )
     result = solver.solve(shapes, sheets)
-    return used(parts, len(result.placed_polylines()), len(parts) - len(result.placed))
+    return summary(parts, len(result.placed_polylines()), len(parts) - len(result.placed))
 
 
-def used(parts: Sequence[Part], sheets: int, left_out: int) -> str:
+def summary(parts: Sequence[Part], sheets: int, left_out: int) -> str:
     share = sum(area(part.outline) for part in parts) / (sheets * LENGTH * WIDTH)
     return f"{sheets} sheets, " + (f"{left_out} parts left out" if left_out else f"{100 * share:.1f} %")
 
 
 def main(path: Path = SAMPLE, spacing: float | None = None) -> None:
+    """Time each packer on a hull's plates: first long ones, and then ones no longer than the stock is wide."""
     hull = loftsman.read_hull(path, frame_spacing={0: 0.6, 24: 0.7, 72: 0.6} if path == SAMPLE else spacing)
     packers: dict[str, Callable[[Sequence[Part]], str]] = {
         "bounding boxes": bounding_boxes,
         "first fit": partial(ours, effort=0),
         "search": partial(ours, effort=1),
-        **({"compas-nest": library} if find_spec("compas_nest") else {}),
     }
+    if find_spec("compas_nest"):
+        packers["compas-nest"] = with_compas_nest
     for longest in (LENGTH, WIDTH):
         plates = loftsman.strake(hull, (longest - 3 * GAP, WIDTH - 3 * GAP), straking="even")
         parts = [Part(plate.id, 0.01, "A", fitted_ring(loftsman.develop(plate).outline, 1e-4)) for plate in plates]
@@ -103,4 +106,6 @@ def main(path: Path = SAMPLE, spacing: float | None = None) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if sys.argv[1:] else SAMPLE, float(sys.argv[2]) if sys.argv[2:] else None)
+    hull_file = Path(sys.argv[1]) if sys.argv[1:] else SAMPLE
+    frame_spacing = float(sys.argv[2]) if sys.argv[2:] else None
+    main(hull_file, frame_spacing)

@@ -61,6 +61,7 @@ def command(*arguments: object) -> tuple[int, float, float]:
 
 
 def from_drawing_to_report(drawing: Path, job_file: Path, job: Job) -> None:
+    """Time the whole command, and see how it scales with more hulls and with smaller plates."""
     count, elapsed, megabytes = command(drawing, "--job", job_file)
     print(f"From drawing to report: {count} plates in {elapsed:.1f} s and {megabytes:.0f} MB")
     with tempfile.TemporaryDirectory() as folder:
@@ -72,6 +73,7 @@ def from_drawing_to_report(drawing: Path, job_file: Path, job: Job) -> None:
 
 
 def main(arguments: list[str]) -> None:
+    """Run both benchmarks on a drawing and its job file, or on the sample."""
     drawing, job_file = map(Path, arguments) if arguments else (SAMPLE / "body_plan.dxf", SAMPLE / "job.toml")
     (job,) = jobs_for([drawing], job_file, {})
     print(f"{drawing.name}; Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from loftsman import InputError
-from loftsman.plates.arcs import area, backwards, fitted, fitted_ring, mirrored, perimeter, sample_contour
+from loftsman.plates.arcs import area, backwards, fit_polyline, fitted_ring, mirrored, perimeter, sample_contour
 
 TOLERANCE = 1e-4
 # Two metres between the centres of its ends, of radius a half.
@@ -68,15 +68,15 @@ def test_a_slot_is_four_pieces_wherever_it_begins():
 def test_corners_are_kept_and_doubled_points_are_not():
     corners = [[0, 0], [0.05, 0], [0.1, 0.003], [0.1, 0.05]]
     points = shapely.get_coordinates(shapely.linestrings(corners).segmentize(2e-4))
-    assert fitted(np.repeat(points, 2, axis=0), TOLERANCE).tolist() == [[*corner, 0] for corner in corners]
+    assert fit_polyline(np.repeat(points, 2, axis=0), TOLERANCE).tolist() == [[*corner, 0] for corner in corners]
 
 
 def test_a_very_slight_curve_is_lines():
-    assert not fitted(circle(500, 200, 0.02), TOLERANCE)[:, 2].any()
+    assert not fit_polyline(circle(500, 200, 0.02), TOLERANCE)[:, 2].any()
 
 
 def test_an_arc_does_not_end_in_a_sliver():
-    contour = fitted(circle(0.1, 403, np.radians(201)), TOLERANCE)
+    contour = fit_polyline(circle(0.1, 403, np.radians(201)), TOLERANCE)
     assert len(contour) == 3 and np.hypot(*np.diff(contour[:, :2], axis=0).T).min() > 0.1
 
 
@@ -88,7 +88,7 @@ def test_any_line_is_kept_to_both_ways(seed):
     kinks = (random.random(150) < 0.02) * random.uniform(-3, 3, 150)
     line = np.cumsum(steps * np.exp(1j * np.cumsum(curvature * steps + kinks)))
     points = np.column_stack([line.real, line.imag]) + random.normal(0, 2e-5 * (seed % 2), (150, 2))
-    contour = fitted(points, TOLERANCE)
+    contour = fit_polyline(points, TOLERANCE)
     assert contour[[0, -1], :2].tolist() == points[[0, -1]].tolist() and contour[-1, 2] == 0
     assert apart(sample_contour(contour, 1e-6, closed=False), points) < TOLERANCE + 1e-6
 

@@ -8,6 +8,7 @@ import loftsman
 import patches
 from loftsman.plates.marking import marking
 from measures import outline_gap, stretches
+from messages import warning_codes
 from patches import SPACING, Cone, torus, twisted
 
 
@@ -123,7 +124,7 @@ def test_any_cone_develops_exactly(radius, growth, lean, method):
 
 
 def test_heavy_strain_is_flagged():
-    assert "Split it" in loftsman.develop(patches.plate_of(torus(8, 2, 2.5))).warnings[-1]
+    assert warning_codes(loftsman.develop(patches.plate_of(torus(8, 2, 2.5))))[-1] == "heavy-strain"
 
 
 def test_a_bend_tighter_than_the_plate_is_thick_is_refused():

@@ -9,7 +9,9 @@ import pytest
 import loftsman
 from loftsman.plates.arcs import sample_contour
 from loftsman.plates.forming.fields import Fields
+from loftsman.plates.forming.heating import Heat
 from loftsman.plates.forming.jig import LOWEST, pin_jig
+from messages import warning, warning_codes
 from patches import Cone, plate_of, torus
 
 THICKNESS = 0.012
@@ -42,6 +44,20 @@ def test_a_cylinder_is_rolled_along_its_axis_and_is_not_heated():
     assert (plan.heats, plan.warnings) == ((), ())
 
 
+def test_a_cylinders_compas_roll_lines_are_as_long_as_it_is():
+    plan = loftsman.plan_forming(loftsman.develop(plate_of(Cone(1.5))))
+    rolls, heats = plan.to_compas()
+    assert len(rolls) == len(plan.roll_lines) >= 3 and heats == []
+    for line in rolls:
+        assert list(line.vector) == pytest.approx([7.2, 0, 0], abs=1e-6)
+
+
+def test_a_heat_is_an_open_compas_polyline_on_the_flat_plate():
+    heat = Heat("V", "across", np.array([[1, 0], [4, 4], [4, 6.0]]), np.array([2e-3, 1e-3, 0]))
+    rolls, (line,) = loftsman.FormingPlan("A01-P", (), (heat,), (), 1000.0, 2e-3, 0.0).to_compas()
+    assert (rolls, list(line.points[0]), line.length) == ([], [1, 0, 0], 7)
+
+
 def test_a_cones_roll_lines_meet_at_its_apex_and_their_radii_grow():
     flat = loftsman.develop(plate_of(Cone(1.0, growth=0.15)))
     lines, slant = loftsman.plan_forming(flat).roll_lines, np.hypot(1, 0.15)
@@ -56,7 +72,10 @@ def test_a_cones_roll_lines_meet_at_its_apex_and_their_radii_grow():
 @pytest.mark.parametrize(("radius", "warned"), [(0.19, True), (0.21, False)])
 def test_a_bend_under_ten_thicknesses_is_warned_of(radius, warned):
     flat = loftsman.develop(plate_of(Cone(radius), length=2), thickness=0.02)
-    assert any("190 mm" in warning for warning in loftsman.plan_forming(flat).warnings) == warned
+    plan = loftsman.plan_forming(flat)
+    assert ("bend-too-tight" in warning_codes(plan)) == warned
+    if warned:
+        assert "190 mm" in warning(plan, "bend-too-tight")
     assert not loftsman.plan_forming(flat, cold_bend=4.5).warnings
 
 

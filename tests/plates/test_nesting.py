@@ -13,7 +13,7 @@ from shapely import affinity
 from loftsman import Cancelled, InputError, LoftsmanError
 from loftsman.formats.shop.nest_dxf import nest_dxf
 from loftsman.plates.arcs import sample_contour
-from loftsman.plates.nesting import Nest, NestingSettings, nest
+from loftsman.plates.nesting import Nest, NestingSettings, Sheet, nest
 from loftsman.plates.nesting.checking import check_sheet
 from loftsman.plates.nesting.results import placement
 from loftsman.plates.part import Label, Mark, Part
@@ -188,3 +188,26 @@ def test_the_drawing_of_a_sheet_carries_holes_marks_and_labels(tmp_path):
     assert text.dxf.align_point.isclose((2010, 1010)) and text.dxf.rotation % 180 == 0
     assert shapely.Polygon(layers["SHEET"][0].get_points("xy")).bounds == (0, 0, 12000, 3000)
     assert layers["SHEET"][1].dxf.text.startswith("N001-10mm-A, 10 MM, A, 12000 X 3000")
+
+
+def holed_rectangle():
+    """4 m by 2 m, with a round opening of radius 0.5 m about (1, 1)."""
+    return replace(rectangle("a", 4, 2), holes=(np.array([[0.5, 1, 1], [1.5, 1, 1]]),))
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-4])
+def test_a_parts_contours_are_closed_compas_polylines(tolerance):
+    outline, opening = holed_rectangle().to_compas(tolerance)
+    assert outline.is_closed and opening.is_closed and outline.length == 12
+    offsets = np.array(opening.points) - [1, 1, 0]
+    assert np.linalg.norm(offsets, axis=1) == pytest.approx(0.5)
+    sags = 0.5 - np.linalg.norm(offsets[1:] + offsets[:-1], axis=1) / 2
+    assert tolerance / 2 < sags.max() <= tolerance
+
+
+def test_a_nests_compas_polylines_are_where_its_parts_lie():
+    sheet = Sheet("N001", 0.01, "A", (12, 6), (placement(holed_rectangle(), np.pi / 2, (3, 1)),), 3.0)
+    ((outline, opening),) = Nest((sheet,)).to_compas()["N001"]
+    assert np.array(outline.points).tolist() == [[3, 1, 0], [3, 5, 0], [1, 5, 0], [1, 1, 0], [3, 1, 0]]
+    assert np.linalg.norm(np.array(opening.points) - [2, 2, 0], axis=1) == pytest.approx(0.5)
+    assert opening.length == pytest.approx(np.pi, rel=1e-4)

@@ -16,12 +16,23 @@ from loftsman.geometry.mesh import Mesh
 from loftsman.plates.plate import EDGES, SIDES, Plate, grid_mesh
 from loftsman.plates.stock import FIT_TOLERANCE, turn_to_fit
 
+# The lines of the strain table.
 LINES = ("lower seam", "geodesic", "upper seam")
+# In metres. A frame that is this near to the end of a line is left out of the strain table, as the butt stands for it.
+_AT_THE_BUTT = 1e-3
+# In metres. A vertex this near to a straight line adds nothing to it.
+_STRAIGHTNESS = 1e-5
 
 
 @dataclass(frozen=True)
 class Bay:
-    """One line between two frames or butts: its formed and flat lengths, in metres."""
+    """One line of a plate, between two neighbouring frames or butts.
+
+    Attributes:
+        line: "lower seam", "geodesic" or "upper seam".
+        aft, fore: The names of the frames or butts at its ends.
+        formed, flat: Its length on the formed plate and on the flat one, in metres.
+    """
 
     line: str
     aft: str
@@ -31,25 +42,33 @@ class Bay:
 
     @property
     def strain(self) -> float:
-        """(d − D) / D, the paper's formula 2: positive where there is extra length to shrink away."""
+        """The flat length over the formed one, less one. It is positive where there is length to shrink away.
+
+        This is formula 2 of the paper that `loftsman.plates.development.geodesic` cites. Its sign is opposite to that
+        of `FlatPlate.strains`.
+        """
         return self.flat / self.formed - 1
 
 
 @dataclass(frozen=True, eq=False)
 class FlatPlate(Stored):
-    """A plate laid flat, seen from inside the ship, with its length along x. All in metres.
+    """A plate laid flat, seen from inside the ship, with its length along x. Lengths are in metres.
 
     Attributes:
         plate: The plate on the hull.
-        method, forming, thickness: How it was developed.
-        shape: "flat", "single", "shell", "saddle" or "mixed".
-        formed: (rows, columns, 3) points of the plate's grid on its neutral surface.
-        flat: (rows, columns, 2) the same points on the flat plate.
+        method: How it was developed: "geodesic", "plastic" or "optimal".
+        forming: What the optimal method takes the shop to do: "shrink", "stretch" or "both".
+        thickness: The plate's thickness, or zero if none was given.
+        shape: "flat"; "single" if it is curved in one direction; "shell" if it is curved like a bowl; "saddle"; or
+            "mixed" if it is part shell and part saddle.
+        formed: (rows, columns, 3) points of the plate's grid on its neutral surface, in ship axes.
+        flat: (rows, columns, 2) the same points on the flat plate. The least x and the least y are zero.
         strains: (triangles, 2) principal forming strains, formed length over flat length less one, for
             the triangles of `mesh()`. Shrinkage is negative.
-        geodesic_formed, geodesic_flat: Where the guideline crosses each row, or the nearer seam.
-        geodesic_inside: Whether it is on the plate at each row.
-        warnings: What to check before cutting it.
+        geodesic_formed: (rows, 3) where the guideline crosses each row, or the nearer seam if it is off the plate.
+        geodesic_flat: (rows, 2) the same points on the flat plate.
+        geodesic_inside: (rows,) whether the guideline is on the plate at each row.
+        warnings: What to check before cutting it. Each has a `code`.
     """
 
     plate: Plate
@@ -71,25 +90,27 @@ class FlatPlate(Stored):
 
     @property
     def id(self) -> str:
+        """The id of its plate, such as "C04-P"."""
         return self.plate.id
 
     @cached_property
     def area(self) -> float:
-        """The formed area at the neutral surface."""
+        """The formed area at the neutral surface, in square metres."""
         return self.mesh().area
 
     @cached_property
     def peak_strain(self) -> float:
+        """The largest of `strains`, without its sign. A strain of 1 % is 0.01."""
         return float(np.abs(self.strains).max())
 
     @cached_property
     def size(self) -> tuple[float, float]:
-        """Length and width of the rectangle that holds it."""
+        """The length and the width of the rectangle that holds it, in metres."""
         return float(self.flat[..., 0].max()), float(self.flat[..., 1].max())
 
     @cached_property
     def outline(self) -> Array:
-        """(n, 2) the line to cut, anticlockwise, without its first point repeated."""
+        """(n, 2) its edge in metres, anticlockwise, without its first point repeated. It has no allowances."""
         edges = (self.flat[edge] for edge in EDGES.values())
         points = np.vstack([simplify_line(edge)[:-1] for edge in edges if np.ptp(edge, axis=0).any()])
         return points if self.plate.side != "starboard" else points[::-1]
@@ -103,43 +124,53 @@ class FlatPlate(Stored):
             (self.geodesic_formed, self.geodesic_flat),
             (self.formed[:, -1], self.flat[:, -1]),
         )
-        return [
-            Bay(line, aft, fore, float(formed), float(flat))
-            for line, pair, own in zip(LINES, lines, rows)
-            for aft, fore, formed, flat in zip(
-                names, names[1:], *(np.diff(at_index(distances_along(points), own)) for points in pair)
-            )
-        ]
+        bays = []
+        for line, (formed_line, flat_line), line_rows in zip(LINES, lines, rows):
+            formed_lengths = np.diff(at_index(distances_along(formed_line), line_rows))
+            flat_lengths = np.diff(at_index(distances_along(flat_line), line_rows))
+            for aft, fore, formed, flat in zip(names, names[1:], formed_lengths, flat_lengths):
+                bays.append(Bay(line, aft, fore, float(formed), float(flat)))
+        return bays
 
     @property
     def stations(self) -> dict[int, str]:
         """The rows that are butts or frames, from aft, with their names."""
         ends = {0: "aft butt", len(self.flat) - 1: "fore butt"}
-        return dict(sorted({**ends, **dict(zip(self.plate.frame_rows, self.plate.frame_names))}.items()))
+        frames = dict(zip(self.plate.frame_rows, self.plate.frame_names))
+        return dict(sorted({**ends, **frames}.items()))
 
     def _crossings(self) -> tuple[list[str], Array]:
         """The butts, and the frames that cross from seam to seam; and (3, n) fractional rows on each of LINES."""
         if not self.plate.frame_x:
             return list(self.stations.values()), np.tile(list(self.stations), (3, 1)).astype(float)
-        lines = self.plate.points[:, 0, 0], self.geodesic_formed[:, 0], self.plate.points[:, -1, 0]
-        x, rows = np.array(self.plate.frame_x), np.arange(len(self.flat))
-        crossing = np.all([(x > own[0] + 1e-3) & (x < own[-1] - 1e-3) & (np.diff(own) > 0).all() for own in lines], 0)
+        lines_x = self.plate.points[:, 0, 0], self.geodesic_formed[:, 0], self.plate.points[:, -1, 0]
+        frame_x = np.array(self.plate.frame_x)
+        crossing = np.ones(len(frame_x), dtype=bool)
+        for x in lines_x:
+            runs_forward = (np.diff(x) > 0).all()
+            crossing &= (frame_x > x[0] + _AT_THE_BUTT) & (frame_x < x[-1] - _AT_THE_BUTT) & runs_forward
         names = [name for name, crosses in zip(self.plate.frame_names, crossing) if crosses]
-        return ["aft butt", *names, "fore butt"], np.array(
-            [[0, *np.interp(x[crossing], own, rows), rows[-1]] for own in lines]
-        )
+        rows = np.arange(len(self.flat))
+        crossed_rows = [[0, *np.interp(frame_x[crossing], x, rows), rows[-1]] for x in lines_x]
+        return ["aft butt", *names, "fore butt"], np.array(crossed_rows)
 
     def fits(self, stock: tuple[float, float]) -> bool:
+        """Whether it fits the stock as it lies, to within 0.2 mm. `stock` is a length and a width in metres."""
         return self.size[0] <= max(stock) + FIT_TOLERANCE and self.size[1] <= min(stock) + FIT_TOLERANCE
 
     @cached_property
     def numbered_mesh(self) -> tuple[Array, Mesh]:
-        """Each grid point's vertex number, and `mesh()`."""
+        """(rows, columns) the vertex number of each grid point, and `mesh()`."""
         numbers, mesh = grid_mesh(self.formed)
-        return numbers, mesh if self.plate.side != "starboard" else Mesh(mesh.vertices, mesh.triangles[:, ::-1])
+        if self.plate.side == "starboard":
+            mesh = Mesh(mesh.vertices, mesh.triangles[:, ::-1])
+        return numbers, mesh
 
     def turned_to_fit(self, stock: tuple[float, float]) -> FlatPlate:
-        """Itself, unless it fits the stock only in another attitude than its narrowest."""
+        """The plate turned so that it fits `stock`, which is a length and a width in metres.
+
+        It is given back unchanged if it already fits, or if no turn makes it fit.
+        """
         if self.fits(stock):
             return self
         turn = turn_to_fit(self.outline @ [1, 1j], (max(stock), min(stock)))
@@ -149,18 +180,18 @@ class FlatPlate(Stored):
         return turned if turned.fits(stock) else self
 
     def mesh(self) -> Mesh:
-        """The formed plate, facing into the ship."""
+        """The formed plate at its neutral surface, in ship axes and metres. Its triangles face into the ship."""
         return self.numbered_mesh[1]
 
     def flat_mesh(self) -> Mesh:
-        """The flat plate in the plane z = 0, vertex for vertex as `mesh()`."""
+        """The flat plate in the plane z = 0, in metres, vertex for vertex as `mesh()`."""
         numbers, mesh = self.numbered_mesh
         vertices = np.zeros_like(mesh.vertices)
         vertices[numbers, :2] = self.flat
         return Mesh(vertices, mesh.triangles)
 
     def mirrored(self) -> FlatPlate:
-        """The development of the same plate on the other side of the ship."""
+        """The development of the same plate on the other side of the ship. A centre or single plate gives itself."""
         if self.plate.side not in SIDES:
             return self
         return replace(
@@ -177,7 +208,10 @@ class FlatPlate(Stored):
         return points * [-1, 1] + [self.size[0], 0]
 
     def to_compas(self) -> Any:
-        """The outline as a compas polygon."""
+        """The flat outline as a `compas.geometry.Polygon` in the plane z = 0, in metres.
+
+        For compas meshes, use `flat_mesh().to_compas()` for the flat plate and `mesh().to_compas()` for the formed one.
+        """
         from compas.geometry import Polygon
 
         return Polygon(np.pad(self.outline, ((0, 0), (0, 1))).tolist())
@@ -185,4 +219,4 @@ class FlatPlate(Stored):
 
 def simplify_line(line: Array) -> Array:
     """A polyline less the vertices that lie within a hundredth of a millimetre of a straight."""
-    return shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), 1e-5, preserve_topology=False))
+    return shapely.get_coordinates(shapely.simplify(shapely.linestrings(line), _STRAIGHTNESS, preserve_topology=False))

@@ -14,19 +14,31 @@ from loftsman.plates.flat_plate import FlatPlate, simplify_line
 from loftsman.plates.part import Label, Mark
 from loftsman.plates.plate import CENTRE, EDGES, SINGLE, Plate, is_transverse
 
+# In metres: the height of a plate's id. The other labels have these shares of that height.
 TALLEST_TEXT = 0.1
+_MEDIUM, _SMALL = 0.6, 0.45
 # Width of a capital over its height, with room for any common font.
-_LETTER = 1.0
+_LETTER_WIDTH = 1.0
+# Only so many of the last letters of a hull's name are marked.
 _LONGEST_NAME = 40
+# The places that a label tries, the best first, as shares of the plate's length or girth.
 _ALONG = np.array([0.5, 0.44, 0.56, 0.36, 0.64, 0.28, 0.72, 0.2, 0.8, 0.1, 0.9])
 _ACROSS = np.array([0.62, 0.38, 0.5, 0.75, 0.25])
 _FROM_AN_EDGE = np.array([0.06, 0.09, 0.12, 0.17, 0.23, 0.3])
+_BESIDE_A_LINE = np.array([0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5])
 _BOX = np.array([1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j])
 # A label that has no room is tried again at each of these shares of its height.
 _SHRINKING = 0.7 ** np.arange(12)
 # Most labels take one of their first few places, so the rest are looked at only if those fail.
 _LIKELY_PLACES = 6
 _ENDS, _SEAMS = ("AFT", "FWD"), ("TO KEEL", "TO DECK")
+# In metres. A plate that spans less x than this lies in the plane of a frame, and no frame crosses it.
+_LEAST_SPAN = 1e-6
+# In metres: how far inside a butt a frame on it is traced, and the size of the shortest line that is marked.
+_JUST_INSIDE, _SHORTEST_LINE = 1e-7, 1e-5
+# A plate runs along the ship if the cosine between its length and x is over this, and if the unit vector from its
+# lower seam to its upper has y + z over minus this.
+_RUNS_ALONG = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +53,13 @@ class Marking:
 def frame_lines(plate: Plate, grid: Array) -> list[tuple[str, Array]]:
     """Each frame's name, and its line or lines on a plane (rows, columns, 2) view of the plate's grid."""
     lines = [(name, grid[row]) for row, name in zip(plate.frame_rows, plate.frame_names)]
-    if plate.frame_x and np.ptp(plate.points[..., 0]) > 1e-6:
+    if plate.frame_x and np.ptp(plate.points[..., 0]) > _LEAST_SPAN:
         contours = contourpy.contour_generator(grid[..., 0], grid[..., 1], plate.points[..., 0], line_type="Separate")
         # Just inside a butt that lies on a frame.
-        places = np.clip(plate.frame_x, plate.points[..., 0].min() + 1e-7, plate.points[..., 0].max() - 1e-7)
+        aft, fore = plate.points[..., 0].min(), plate.points[..., 0].max()
+        places = np.clip(plate.frame_x, aft + _JUST_INSIDE, fore - _JUST_INSIDE)
         lines += [(name, np.array(line)) for name, x in zip(plate.frame_names, places) for line in contours.lines(x)]
-    return [(name, simplify_line(line)) for name, line in lines if np.ptp(line, axis=0).max() > 1e-5]
+    return [(name, simplify_line(line)) for name, line in lines if np.ptp(line, axis=0).max() > _SHORTEST_LINE]
 
 
 def guideline(flat: FlatPlate) -> list[Array]:
@@ -64,24 +77,28 @@ def marking(
     edge_notes: Mapping[str, str] | None = None,
     holes: Sequence[Array] = (),
 ) -> Marking:
-    """Plates of different hulls or blocks share their names, so they carry the hull's too.
+    """The lines and labels of a flat plate.
 
-    `others` are further lines, each labelled with its name if it has one. Labels keep out of the (n, 2) `holes`.
+    Plates of different hulls or blocks share their names, so `hull_name` is marked too. `others` are further lines,
+    each labelled with its name if it has one. `edge_notes` gives words to write beside any of the plate's `EDGES`.
+    Labels keep out of the (n, 2) `holes`.
     """
-    plate, guide = flat.plate, guideline(flat)
+    plate = flat.plate
+    guide = guideline(flat)
     frames = frame_lines(plate, flat.flat)
     (aft, fore), (lower, upper) = _edge_words(plate)
-    writer = _Writer(flat, [line for _, line in frames] + guide + [mark.points for mark in others], holes)
+    writer = _LabelWriter(flat, [line for _, line in frames] + guide + [mark.points for mark in others], holes)
     writer.write(plate.id, _ALONG, _ACROSS, 1.0)
-    writer.write(aft, _FROM_AN_EDGE, _ACROSS, 0.6)
-    writer.write(fore, 1 - _FROM_AN_EDGE, _ACROSS, 0.6)
+    writer.write(aft, _FROM_AN_EDGE, _ACROSS, _MEDIUM)
+    writer.write(fore, 1 - _FROM_AN_EDGE, _ACROSS, _MEDIUM)
     thickness = f" {flat.thickness * 1e3:g} MM" if flat.thickness else ""
-    side, pressed = "" if plate.side == SINGLE else plate.side.upper(), " PRESS" if plate.pressed else ""
-    writer.write(f"{side} INSIDE{thickness} {grade}".strip() + pressed, _ALONG, _ACROSS, 0.6)
-    writer.write(lower, _ALONG, _FROM_AN_EDGE, 0.45)
-    writer.write(upper, _ALONG, 1 - _FROM_AN_EDGE, 0.45)
+    side = "" if plate.side == SINGLE else plate.side.upper()
+    pressed = " PRESS" if plate.pressed else ""
+    writer.write(f"{side} INSIDE{thickness} {grade}".strip() + pressed, _ALONG, _ACROSS, _MEDIUM)
+    writer.write(lower, _ALONG, _FROM_AN_EDGE, _SMALL)
+    writer.write(upper, _ALONG, 1 - _FROM_AN_EDGE, _SMALL)
     if hull_name:
-        writer.write(hull_name[-_LONGEST_NAME:], _ALONG, _ACROSS, 0.45)
+        writer.write(hull_name[-_LONGEST_NAME:], _ALONG, _ACROSS, _SMALL)
     for name, note in (edge_notes or {}).items():
         writer.write_beside(simplify_line(flat.flat[EDGES[name]]), note)
     for name, line in frames:
@@ -93,15 +110,16 @@ def marking(
 
 
 def _edge_words(plate: Plate) -> tuple[tuple[str, str], tuple[str, str]]:
-    """For the two ends, and the two seams. A transom or a stem plate may not run along the ship."""
+    """The words to mark at the two ends, and at the two seams. A transom or a stem plate may not run along the ship."""
     points = plate.points * [1, -1, 1] if plate.side == "starboard" else plate.points
     along, across = (unit((points.take(-1, axis) - points.take(0, axis)).mean(axis=0)) for axis in (0, 1))
     if plate.side == CENTRE:
         upright = abs(along[2]) > abs(along[0])
         ends = ("DOWN", "UP") if upright else _ENDS
         return (ends if along[2 * upright] > 0 else ends[::-1]), ("STARBOARD", "PORT")
-    if is_transverse(points) or (along[0] > 0.5 and across[1] + across[2] > -0.5):
+    if is_transverse(points) or (along[0] > _RUNS_ALONG and across[1] + across[2] > -_RUNS_ALONG):
         return _ENDS, _SEAMS
+    # Otherwise each pair of edges is named for the axis of the ship that best parts them.
     words = [_ENDS, ("INBOARD", "OUTBOARD"), ("DOWN", "UP")]
     first = int(np.abs(along).argmax())
     second = int((np.abs(across) * (np.arange(3) != first)).argmax())
@@ -111,7 +129,7 @@ def _edge_words(plate: Plate) -> tuple[tuple[str, str], tuple[str, str]]:
     return ends, seams
 
 
-class _Writer:
+class _LabelWriter:
     """Puts each label at the first of its places where it is on the plate and clear of the others.
 
     It keeps off the marked lines too, if any such place lets it.
@@ -129,15 +147,19 @@ class _Writer:
         self._tallest = min(TALLEST_TEXT, flat.size[1] / 4)
 
     def write(self, text: str, along: Array, across: Array, size: float) -> None:
+        """Add level text at one of these shares of the length and the girth. `size` is a share of the tallest text."""
         rows = np.abs(along[:, None] * self._along[-1] - self._along).argmin(axis=1)
         centres = np.concatenate([self._on_row(row, across) for row in rows.tolist()])
         self._place(text, centres, np.zeros(len(centres)), size * self._tallest)
 
     def write_beside(self, line: Array, text: str) -> None:
-        shares, height = np.array([0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5]), 0.45 * self._tallest
+        """Add small text that runs along an (n, 2) line, on either side of it."""
+        height = _SMALL * self._tallest
         girths = distances_along(line)
-        before, middles, after = np.interp(np.add.outer([-0.01, 0, 0.01], shares) * girths[-1], girths, line @ [1, 1j])
+        shares = np.add.outer([-0.01, 0, 0.01], _BESIDE_A_LINE)
+        before, middles, after = np.interp(shares * girths[-1], girths, line @ [1, 1j])
         directions = after - before
+        # The text reads to the right or upwards.
         angles = np.angle(directions * np.where(directions.imag + directions.real < 0, -1, 1))
         aside = 1j * height * np.exp(1j * angles)
         self._place(text, np.concatenate([middles + aside, middles - aside]), np.concatenate([angles, angles]), height)
@@ -146,12 +168,16 @@ class _Writer:
         return np.interp(shares * self._girths[row, -1], self._girths[row], self._grid[row])
 
     def _place(self, text: str, centres: Array, angles: Array, tallest: float) -> None:
-        corners = _BOX.real * (_LETTER * len(text) + 0.6) / 2 + _BOX.imag * 0.8j
+        """Add text at the best of these complex centres, each with its angle, as tall as there is room for."""
+        # The box round the text, with a margin, for letters of height 1.
+        corners = _BOX.real * (_LETTER_WIDTH * len(text) + 0.6) / 2 + _BOX.imag * 0.8j
         turned = corners * np.exp(1j * angles)[:, None]
         for height in tallest * _SHRINKING:
             rings = (centres[:, None] + height * turned).view(float).reshape(-1, 4, 2)
-            if (best := self._first_free(rings)) is not None:
+            best = self._first_free(rings)
+            if best is not None:
                 break
+        # A label that has no room at any height goes at its first place.
         best = best or 0
         self._taken.append(shapely.polygons(rings[best]))
         self.labels.append(Label(text, centres[best].real, centres[best].imag, float(height), float(angles[best])))

@@ -14,14 +14,18 @@ Moulded = Literal["inside", "middle", "outside"]
 
 Straking = Literal["standard", "even", "optimised"]
 
+# In metres: the default length and width of the stock, and the least and the most that either may be.
 STOCK = (12.0, 3.0)
 STOCK_SIDES = (0.05, 100.0)
+# In metres. The limit also catches a thickness that was given in millimetres.
 THICKEST = 0.2
 # The share of weld that may be added to lower the peak strain, and the square metres of plate that a metre of it costs.
 EXTRA_WELD, WELD_WORTH = 0.05, 1.0
 
 
 class _Thickness(Settings):
+    """Settings that hold the plating's thickness, in metres."""
+
     thickness: float = 0.0
 
     @field_validator("thickness")
@@ -33,7 +37,11 @@ class _Thickness(Settings):
 
 
 class StrakingSettings(_Thickness):
-    """`stock` is what a net plate may fill. From `method` on, these are what the search takes the shop to do."""
+    """How a shell is divided into plates. `loftsman.strake` describes the settings that a user gives.
+
+    `stock` is the size that a plate may fill before its allowances are added. The fields from `method` on say how the
+    plates will be developed and nested, which the search for a layout must allow for.
+    """
 
     stock: tuple[float, float] = STOCK
     butts: tuple[float, ...] = ()
@@ -57,6 +65,8 @@ class StrakingSettings(_Thickness):
 
 
 class DevelopmentSettings(_Thickness):
+    """How a plate is laid flat. `loftsman.develop` describes each setting."""
+
     method: Method = "optimal"
     forming: Forming = "shrink"
     moulded: Moulded = "inside"

@@ -7,12 +7,16 @@ import shapely
 
 from loftsman._arrays import Array
 
-# A plate drawn exactly as wide as the stock fits it.
+# In metres. With this, a plate that is drawn exactly as wide as the stock fits it.
 FIT_TOLERANCE = 2e-4
-# A butt's weld stays this far from a frame's, or a quarter of the spacing if that is less.
+# A butt's weld stays this many metres from a frame's, or a quarter of the spacing if that is less.
 _CLEARANCE = 0.15
 # Beside those in which it lies on an edge, a plate is tried in so many attitudes.
 _ATTITUDES = 721
+# In metres: a guard against rounding, and a bias that settles a tie between two places.
+_ROUNDING, _FORWARD_BIAS = 1e-9, 1e-6
+# A plate lies across the stock if the cosine between its forward direction and the stock's length is under this.
+_LIES_ACROSS = 0.2
 
 
 def _clear_places(frames: Array) -> Array:
@@ -28,27 +32,34 @@ def clear_of_frames(x: float, frames: Array, way: float = 0.0) -> float:
     places = _clear_places(frames)
     places = places[way * (places - x) >= 0]
     # On a frame it goes forward, whatever the rounding.
-    return float(places[np.abs(places - x - 1e-6).argmin()])
+    return float(places[np.abs(places - x - _FORWARD_BIAS).argmin()])
 
 
 def _clearance(frames: Array) -> float:
-    """By the usual spacing, as a bulkhead may stand close to a frame."""
+    """How far a butt keeps from these frames. It goes by their usual spacing, as a bulkhead may be close to a frame."""
     return min(_CLEARANCE, float(np.quantile(np.diff(frames), 0.25)) / 4) if len(frames) > 1 else _CLEARANCE
 
 
 def _are_clear(places: Array, frames: Array) -> Array:
     after = np.searchsorted(frames, places)
     beside = frames[np.clip([after - 1, after], 0, len(frames) - 1)]
-    return np.abs(beside - places).min(axis=0) > _clearance(frames) - 1e-9
+    return np.abs(beside - places).min(axis=0) > _clearance(frames) - _ROUNDING
+
+
+def _convex_hull(outline: Array) -> Array:
+    """The closed ring of complex points round a complex outline."""
+    return shapely.get_coordinates(shapely.linestrings(outline.real, outline.imag).convex_hull) @ [1, 1j]
 
 
 def turn_to_fit(outline: Array, stock: tuple[float, float]) -> complex:
-    """The turn that makes the most of the stock's length and width for a complex outline."""
-    hull = shapely.get_coordinates(shapely.linestrings(outline.real, outline.imag).convex_hull) @ [1, 1j]
+    """The turn, as a unit complex number, with which a complex outline takes the least of the length or the width."""
+    hull = _convex_hull(outline)
     headings = np.angle(np.diff(hull))
     turns = np.exp(-1j * np.concatenate([headings, headings + np.pi / 2, np.linspace(0, np.pi, _ATTITUDES)]))
     turned = hull * turns[:, None]
-    turn = turns[np.maximum(np.ptp(turned.real, axis=1) / stock[0], np.ptp(turned.imag, axis=1) / stock[1]).argmin()]
+    length_used = np.ptp(turned.real, axis=1) / stock[0]
+    width_used = np.ptp(turned.imag, axis=1) / stock[1]
+    turn = turns[np.maximum(length_used, width_used).argmin()]
     return complex(turn if turn.real >= 0 else -turn)
 
 
@@ -57,13 +68,13 @@ def place_on_stock(points: Array, outline: Array, forward: complex) -> Array:
 
     The direction `forward` ends up pointing to the right.
     """
-    hull = shapely.get_coordinates(shapely.linestrings(outline.real, outline.imag).convex_hull) @ [1, 1j]
+    hull = _convex_hull(outline)
     turns = np.exp(-1j * np.angle(np.diff(hull)))
     widths = np.ptp((hull * turns[:, None]).imag, axis=1)
     turn = turns[widths.argmin()]
     ahead = forward * turn
     # A plate that is longer round the girth than along the ship lies with its fore end up.
-    if (ahead.real if abs(ahead.real) > 0.2 * abs(ahead) else ahead.imag) < 0:
+    if (ahead.real if abs(ahead.real) > _LIES_ACROSS * abs(ahead) else ahead.imag) < 0:
         turn = -turn
     hull = hull * turn
     return points * turn - complex(hull.real.min(), hull.imag.min())

@@ -15,6 +15,7 @@ from loftsman.plates.nesting.results import placement
 from loftsman.plates.part import Label, Mark, Part
 from loftsman.plates.toolpath import CuttingSettings, tool_path
 from loftsman.plates.toolpath.lettering import strokes
+from messages import warning, warning_codes
 from nc_reading import read_essi, read_gcode
 
 FORMATS = pytest.mark.parametrize(("write", "read"), [(gcode, read_gcode), (essi, read_essi)], ids=["gcode", "essi"])
@@ -65,22 +66,22 @@ def test_programs_retrace_the_parts(write, read, compensation, seed, count):
     assert [run.tool for run in runs] == ["marker"] * 2 * count + ["torch"] * 3 * count
     assert max(mismatch for run in runs for mismatch in run.mismatches) <= (0.002 if write is gcode else 0.0201)
     rings = [[1e3 * sample_contour(ring, 1e-6) for ring in (*part.holes, part.outline)] for part in sheet.parts]
-    steel = [shapely.Polygon(own[-1], own[:-1]) for own in rings]
+    steel = [shapely.Polygon(part_rings[-1], part_rings[:-1]) for part_rings in rings]
     offset = KERF / 2 if compensation == "program" else 0
     for run in runs[2 * count :]:
         assert run.kerf == ("" if offset else "left")
         lead, cut = shapely.linestrings(run.xy[:2]), run.xy[1:]
         assert cut[0] == pytest.approx(cut[-1], abs=1e-6)
-        own = int(shapely.distance(steel, shapely.points(cut[0])).argmin())
-        ring = rings[own].pop(int(np.argmin([shapely.linearrings(r).distance(lead) for r in rings[own]])))
+        nearest = int(shapely.distance(steel, shapely.points(cut[0])).argmin())
+        ring = rings[nearest].pop(int(np.argmin([shapely.linearrings(r).distance(lead) for r in rings[nearest]])))
         # The outline is the last of a part's rings, and runs clockwise so that the scrap is on its left.
-        is_hole = bool(rings[own])
+        is_hole = bool(rings[nearest])
         assert shapely.linearrings(cut[:-1]).is_ccw == is_hole
         expected = shapely.polygons(ring).buffer(-offset if is_hole else offset, quad_segs=32)
         assert apart(cut, shapely.get_coordinates(expected)) < 0.1
         assert shapely.distance(steel, shapely.points(run.xy[0])).min() > KERF - 0.1
-        assert all(part.distance(lead) > 1.5 * KERF - 0.1 for part in steel if part is not steel[own])
-        assert shapely.box(0, 0, 2000, 1200).contains(lead) and lead.intersection(steel[own]).length < 0.3
+        assert all(part.distance(lead) > 1.5 * KERF - 0.1 for part in steel if part is not steel[nearest])
+        assert shapely.box(0, 0, 2000, 1200).contains(lead) and lead.intersection(steel[nearest]).length < 0.3
     assert not any(rings)
     for part in sheet.parts:
         assert min(apart(run.xy, 1e3 * part.marks[0].points) for run in runs[: 2 * count]) < 0.1
@@ -141,7 +142,7 @@ def test_a_lead_in_is_shortened_to_fit_and_says_so(compensation):
     sheet = sheet_of((1, 1), (square("a", holes=(circle(0.1, 0.1, 0.005),)), (0.1, 0.1)))
     path = tool_path(sheet, CuttingSettings(compensation=compensation))
     assert np.hypot(*(path.cuts[0].path[0, :2] - 0.2)) <= 0.002
-    assert len(path.notes) == 1 and "a: there is room for a lead-in of only" in path.notes[0]
+    assert warning_codes(path) == ["lead-in-short"] and warning(path, "lead-in-short").startswith("a: ")
 
 
 @COMPENSATIONS
@@ -188,13 +189,14 @@ def test_labels_fill_their_place_or_are_left_out():
     assert (points.min(axis=0) + points.max(axis=0)) / 2 == pytest.approx([0.1, 0.1])
     assert np.ptp(points[:, 0]) == pytest.approx(0.02) and 0.06 < np.ptp(points[:, 1]) <= 0.08
     sheet = sheet_of((1, 1), (square("a", labels=(label, replace(label, text="船"))), (0.1, 0.1)))
-    assert len(tool_path(sheet).notes) == 1 and not tool_path(sheet, CuttingSettings(labels=False)).marks
+    assert warning_codes(tool_path(sheet)) == ["letters-missing"]
+    assert not tool_path(sheet, CuttingSettings(labels=False)).marks
 
 
 def test_a_machines_own_codes():
     sheet = sheet_of((1, 1), (square("a", labels=(Label("L", 0.1, 0.1, 0.02, 0),)), (0.1, 0.1)))
-    own = {"torch_on": "m3 s1", "torch_off": "M5", "marker_offset_on": "", "marker_offset_off": ""}
-    cutting = CuttingSettings(gcode_codes=own, essi_codes={"marker_on": 110, "marker_off": 111})
+    machine_codes = {"torch_on": "m3 s1", "torch_off": "M5", "marker_offset_on": "", "marker_offset_off": ""}
+    cutting = CuttingSettings(gcode_codes=machine_codes, essi_codes={"marker_on": 110, "marker_off": 111})
     lines = gcode(sheet, cutting).decode().splitlines()
     assert [line for line in lines if line[0] == "M"] == ["M09", "M10", "M3 S1", "M5", "M02"]
     assert {"110", "111"} <= set(essi(sheet, cutting).decode().splitlines())

@@ -8,6 +8,7 @@ from loftsman.plates.part import Part
 
 
 def part_dxf(part: Part, style: DxfStyle | None = None) -> bytes:
+    """The DXF of one part, with its outline, openings, marks and labels."""
     drawing = ShopDrawing(style)
     drawing.part(part)
     return drawing.bytes()

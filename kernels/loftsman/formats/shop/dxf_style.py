@@ -24,7 +24,9 @@ KINDS = {
     "sheet": 9,
     "sight": 214,
 }
+# The kinds of line that a machine cuts.
 CUTTING = ("cut", "holes")
+# For each version, the pattern of a layer's name, and the same in words.
 _NAMES = {
     "R12": (r"[A-Za-z0-9$_-]{1,31}", "up to 31 letters from A to Z, digits, $, _ and -"),
     "R2010": (r'(?! )[^<>/\\":;?*|,=`^]{1,255}(?<! )', 'none of < > / \\ " : ; ? * | , = ` ^, and no space at an end'),
@@ -52,6 +54,7 @@ class DxfStyle(Settings):
     @field_validator("layers")
     @classmethod
     def _usable(cls, layers: dict[str, str], given: ValidationInfo) -> dict[str, str]:
+        """Refuse a name that the version does not allow, or that puts a mark on a layer which is cut."""
         version = given.data.get("version", "R2010")
         pattern, rule = _NAMES[version]
         for kind, name in layers.items():
@@ -61,12 +64,14 @@ class DxfStyle(Settings):
                 raise ValueError(f"{name!r} is no layer name in DXF {version}, where a name has {rule}")
         # CAD programs ignore the case of a layer's name.
         names = {kind: layers.get(kind, kind).upper() for kind in KINDS}
-        for kind in (kind for kind in KINDS if kind not in CUTTING):
-            if names[kind] in (names[cut] for cut in CUTTING):
+        cut_layers = {names[kind] for kind in CUTTING}
+        for kind in KINDS:
+            if kind not in CUTTING and names[kind] in cut_layers:
                 raise ValueError(f"The torch would cut `{kind}` on layer {names[kind]}. Give it another layer")
         return layers
 
     def layer(self, kind: str) -> str:
+        """The name of the layer for a kind of line."""
         if kind not in KINDS:
             raise InputError(f"there is no kind of line called {kind!r}", f"Use one of: {', '.join(KINDS)}")
         name = self.layers.get(kind, kind.upper())

@@ -11,12 +11,13 @@ from loftsman._arrays import Array
 from loftsman.errors import InputError, located
 from loftsman.formats.shop.dxf_style import CUTTING, KINDS, DxfStyle
 from loftsman.formats.writers.dxf_blank import blank, escaped
-from loftsman.plates.arcs import fitted, sample_contour
+from loftsman.plates.arcs import fit_polyline, sample_contour
 from loftsman.plates.part import Label, Part
 
-# A little under 0.1 mm, to leave room for rounding.
+# In metres. It is a little under 0.1 mm, to leave room for rounding.
 MARK_TOLERANCE = 9.9e-5
 _MILLIMETRES = 1000.0
+# In letters. Any more are cut off.
 _LONGEST_TEXT = 250
 # In metres. The extents only frame the first view.
 _EXTENTS_TOLERANCE = 1e-3
@@ -31,7 +32,7 @@ class ShopDrawing:
 
     def __init__(self, style: DxfStyle | None = None) -> None:
         self._style = style or DxfStyle()
-        self._old = self._style.version == "R12"
+        self._is_r12 = self._style.version == "R12"
         self._layers: dict[str, str] = {}
         self._entities: list[str] = []
         self._points: list[Array] = []
@@ -49,19 +50,21 @@ class ShopDrawing:
 
     def line(self, kind: str, points: Array) -> None:
         """An open (n, 2) polyline, as lines and arcs within 0.1 mm."""
-        self.contour(kind, fitted(points, MARK_TOLERANCE), closed=False)
+        self.contour(kind, fit_polyline(points, MARK_TOLERANCE), closed=False)
 
     def label(self, kind: str, label: Label) -> None:
+        """One line of text, centred on its point."""
         x, y = round(float(label.x) * _MILLIMETRES, 2), round(float(label.y) * _MILLIMETRES, 2)
         height = max(round(float(label.height) * _MILLIMETRES, 3), 0.001)
         rotation = round(math.degrees(label.angle), 2)
-        subclass = "" if self._old else "100\nAcDbText\n"
+        subclass = "" if self._is_r12 else "100\nAcDbText\n"
+        # Codes 72 and 73 centre the text on its second point, which is 11, 21 and 31.
         centred = f" 72\n1\n 11\n{x}\n 21\n{y}\n 31\n0.0\n{subclass} 73\n2\n"
         self._add("TEXT", kind, subclass + _text_tags(label.text, x, y, height, rotation) + centred)
         self._points.append(np.array([[label.x, label.y]]))
 
     def part(self, part: Part) -> None:
-        """Its outline, holes, marks and labels."""
+        """A part's outline, holes, marks and labels."""
         with located(part.id):
             self.contour("cut", part.outline)
             for hole in part.holes:
@@ -74,10 +77,12 @@ class ShopDrawing:
                 self.label("text", label)
 
     def bytes(self) -> builtins.bytes:
+        """The whole file. Call it once, when all is drawn."""
         points = np.vstack(self._points or [np.array([[0, 0], [1, 1]])]) * _MILLIMETRES
         (left, bottom), (right, top) = points.min(axis=0).round(4).tolist(), points.max(axis=0).round(4).tolist()
+        # The height of a view, half as wide again as it is high, that shows it all.
         height = max(top - bottom, (right - left) / 1.5, 1)
-        if self._old:
+        if self._is_r12:
             # R12 has no header for units, so the person who opens it is told, clear of the steel.
             size = round(height / 50, 2)
             self._add("TEXT", "sheet", _text_tags("UNITS: MM", left, round(bottom - 2 * size, 2), size, 0.0))
@@ -85,11 +90,12 @@ class ShopDrawing:
         return blank(self._style.version, layers).filled(self._entities, (left, bottom, right, top), 1.1 * height)
 
     def _add_polyline(self, kind: str, points: Array, bulges: Array, closed: bool) -> None:
+        """R12 has no LWPOLYLINE, so there it is a POLYLINE with an entity for each vertex."""
         # Adding zero turns -0.0 into 0.0.
         places = ((points * _MILLIMETRES).round(4) + 0.0).tolist()
         bulge_tags = [f" 42\n{bulge}\n" if bulge else "" for bulge in bulges.round(12).tolist()]
         flags = f" 70\n{int(closed)}\n"
-        if self._old:
+        if self._is_r12:
             self._add("POLYLINE", kind, f" 66\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n{flags}")
             for (x, y), bulge in zip(places, bulge_tags):
                 self._add("VERTEX", kind, f" 10\n{x}\n 20\n{y}\n 30\n0.0\n{bulge} 70\n0\n")
@@ -102,7 +108,7 @@ class ShopDrawing:
         """The handles are left for `Blank.filled`, as they follow those of the layers."""
         if kind not in self._layers:
             self._layers[kind] = self._style.layer(kind)
-        belonging = "" if self._old else "330\n{owner}\n100\nAcDbEntity\n"
+        belonging = "" if self._is_r12 else "330\n{owner}\n100\nAcDbEntity\n"
         body = escaped(f"  8\n{self._layers[kind]}\n{tags}")
         self._entities.append(f"  0\n{entity}\n  5\n{{handle:X}}\n{belonging}{body}")
 
@@ -117,7 +123,9 @@ def literal(text: str) -> str:
     if not text.isprintable():
         text = "".join(letter if letter.isprintable() else " " for letter in text)
     text = " ".join(text.split())[:_LONGEST_TEXT]
-    text = (text.replace("%", "%%%") if "%%" in text else text).replace("^", "^ ")
+    if "%%" in text:
+        text = text.replace("%", "%%%")
+    text = text.replace("^", "^ ")
     for code in ("U+", "u+", "M+", "m+"):
         text = text.replace("\\" + code, "\\U+005C" + code)
     return text

@@ -17,16 +17,22 @@ from loftsman.plates.plate import PLATE_ID
 from loftsman.plates.straking.network import Kind, Network, Tag, Weld
 
 MODEL, DRAWING = "layout.3dm", "layout.dxf"
+# A layout with more curves than this is refused, and its user is told to join their pieces.
 MOST_WELDS = 5000
 _LAYERS: dict[Kind, str] = {"seam": "Seams", "butt": "Butts"}
 _PLATE_NAMES, _WELD_NAMES = "Plate names", "Weld names"
-# Of the hull's length.
+# As a share of the hull's length.
 _TEXT_HEIGHT = 1 / 500
 # In metres. The two files of a folder are alike if their curves agree this well.
 _ALIKE = 1e-4
+# Two curves are compared at so many points.
+_COMPARED_POINTS = 33
+# Only so many letters of a weld's name are kept.
+_LONGEST_NAME = 80
 
 
 def write_layout_3dm(path: Path, network: Network) -> None:
+    """Each weld is a named curve on the layer of its kind, and each plate's id is a text dot."""
     import rhino3dm
 
     from loftsman.formats.writers.rhino_writing import RhinoFile
@@ -60,7 +66,7 @@ def _middle(points: Array) -> Array:
 
 
 def read_layout(path: Path) -> Network:
-    """From a .3dm, a DXF, or the output folder of an earlier run."""
+    """The layout in a .3dm, a DXF, or the output folder of an earlier run."""
     if path.is_dir():
         return _from_folder(path)
     with located(path):
@@ -74,6 +80,7 @@ def read_layout(path: Path) -> Network:
 
 
 def _from_folder(folder: Path) -> Network:
+    """An output folder's layout: from its two layout files, which must agree, or else from its plates' meshes."""
     networks = [read_layout(folder / name) for name in (MODEL, DRAWING) if (folder / name).exists()]
     with located(folder):
         if len(networks) == 2 and not _are_alike(*networks):
@@ -86,17 +93,20 @@ def _from_folder(folder: Path) -> Network:
 
 
 def _are_alike(first: Network, second: Network) -> bool:
-    if len(first.welds) != len(second.welds) or sorted(tag.id for tag in first.tags) != sorted(
-        tag.id for tag in second.tags
-    ):
+    """Whether two layouts have the same plate names, and the same curves in the same order."""
+    if len(first.welds) != len(second.welds):
         return False
-    pairs = zip(first.welds, second.welds)
-    return all(
-        np.abs(evenly_along(one.points, 33) - evenly_along(other.points, 33)).max() < _ALIKE for one, other in pairs
+    if sorted(tag.id for tag in first.tags) != sorted(tag.id for tag in second.tags):
+        return False
+    gaps = (
+        evenly_along(weld.points, _COMPARED_POINTS) - evenly_along(other.points, _COMPARED_POINTS)
+        for weld, other in zip(first.welds, second.welds)
     )
+    return all(np.abs(gap).max() < _ALIKE for gap in gaps)
 
 
 def _read_3dm(path: Path) -> Network:
+    """The curves and text dots of a Rhino model. Hidden curves are refused, as their welds would be lost unseen."""
     import rhino3dm
 
     from loftsman.formats.models.rhino_reading import read_3dm
@@ -115,6 +125,7 @@ def _read_3dm(path: Path) -> Network:
 
 
 def _read_dxf(path: Path) -> Network:
+    """The curves and texts of a DXF. A curve takes the name that is written at its middle."""
     from loftsman.formats.drawings.entities.dxf_drawing import read_drawing
 
     drawing = read_drawing(path)
@@ -132,13 +143,14 @@ def _read_dxf(path: Path) -> Network:
 
 
 def _metres(units: str | float | None) -> float:
+    """How many metres a file's unit is."""
     if units is None:
         raise InputError("it does not state its units", "Set them in the program that saved it")
     return METRES[units] if isinstance(units, str) else units
 
 
 def _network(curves: Iterable[tuple[str, str, Array]], texts: Iterable[tuple[str, Array]]) -> Network:
-    """From each curve's layer, name and points, and each text's words and place."""
+    """The layout made of curves, each a layer, a name and points; and of texts, each its words and its place."""
     welds, strays = [], set()
     for layer, name, points in curves:
         kinds: list[Kind] = [
@@ -147,7 +159,7 @@ def _network(curves: Iterable[tuple[str, str, Array]], texts: Iterable[tuple[str
         if not kinds:
             strays.add(layer)
         elif distances_along(points)[-1] > _ALIKE:
-            welds.append(Weld(kinds[0], points, fixed=True, name=" ".join(name.split())[:80]))
+            welds.append(Weld(kinds[0], points, fixed=True, name=" ".join(name.split())[:_LONGEST_NAME]))
     tags = [Tag(text.strip().upper(), point) for text, point in texts if PLATE_ID.fullmatch(text.strip().upper())]
     if not welds and not tags:
         raise InputError("it has no curves on a layer of seams or of butts", "Put them on layers named Seams and Butts")

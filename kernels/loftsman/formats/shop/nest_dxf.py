@@ -23,6 +23,7 @@ def nest_dxf(sheet: Sheet, style: DxfStyle | None = None) -> bytes:
     height = length / max(100, len(title))
     drawing.label("sheet", Label(title, length / 2, width + 4 * height, height, 0.0))
     drawing.label("sheet", Label("ROLLING DIRECTION", length / 2 - 8 * height, width + 1.5 * height, height, 0.0))
+    # In heights of text.
     arrow = np.array([[2, 0], [16, 0], [14.5, 0.5], [14.5, -0.5], [16, 0]])
     drawing.line("sheet", arrow * height + [length / 2, width + 1.5 * height])
     return drawing.bytes()

@@ -14,12 +14,13 @@ from loftsman.geometry.mesh import Mesh
 from loftsman.plates.development.develop import NEUTRAL_AXIS
 from loftsman.plates.plate import PLATE_ID, Plate
 
+# The largest mesh, and the largest plates.json, that will be read.
 _MESH_MEGABYTES, _RESULT_MEGABYTES = 50, 200
 _AS_WRITTEN = "Give a folder as `loftsman plates` wrote it"
 
 
 def read_plates(folder: Path) -> list[Plate]:
-    """Those to port, on the moulded surface."""
+    """The port plates of an output folder, moved back from their neutral surfaces to the moulded one."""
     try:
         result = json.loads(read_bytes(folder / "plates.json", _RESULT_MEGABYTES))
         outward = NEUTRAL_AXIS[result["hulls"][0]["settings"]["moulded"]]
@@ -39,7 +40,7 @@ def read_plates(folder: Path) -> list[Plate]:
 
 
 def read_plate_mesh(file: Path) -> Mesh:
-    """The neutral surface, facing into the ship."""
+    """A plate's neutral surface from its OBJ file, facing into the ship."""
     rows = [line.split() for line in read_bytes(file, _MESH_MEGABYTES).splitlines()]
     try:
         vertices = np.array([row[1:4] for row in rows if row[:1] == [b"v"]], dtype=float).reshape(-1, 3)
@@ -55,7 +56,9 @@ def read_plate_mesh(file: Path) -> Mesh:
 
 def _grid_numbers(mesh: Mesh) -> Array:
     """The vertex at each point of the plate's grid: what `grid_mesh` did, undone."""
-    count, (_, second, third) = len(mesh.vertices), mesh.triangles[0].tolist()
+    count = len(mesh.vertices)
+    _, second, third = mesh.triangles[0].tolist()
+    # A grid with more columns than rows is numbered column by column.
     if second == 1 and third > 2 and count % (third - 1) == 0:
         return np.arange(count).reshape(-1, third - 1).T
     # The first triangle between two rows has the first vertex of each.
@@ -67,6 +70,7 @@ def _grid_numbers(mesh: Mesh) -> Array:
     cells = (widths[:-1] - 1).sum() + (widths[1:] - 1).sum()
     if len(starts) < 3 or cells != len(mesh.triangles):
         raise InputError("its triangles are no longer in the order of the plate's grid", _AS_WRITTEN)
+    # A row with fewer vertices than the widest repeats some.
     return np.array(starts)[:, None] + np.rint(np.linspace(0, widths - 1, widths.max()).T).astype(int)
 
 

@@ -11,11 +11,12 @@ from loftsman.plates.toolpath import CuttingSettings, tool_path
 
 
 def nest_file(sheet: Sheet, style: DxfStyle | None = None) -> dict[str, bytes]:
+    """A sheet's drawing."""
     return {f"nest/{sheet.name}.dxf": nest_dxf(sheet, style)}
 
 
 def nc_files(sheet: Sheet, cutting: CuttingSettings) -> tuple[dict[str, bytes], list[Caution]]:
-    """With what the operator should know."""
+    """A sheet's G-code and ESSI programs, and the warnings for the operator."""
     path = tool_path(sheet, cutting)
     files = {f"nc/{sheet.name}.nc": gcode(sheet, cutting, path), f"nc/{sheet.name}.essi": essi(sheet, cutting, path)}
-    return files, [prefixed(f"Sheet {sheet.name}: ", note) for note in path.notes]
+    return files, [prefixed(f"Sheet {sheet.name}: ", warning) for warning in path.warnings]

@@ -9,12 +9,16 @@ import numpy as np
 
 from loftsman._arrays import Array
 
+# Keeps a step finite if no point ever leaves its cone.
+_TINY = 1e-12
+
 
 def _inner(first: Array, second: Array) -> Array:
     return np.einsum("i...,i...->...", first, second)
 
 
 def _pairing(first: Array, second: Array) -> Array:
+    """a₀b₀ − a₁b₁ − a₂b₂. For a point and itself, this is the determinant of its matrix."""
     return first[0] * second[0] - _inner(first[1:], second[1:])
 
 
@@ -31,7 +35,7 @@ class Interior:
         linear = _inner(self.inverse, direction)
         discriminant = linear * linear - self._per_determinant * _pairing(direction, direction)
         # The discriminant is negative only by rounding.
-        return 1 / max(float((np.sqrt(np.abs(discriminant)) - linear).max()), 1e-12)
+        return 1 / max(float((np.sqrt(np.abs(discriminant)) - linear).max()), _TINY)
 
 
 def triple(left: Array, middle: Array, right: Array) -> Array:

@@ -16,12 +16,20 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from loftsman._arrays import Array, dot, length
 
+# The lower half of a triangle's matrix: for its six real unknowns, and for its three complex ones.
 _PAIRS, _CORNER_PAIRS = np.tril_indices(6), np.tril_indices(3)
+# A stiffness so great that it holds an unknown still.
 _PINNED = 1e30
+# A square grid's half bandwidth is about the root of its vertex count. A mesh is not renumbered if the square of its
+# half bandwidth is under this many times that count.
+_NARROW_BAND = 1.2
 
 
 class FlatMap:
-    """The operators of one mesh. A sliver counts as no thinner than the share `thinnest` of its length."""
+    """Measures any map of one mesh into the plane. A map is an array with a complex flat point for each vertex.
+
+    A sliver of a triangle counts as no thinner than the share `thinnest` of its length.
+    """
 
     def __init__(self, vertices: Array, triangles: Array, thinnest: float = 0.0) -> None:
         self.vertices = vertices
@@ -30,15 +38,18 @@ class FlatMap:
         least = thinnest * length(third - first)
         base = np.maximum(length(second - first), least)
         height = np.maximum(length(np.cross(second - first, third - first)) / base, least + thinnest * base)
+        # In its own plane, each triangle has its corners at 0, `base` and `apex`.
         apex = dot(third - first, second - first) / base + 1j * height
         self.areas = base * height / 2
         self._gradient = np.conj([apex - base, -apex, base + 0j]) / (4j * self.areas)
         self._gradient_bar = self._gradient.conj()
+        # Two vertices that are far apart are held, to fix where the flat plate lies.
         self._anchor = int(length(vertices - vertices.mean(axis=0)).argmax())
         self._far = int(length(vertices - vertices[self._anchor]).argmax())
         self._rank, self._half_band = _band_order(self.corners, len(vertices))
 
     def derivatives(self, flat: Array) -> tuple[Array, Array]:
+        """p and q of each triangle, as the head of this module defines them."""
         first, second, third = flat.take(self.corners)
         base, side = second - first, third - first
         p = self._gradient[1] * base + self._gradient[2] * side
@@ -56,15 +67,18 @@ class FlatMap:
         Lévy, Petitjean, Ray and Maillot, "Least Squares Conformal Maps for Automatic Texture Atlas
         Generation".
         """
-        count, width = len(self.vertices), self._half_band + 1
-        ranks, ends = self._rank[self.corners], self._rank[[self._anchor, self._far]]
+        count = len(self.vertices)
+        width = self._half_band + 1
+        ranks = self._rank[self.corners]
+        ends = self._rank[[self._anchor, self._far]]
         first, second = _CORNER_PAIRS
         entries = self.areas * self._gradient[first] * self._gradient_bar[second]
         below = ranks[first] - ranks[second]
         # The matrix is Hermitian, and only its lower half is kept.
         entries.imag *= np.sign(below)
         band = np.zeros(count * width, complex)
-        np.add.at(band, (np.minimum(ranks[first], ranks[second]) * width + np.abs(below)).ravel(), entries.ravel())
+        places = np.minimum(ranks[first], ranks[second]) * width + np.abs(below)
+        np.add.at(band, places.ravel(), entries.ravel())
         band[ends * width] = _PINNED
         load = np.zeros(count, complex)
         load[ends[1]] = _PINNED
@@ -75,7 +89,7 @@ class FlatMap:
         least, greatest = self.stretches(flat)
         return flat * np.sqrt(self.areas.sum() / (self.areas @ np.abs(least * greatest)))
 
-    def linearised(self, flat: Array) -> Linearised:
+    def linearise(self, flat: Array) -> Linearised:
         return Linearised(self, flat)
 
     @cached_property
@@ -90,6 +104,7 @@ class FlatMap:
 
     @cached_property
     def _band_places(self) -> Array:
+        """Where each entry of each triangle's matrix goes in the flattened `_band`."""
         first, second = self._unknowns[_PAIRS[0]], self._unknowns[_PAIRS[1]]
         return (np.minimum(first, second) * (2 * self._half_band + 2) + np.abs(first - second)).ravel()
 
@@ -97,7 +112,7 @@ class FlatMap:
 def _band_order(corners: Array, count: int) -> tuple[Array, int]:
     """Each vertex's place in the equations, and the half bandwidth: as numbered, or by Cuthill and McKee."""
     given = int(np.ptp(corners, axis=0).max())
-    if given**2 < 1.2 * count:
+    if given**2 < _NARROW_BAND * count:
         return np.arange(count), given
     graph = csr_matrix((np.ones(corners.size), (corners.ravel(), np.roll(corners, 1, axis=0).ravel())), (count, count))
     rank = np.argsort(reverse_cuthill_mckee(graph))
@@ -163,6 +178,7 @@ class Linearised:
         """Prepare `solve` for the stiffness that these (3, 3, triangles) moduli give the plate."""
         mesh = self._mesh
         stresses = np.einsum("ikn,kjn->ijn", moduli, self._rates)
+        # The 21 entries of `_PAIRS`, row by row.
         entries = np.empty((21, moduli.shape[-1]))
         for row in range(6):
             start = row * (row + 1) // 2
@@ -181,6 +197,7 @@ class Linearised:
             raise np.linalg.LinAlgError("the stiffness is singular")
 
     def solve(self, forces: Array) -> Array:
+        """The move of the unknowns under these forces, with the stiffness of the last `factorise`."""
         return self.backward(self.forward(forces))
 
     def forward(self, forces: Array) -> Array:

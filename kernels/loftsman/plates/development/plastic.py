@@ -8,6 +8,9 @@ from loftsman._arrays import Array
 from loftsman.plates.curvature import cell_curvature
 from loftsman.plates.development.geodesic import Geodesic
 
+# In metres. It guards against division by the width of a cell that has none.
+_LEAST_WIDTH = 1e-12
+
 
 def allowances(points: Array, normals: Array, geodesic: Geodesic) -> Array:
     """(3, bays) lengths to add to the lower seam, the geodesic and the upper seam, in metres.
@@ -19,8 +22,11 @@ def allowances(points: Array, normals: Array, geodesic: Geodesic) -> Array:
     greater, and the other seam the difference, so that unequal sides do not shear the plate.
     """
     curvature, _ = cell_curvature(points, normals)
+    # Girths are measured from the geodesic, half way along each bay. `cells` has those of the middles of the cells.
     girths = (geodesic.frames[:-1].imag + geodesic.frames[1:].imag) / 2
-    cells, widths = (girths[:, :-1] + girths[:, 1:]) / 2, np.maximum(np.diff(girths, axis=1), 1e-12)
+    cells = (girths[:, :-1] + girths[:, 1:]) / 2
+    widths = np.maximum(np.diff(girths, axis=1), _LEAST_WIDTH)
+    # The share of each cell that is above the geodesic.
     above = np.clip(girths[:, 1:] / widths, 0, 1)
     lower = (curvature * (1 - above) * (cells - above * widths / 2 - girths[:, :1])).sum(axis=1)
     upper = (curvature * above * (girths[:, -1:] - cells - (1 - above) * widths / 2)).sum(axis=1)

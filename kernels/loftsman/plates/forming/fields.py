@@ -11,12 +11,21 @@ from loftsman._arrays import Array, at_index, cross2, distances_along, dot, leng
 from loftsman.geometry.surfaces.lines import places_in
 from loftsman.plates.flat_plate import FlatPlate
 
+# The shares of each row's girth at which `Fields.net` has its points, and the index of the middle one.
 SHARES = np.linspace(0, 1, 17)
 MIDDLE = len(SHARES) // 2
 
 
 class Fields:
-    """Tensors are (triangles, 2, 2), in the flat plate's axes."""
+    """A flat plate with its formed shape, for looking up either from the other. Lengths are in metres.
+
+    Tensors are (triangles, 2, 2), in the flat plate's axes.
+
+    Attributes:
+        vertices, normals: (n, 3) on the neutral surface, in ship axes. The normals point out of the ship.
+        plane: (n, 2) the same vertices on the flat plate.
+        triangles, areas: (m, 3) the triangles' vertex numbers, and (m,) their flat areas.
+    """
 
     def __init__(self, flat: FlatPlate) -> None:
         self.flat = flat
@@ -40,7 +49,7 @@ class Fields:
 
     @cached_property
     def _vertex_areas(self) -> Array:
-        """Of all the triangles at each vertex."""
+        """The area of all the triangles at each vertex."""
         return self._summed_at_vertices(self.areas)
 
     def _summed_at_vertices(self, values: Array) -> Array:
@@ -64,13 +73,13 @@ class Fields:
 
     @cached_property
     def curvature(self) -> Array:
-        """Of the neutral surface, positive where the marked face is hollow."""
+        """The curvature of the neutral surface, in 1/m. It is positive where the marked face is hollow."""
         rates = np.einsum("ikn,jkn->nij", self._gradient(self.normals), self._tangents)
         return (rates + rates.swapaxes(1, 2)) / 2
 
     @cached_property
     def net(self) -> tuple[Array, Array]:
-        """The flat and the formed points at `SHARES` of each row's girth."""
+        """(rows, shares, 2) flat and (rows, shares, 3) formed points, at `SHARES` of each row's girth."""
         girths = distances_along(self.flat.flat)
         grid = np.concatenate([self.flat.flat, self.flat.formed], axis=-1)
         # As fractional indices into the whole grid, row after row.
@@ -80,7 +89,7 @@ class Fields:
         return net[..., :2], net[..., 2:]
 
     def curvature_at(self, points: Array) -> Array:
-        """Smoothly from one triangle to the next."""
+        """(n, 2, 2) the curvature at (n, 2) flat points. It varies smoothly from one triangle to the next."""
         triangles, weights = self.places(points)
         parts = self.curvature.reshape(-1, 4).T
         sums = np.column_stack([self._summed_at_vertices(self.areas * part) for part in parts]).reshape(-1, 2, 2)
@@ -88,6 +97,7 @@ class Fields:
         return np.einsum("nk,nkij->nij", weights / self._vertex_areas[corners], sums[corners])
 
     def places(self, points: Array) -> tuple[Array, Array]:
+        """For each of (n, 2) flat points, the triangle at it or nearest to it, and its three weights there."""
         return places_in(self._corners, points, sum(self.flat.size))
 
     def on_face(self, triangles: Array, weights: Array, outward: float) -> tuple[Array, Array]:
@@ -113,12 +123,16 @@ class Fields:
 
 
 def principal(tensors: Array) -> tuple[Array, Array, Array]:
-    """The value that is greater in size, the other, and the unit direction of the first."""
-    mean, half = (tensors[..., 0, 0] + tensors[..., 1, 1]) / 2, (tensors[..., 0, 0] - tensors[..., 1, 1]) / 2
+    """The principal values of 2 × 2 tensors: the greater in size, the other, and the unit direction of the first."""
+    xx, yy, xy = tensors[..., 0, 0], tensors[..., 1, 1], tensors[..., 0, 1]
+    # Mohr's circle.
+    mean, half = (xx + yy) / 2, (xx - yy) / 2
+    radius = np.hypot(half, xy)
     sign = np.where(mean < 0, -1, 1)
-    radius, turn = np.hypot(half, tensors[..., 0, 1]), np.arctan2(sign * tensors[..., 0, 1], sign * half) / 2
+    turn = np.arctan2(sign * xy, sign * half) / 2
     return mean + sign * radius, mean - sign * radius, np.stack([np.cos(turn), np.sin(turn)], axis=-1)
 
 
 def along(tensors: Array, directions: Array) -> Array:
+    """The value of each tensor in its unit direction."""
     return np.einsum("...i,...ij,...j->...", directions, tensors, directions)

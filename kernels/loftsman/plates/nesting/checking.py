@@ -15,10 +15,12 @@ from loftsman.plates.nesting.settings import NestingSettings
 from loftsman.plates.part import Part
 from loftsman.plates.settings import THICKEST
 
+# In metres: how far the chords that are measured may be from a true arc. Each check allows for it.
 _SAG = 2e-6
 
 
 def check_parts(parts: Sequence[Part]) -> None:
+    """Refuse parts that share an id, or whose thickness or contours cannot be right."""
     for name, count in Counter(part.id for part in parts).items():
         if count > 1:
             raise InputError(f"{count} parts are called {name}", "Give each an id of its own")
@@ -35,7 +37,7 @@ def check_parts(parts: Sequence[Part]) -> None:
 
 
 def check_sheet(sheet: Sheet, settings: NestingSettings) -> None:
-    """A failure here is a fault of the search, and no such nest may reach a machine."""
+    """Check a sheet's gaps and margins. A failure is a fault of the search, and no such nest may reach a machine."""
     shapes = np.array([shapely.polygons(sample_contour(part.outline, _SAG)) for part in sheet.parts])
     bounds = shapely.bounds(shapes)
     wrong = np.minimum(bounds[:, :2], sheet.size - bounds[:, 2:]).min(axis=1) < settings.margin - _SAG

@@ -18,9 +18,19 @@ from loftsman.plates.nesting.settings import NestingSettings, Rolling
 from loftsman.plates.part import Part
 from loftsman.plates.settings import STOCK
 
-# In the search's units of work. All the parts share the most.
+# In the search's units of work, at an effort of 1: the most for each part, and the most for all the parts together.
 _WORK_A_PART, _MOST_WORK = 250, 30_000
+# A few parts have few arrangements, so each gets no more than this for every part of its thickness and grade.
+_WORK_A_PAIR = 30
+# The search starts from the better of two first fits: one that fills a sheet's width first, and one its length.
+_FIRST_PULLS = (0.02, 6.0)
+# In metres: how closely arcs are followed to find the length of a sheet that is used.
+_SAG = 1e-5
+# The most letters of a grade that go into a sheet's name.
+_LONGEST_GRADE = 20
 _PROGRESS_STEPS = 100
+# Only one report in so many is passed to the caller.
+_REPORTS_A_CALL = 20
 
 
 def nest(
@@ -46,7 +56,8 @@ def nest(
     settings = checked(NestingSettings, stock=stock, gap=gap, margin=margin, rolling=rolling, effort=effort)
     ordered = sorted(parts, key=lambda part: part.id)
     check_parts(ordered)
-    table, meter = Table(settings), _Meter(progress, len(ordered))
+    table = Table(settings)
+    meter = _Meter(progress, len(ordered))
     groups: dict[tuple[float, str], list[Piece]] = {}
     unplaced = []
     for index, part in enumerate(ordered):
@@ -60,10 +71,10 @@ def nest(
     for (thickness, grade), pieces in sorted(groups.items()):
         meter.begin(len(pieces))
         search = Search(table, meter.report)
-        first = search.best_of([search.first_fit(pieces, pull) for pull in (0.02, 6.0)])
-        # A few parts have few arrangements.
-        budget = settings.effort * len(pieces) * min(_WORK_A_PART, 30 * len(pieces), _MOST_WORK / len(ordered))
-        for layout in sorted(search.improved(first, budget), key=lambda layout: -layout.fill):
+        first = search.best_of([search.first_fit(pieces, pull) for pull in _FIRST_PULLS])
+        work_a_part = min(_WORK_A_PART, _WORK_A_PAIR * len(pieces), _MOST_WORK / len(ordered))
+        budget = settings.effort * len(pieces) * work_a_part
+        for layout in sorted(search.improve(first, budget), key=lambda layout: -layout.fill):
             sheets.append(_sheet(len(sheets) + 1, thickness, grade, layout, ordered, table))
             check_sheet(sheets[-1], settings)
     if progress:
@@ -74,14 +85,25 @@ def nest(
 def _sheet(
     number: int, thickness: float, grade: str, layout: Arrangement, parts: Sequence[Part], table: Table
 ) -> Sheet:
+    """The true parts, moved to where the search laid their poses."""
     placements = []
     for piece, pose, x, row in sorted(layout.spots, key=lambda spot: (spot.x, spot.row)):
         shift = (table.origin - pose.corner + [x * MICROMETRE, row * table.row]).tolist()
         placements.append(placement(parts[piece.index], pose.rotation, (shift[0], shift[1])))
-    used = max(float(sample_contour(each.part.outline, 1e-5)[:, 0].max()) for each in placements)
-    words = [f"N{number:03d}", f"{thickness * 1e3:g}mm".replace(".", "_") if thickness else ""]
-    name = "-".join(word for word in [*words, re.sub(r"[^A-Za-z0-9]+", "_", grade)[:20].strip("_")] if word)
+    used = max(float(sample_contour(placed.part.outline, _SAG)[:, 0].max()) for placed in placements)
+    name = _sheet_name(number, thickness, grade)
     return Sheet(name, thickness, grade, table.settings.stock, tuple(placements), used)
+
+
+def _sheet_name(number: int, thickness: float, grade: str) -> str:
+    """A name that is safe for a file, such as "N001-12_5mm-AH36"."""
+    words = [f"N{number:03d}"]
+    if thickness:
+        words.append(f"{thickness * 1e3:g}mm".replace(".", "_"))
+    safe_grade = re.sub(r"[^A-Za-z0-9]+", "_", grade)[:_LONGEST_GRADE].strip("_")
+    if safe_grade:
+        words.append(safe_grade)
+    return "-".join(words)
 
 
 class _Meter:
@@ -92,10 +114,12 @@ class _Meter:
         self._before = self._count = self._calls = 0
 
     def begin(self, count: int) -> None:
+        """Start on the next group, which has `count` parts."""
         self._before, self._count = self._before + self._count, count
 
     def report(self, share: float) -> None:
-        if self._progress and self._calls % 20 == 0:
+        """Say that this share of the present group is done."""
+        if self._progress and self._calls % _REPORTS_A_CALL == 0:
             done = (self._before + share * self._count) / self._total
             self._progress(int(done * (_PROGRESS_STEPS - 1)), _PROGRESS_STEPS)
         self._calls += 1

@@ -10,6 +10,8 @@ from loftsman._settings import Settings
 from loftsman.plates.settings import STOCK, StrakingSettings
 
 Rolling = Literal["any", "along"]
+# In metres. The limit also catches a gap or a margin that was given in millimetres.
+_WIDEST_GAP = 0.5
 
 
 class NestingSettings(Settings):
@@ -29,8 +31,8 @@ class NestingSettings(Settings):
     @field_validator("gap", "margin")
     @classmethod
     def _plausible(cls, distance: float, given: ValidationInfo) -> float:
-        if not 0 <= distance <= 0.5:
-            raise ValueError("Give it in metres, from 0 to 0.5")
+        if not 0 <= distance <= _WIDEST_GAP:
+            raise ValueError(f"Give it in metres, from 0 to {_WIDEST_GAP:g}")
         if given.field_name == "margin" and 2 * distance >= min(given.data.get("stock", STOCK)):
             raise ValueError("It leaves nothing of the stock. Give less than half the stock's width")
         return distance

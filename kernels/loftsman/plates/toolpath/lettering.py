@@ -9,6 +9,7 @@ import numpy as np
 from loftsman._arrays import Array
 from loftsman.plates.part import Label
 
+# In the units of the strokes: a letter's size, and the step from one letter to the next.
 _WIDTH, _HEIGHT, _PITCH = 4, 6, 5.5
 # Strokes are parted by spaces. Each pair of digits is a point's x, from 0 to 4, and its y, from 0 to 6.
 _STROKES = {
@@ -83,11 +84,12 @@ _GLYPHS = {
     letter: [np.array(list(stroke), float).reshape(-1, 2) @ [1, 1j] for stroke in strokes.split()]
     for letter, strokes in _STROKES.items()
 }
+# Signs that are drawn as the plain ones that they look like.
 _ALIKE = str.maketrans("−–—’\N{FRACTION SLASH}", "---'/")
 
 
 def capitals(text: str) -> str:
-    """Without accents, and on one line."""
+    """The text in capitals, without accents, and on one line."""
     letters = unicodedata.normalize("NFKD", " ".join(text.split())).upper().translate(_ALIKE)
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 

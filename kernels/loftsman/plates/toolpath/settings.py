@@ -21,6 +21,12 @@ _FORMS = {
         "a number such as 53 or 11+2, which has no other meaning in ESSI",
     ),
 }
+# The plausible limits of a kerf and of a lead-in, in metres, and of a feed, in metres a second.
+_NARROWEST_KERF, _WIDEST_KERF = 1e-4, 0.02
+_SHORTEST_LEAD_IN, _LONGEST_LEAD_IN = 1e-3, 0.1
+_SLOWEST_FEED, _FASTEST_FEED = 0.01 / 60, 1
+# A lead-in is at least so many kerfs long, so that the pierce is clear of the part. The second is for rounding.
+_LEAD_IN_KERFS, _ROUNDING = 1.5, 1e-12
 
 
 class CuttingSettings(Settings):
@@ -50,21 +56,22 @@ class CuttingSettings(Settings):
     @field_validator("kerf")
     @classmethod
     def _plausible_kerf(cls, kerf: float) -> float:
-        if not 1e-4 <= kerf <= 0.02:
+        if not _NARROWEST_KERF <= kerf <= _WIDEST_KERF:
             raise ValueError("A kerf is from 0.1 to 20 mm wide")
         return kerf
 
     @field_validator("lead_in")
     @classmethod
     def _clear_of_the_kerf(cls, lead_in: float, given: ValidationInfo) -> float:
-        if not max(1.5 * given.data.get("kerf", 0), 1e-3) - 1e-12 <= lead_in <= 0.1:
+        shortest = max(_LEAD_IN_KERFS * given.data.get("kerf", 0), _SHORTEST_LEAD_IN)
+        if not shortest - _ROUNDING <= lead_in <= _LONGEST_LEAD_IN:
             raise ValueError("A lead-in is from 1 to 100 mm long, and at least one and a half kerfs")
         return lead_in
 
     @field_validator("feed", "marking_feed")
     @classmethod
     def _plausible_speed(cls, speed: float) -> float:
-        if not 0.01 / 60 <= speed <= 1:
+        if not _SLOWEST_FEED <= speed <= _FASTEST_FEED:
             raise ValueError("A feed is from 10 to 60,000 mm a minute, which is 1 m/s")
         return speed
 
@@ -76,12 +83,15 @@ class CuttingSettings(Settings):
     @field_validator("gcode_codes", "essi_codes")
     @classmethod
     def _safe(cls, codes: dict[str, str], given: ValidationInfo) -> dict[str, str]:
+        """Refuse codes that could move the machine, or switch on a tool or end the program by mistake."""
         usual, pattern, form = _FORMS[str(given.field_name)]
         for action, code in codes.items():
             if action not in usual:
                 raise ValueError(f"There is no code called {action!r}. Use one of: {', '.join(usual)}")
+            # Only the codes of the marker's offset may be empty.
             if not re.fullmatch(pattern, code, re.ASCII) and (code or "offset" not in action):
                 raise ValueError(f"`{action}` should be {form}")
+        # Without leading zeros, as M07 and M7 are one code.
         plain = {action: re.sub(r"(?<![\d.])0+(?=\d)", "", code) for action, code in {**usual, **codes}.items()}
         for action, code in plain.items():
             for switch in ("torch_on", "marker_on", "end"):

@@ -9,12 +9,13 @@ from loftsman.plates.nesting import Sheet
 from loftsman.plates.toolpath import CuttingSettings, ToolPath, tool_path
 from loftsman.plates.toolpath.settings import ESSI
 
+# In metres: the program's unit, and how far a move may be from the true path.
 _UNIT, _TOLERANCE = 1e-4, 8e-5
 _COMMENT_ON, _COMMENT_OFF, _RAPID_ON, _RAPID_OFF, _KERF_LEFT, _KERF_OFF = "3", "4", "5", "6", "29", "38"
 
 
 def essi(sheet: Sheet, cutting: CuttingSettings | None = None, path: ToolPath | None = None) -> bytes:
-    """Give `path` if you already have `tool_path(sheet, cutting)`.
+    """A sheet's ESSI program. Give `path` if you already have `tool_path(sheet, cutting)`.
 
     The feed is only a remark, because controllers do not agree on its unit.
     """
@@ -26,16 +27,18 @@ def essi(sheet: Sheet, cutting: CuttingSettings | None = None, path: ToolPath | 
     if path.marks:
         program.lines.append(codes["marker_offset_on"])
         for mark in path.marks:
-            program.run(mark, [codes["marker_on"]], [codes["marker_off"]])
+            program.follow(mark, [codes["marker_on"]], [codes["marker_off"]])
         program.lines.append(codes["marker_offset_off"])
     left, centred = (_KERF_LEFT, _KERF_OFF) if cutting.compensation == "controller" else ("", "")
     for cut in path.cuts:
         program.remark(title(cut))
-        program.run(cut.path, [left, codes["torch_on"]], [codes["torch_off"], centred])
+        program.follow(cut.path, [left, codes["torch_on"]], [codes["torch_off"], centred])
     return "".join(f"{line}\r\n" for line in [*program.lines, codes["end"]] if line).encode("ascii")
 
 
 class _Program:
+    """The lines of a program so far, and where they leave the tool."""
+
     def __init__(self, plus_is_anticlockwise: bool) -> None:
         self.lines: list[str] = []
         self._here = 0j
@@ -45,7 +48,8 @@ class _Program:
         """Some readers know a move by its signs alone, so a remark has none."""
         self.lines += [_COMMENT_ON, *(remark.replace("-", "_") for remark in remarks), _COMMENT_OFF]
 
-    def run(self, path: Array, on: list[str], off: list[str]) -> None:
+    def follow(self, path: Array, on: list[str], off: list[str]) -> None:
+        """Go to the start of a path, give the codes `on`, follow it, and give the codes `off`."""
         start, *rest = moves(path, _UNIT, _TOLERANCE)
         if not rest:
             return

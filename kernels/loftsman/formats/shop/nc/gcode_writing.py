@@ -9,28 +9,31 @@ from loftsman.plates.nesting import Sheet
 from loftsman.plates.toolpath import CuttingSettings, ToolPath, tool_path
 from loftsman.plates.toolpath.settings import GCODE
 
+# In metres: the program's last digit, and how far a move may be from the true path.
 _UNIT, _TOLERANCE = 1e-6, 5e-6
 
 
 def gcode(sheet: Sheet, cutting: CuttingSettings | None = None, path: ToolPath | None = None) -> bytes:
-    """Give `path` if you already have `tool_path(sheet, cutting)`."""
+    """A sheet's G-code program. Give `path` if you already have `tool_path(sheet, cutting)`."""
     cutting = cutting or CuttingSettings()
     path = path or tool_path(sheet, cutting)
     codes = {**GCODE, **cutting.gcode_codes}
+    # G21 is millimetres and G90 absolute places. G41 keeps the torch left of the path, and G40 cancels that.
     lines = [*(f"({remark})" for remark in heading(sheet, cutting)), "G21", "G90", "G40"]
     if path.marks:
         lines += ["(MARKING)", codes["marker_offset_on"]]
         for mark in path.marks:
-            lines += _run(mark, cutting.marking_feed, [codes["marker_on"]], [codes["marker_off"]])
+            lines += _follow(mark, cutting.marking_feed, [codes["marker_on"]], [codes["marker_off"]])
         lines.append(codes["marker_offset_off"])
     left, centred = ("G41", "G40") if cutting.compensation == "controller" else ("", "")
     for cut in path.cuts:
         lines.append(f"({title(cut)})")
-        lines += _run(cut.path, cutting.feed, [left, codes["torch_on"]], [codes["torch_off"], centred])
+        lines += _follow(cut.path, cutting.feed, [left, codes["torch_on"]], [codes["torch_off"], centred])
     return "".join(f"{line}\r\n" for line in [*lines, codes["end"]] if line).encode("ascii")
 
 
-def _run(path: Array, speed: float, on: list[str], off: list[str]) -> list[str]:
+def _follow(path: Array, speed: float, on: list[str], off: list[str]) -> list[str]:
+    """The lines that go to the start of a path, give the codes `on`, follow it, and give the codes `off`."""
     start, *rest = moves(path, _UNIT, _TOLERANCE)
     if not rest:
         return []
@@ -45,4 +48,6 @@ def _block(move: Move) -> str:
 
 
 def _pair(letters: str, point: complex) -> str:
-    return f"{letters[0]}{int(point.real) / 1000:.3f} {letters[1]}{int(point.imag) / 1000:.3f}"
+    """A point in micrometres as two words in millimetres, such as "X1.500 Y0.250"."""
+    x, y = int(point.real) / 1000, int(point.imag) / 1000
+    return f"{letters[0]}{x:.3f} {letters[1]}{y:.3f}"

@@ -8,21 +8,25 @@ from loftsman.plates.nesting import Sheet
 from loftsman.plates.toolpath import Cut, CuttingSettings
 from loftsman.plates.toolpath.lettering import capitals
 
+# In letters. The rest of a remark is cut off.
 _LONGEST = 70
 
 
 def heading(sheet: Sheet, cutting: CuttingSettings) -> list[str]:
-    """Every remark begins with a word of ours, so a user's text cannot make it a command to the controller."""
+    """The remarks at the top of a program.
+
+    Each begins with a word of ours, so a user's text cannot make it a command to the controller.
+    """
     kerf = "SET IT ON THE CONTROLLER" if cutting.compensation == "controller" else "ALREADY IN THE PATH"
     thickness = f" X {sheet.thickness * 1e3:g}" if sheet.thickness else ""
-    lines = (
-        f"SHEET {sheet.name}",
-        f"SIZE {sheet.size[0] * 1e3:g} X {sheet.size[1] * 1e3:g}{thickness} MM",
-        *([f"GRADE {sheet.grade}"] if sheet.grade else []),
+    lines = [f"SHEET {sheet.name}", f"SIZE {sheet.size[0] * 1e3:g} X {sheet.size[1] * 1e3:g}{thickness} MM"]
+    if sheet.grade:
+        lines.append(f"GRADE {sheet.grade}")
+    lines += [
         "ORIGIN AT THE LOWER LEFT CORNER. LENGTH ALONG X",
         f"KERF {cutting.kerf * 1e3:g} MM. {kerf}",
         f"FEED {per_minute(cutting.feed)} MM A MINUTE",
-    )
+    ]
     return [_harmless(line) for line in lines]
 
 
@@ -31,6 +35,7 @@ def title(cut: Cut) -> str:
 
 
 def per_minute(speed: float) -> int:
+    """A speed in metres a second as whole millimetres a minute."""
     return round(speed * 60e3)
 
 

@@ -9,16 +9,27 @@ from collections.abc import Sequence
 
 from loftsman.errors import InputError
 
-# What a workbook's cell is read as if its number is lost.
+# These stand for a workbook's cell whose number is lost: a date, and a formula with no saved result.
 DATE, UNCALCULATED = "#DATE", "#FORMULA"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+# 1,250 or 1.250, in which the mark may set off thousands or decimals.
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _NOTHING = re.compile(r"[-\u2010-\u2015_.\u2026*/ ]*|n/?a|n\.a\.", re.IGNORECASE)
 _FRACTION = re.compile(r"(-?)(?:(\d{1,4})[ -])?(\d{1,2})/(2|4|8|16|32)", re.ASCII)
+# Feet, inches and eighths, as 1-4-4 or 0-5-7+.
 _EIGHTHS = re.compile(r"(-?)(\d{1,3}) ?- ?(\d{1,2}) ?- ?(\d{1,2}) ?([+-]?)", re.ASCII)
+# Feet and inches with their marks, as 2' 3 1/2".
 _MARKED = re.compile(r"""(-?)(?:(\d+(?:\.\d+)?) ?')?[ -]*(?:(\d[\d./ -]*?) ?(?:"|''))?""", re.ASCII)
 _LIKE_A_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}|\d{1,2}[-. ]+[A-Za-z]{3}\b.*|[A-Za-z]{3}[- ]\d\d")
+# In characters. A longer cell is no number, and is not given to the patterns above.
 _LONGEST = 60
+_INCHES_A_FOOT = 12
+# A plus or a minus after the eighths stands for half an eighth more or less.
+_HALF_PARTS = {"+": 0.5, "-": -0.5, "": 0}
+# A whole number of this size shows that 1,250 beside it is a thousand and more, and not one and a quarter.
+_THREE_FIGURES = 100
+# More numbers than this must agree in their decimals before a last one with fewer is suspect.
+_FEW_NUMBERS = 4
 
 
 def number(cell: str) -> float | None:
@@ -31,41 +42,56 @@ def number(cell: str) -> float | None:
         return None
     plain = re.sub(r"(?<=\d)[\s'’](?=\d{3}\b)", "", cell)
     if "," in plain and "." in plain:
+        # The last mark is the decimal one, so the other sets thousands apart.
         plain = plain.replace(min(",.", key=plain.rindex), "")
-    if _NUMBER.fullmatch(plain := plain.replace(",", ".")) and math.isfinite(float(plain)):
+    plain = plain.replace(",", ".")
+    if _NUMBER.fullmatch(plain) and math.isfinite(float(plain)):
         return float(plain)
     return None
 
 
 def mixed_number(cell: str) -> float | None:
-    """The same, or one with a fraction: 9 1/2, 9½."""
+    """A number as `number` reads it, or one with a fraction, such as 9 1/2 or 9½."""
     if (plain := number(cell)) is not None or len(cell) > _LONGEST:
         return plain
     cell = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", cell)).replace("\u2044", "/")
-    if not (match := _FRACTION.fullmatch(cell)) or int(match[3]) >= int(match[4]):
+    match = _FRACTION.fullmatch(cell)
+    if not match:
         return None
-    return (int(match[2] or 0) + int(match[3]) / int(match[4])) * (-1 if match[1] else 1)
+    minus, whole, numerator, denominator = match.groups()
+    if int(numerator) >= int(denominator):
+        return None
+    size = int(whole or 0) + int(numerator) / int(denominator)
+    return -size if minus else size
 
 
 def feet(cell: str, parts: int = 8) -> float | None:
-    """Feet, inches and eighths (or other `parts`), or a length with the marks of feet and inches.
+    """A length in feet, from feet-inches-eighths or from the marks of feet and inches. An inch has `parts` parts.
 
     >>> feet("1-4-4"), feet("0-5-7+") * 12, feet("2' 3\\"")
     (1.375, 5.9375, 2.25)
     """
     if len(cell) > _LONGEST:
         return None
+    inches: float | None
     if match := _EIGHTHS.fullmatch(cell):
-        if int(match[4]) >= parts or len(match[4]) > len(str(parts)) or (int(match[3]) > 11 and int(match[2])):
+        minus, whole_feet, whole_inches, eighths, half = match.groups()
+        if int(eighths) >= parts or len(eighths) > len(str(parts)):
             return None
-        inches: float | None = int(match[3]) + (int(match[4]) + {"+": 0.5, "-": -0.5, "": 0}[match[5]]) / parts
-    elif (match := _MARKED.fullmatch(re.sub("[’\u2032]", "'", re.sub("[”\u2033]", '"', cell)))) and any(
-        match.group(2, 3)
-    ):
-        inches = mixed_number(match[3] or "0")
+        if int(whole_inches) >= _INCHES_A_FOOT and int(whole_feet):
+            return None
+        inches = int(whole_inches) + (int(eighths) + _HALF_PARTS[half]) / parts
     else:
+        straight_quotes = re.sub("[’\u2032]", "'", re.sub("[”\u2033]", '"', cell))
+        match = _MARKED.fullmatch(straight_quotes)
+        if not match or not any(match.group(2, 3)):
+            return None
+        minus, whole_feet, marked_inches = match.groups()
+        inches = mixed_number(marked_inches or "0")
+    if inches is None:
         return None
-    return None if inches is None else (float(match[2] or 0) + inches / 12) * (-1 if match[1] else 1)
+    size = float(whole_feet or 0) + inches / _INCHES_A_FOOT
+    return -size if minus else size
 
 
 def is_nothing(cell: str) -> bool:
@@ -81,6 +107,7 @@ def is_value(cell: str) -> bool:
 
 
 def not_a_number(what: str, cell: str, place: str) -> InputError:
+    """The error for a cell that should hold a number, with the likeliest reason why it does not."""
     if cell == UNCALCULATED:
         return InputError(
             f"{what} is a formula whose result was not saved", "Open the workbook in a spreadsheet and save it", place
@@ -109,27 +136,32 @@ def thousands_mark(cells: Sequence[str]) -> str:
     marks = {match[1] for cell in cells if (match := _GROUPED.fullmatch(cell))}
     others = [cell for cell in cells if number(cell) is not None and not _GROUPED.fullmatch(cell)]
     whole = all(re.fullmatch(r"-?\d{1,3}", cell) for cell in others)
-    return marks.pop() if len(marks) == 1 and whole and any(int(cell) >= 100 for cell in others) else ""
+    return marks.pop() if len(marks) == 1 and whole and any(int(cell) >= _THREE_FIGURES for cell in others) else ""
 
 
 def ungrouped(cell: str, mark: str) -> str:
+    """The cell without the `mark` that `thousands_mark` found."""
     return cell.replace(mark, "") if mark and _GROUPED.fullmatch(cell) else cell
 
 
 def check_grouping(what: str, cells: Sequence[str], places: Sequence[str], others: Sequence[str]) -> None:
-    """In millimetres, 1,250 may be a thousand and more. It is, unless the `others` have decimals like it."""
+    """Refuse small units written as 1,250, which may be a thousand and more, or one and a quarter.
+
+    The mark is known to be a decimal one if any of the `others` has it with some other number of decimals.
+    """
     for place, cell in zip(places, cells):
         if match := _GROUPED.fullmatch(cell):
-            if not any(
-                match[1] in other and not _GROUPED.fullmatch(other) and re.search(rf"\{match[1]}\d*$", other)
-                for other in others
-            ):
+            if not any(_has_decimal_mark(other, match[1]) for other in others):
                 raise InputError(
                     f"{what} is {cell!r}, which may be thousands or decimals",
                     "Save the table without thousands separators",
                     place,
                 )
             return
+
+
+def _has_decimal_mark(cell: str, mark: str) -> bool:
+    return mark in cell and not _GROUPED.fullmatch(cell) and bool(re.search(rf"\{mark}\d*$", cell))
 
 
 def decimals(cell: str) -> int:
@@ -140,7 +172,7 @@ def decimals(cell: str) -> int:
 def check_last_number(what: str, cells: Sequence[str], place: str) -> None:
     """A file without its last line's end may have been cut in the middle of a number."""
     *others, last = map(decimals, cells)
-    if len(others) > 4 and last < min(others) == max(others):
+    if len(others) > _FEW_NUMBERS and last < min(others) == max(others):
         raise InputError(
             f"the file seems cut short: its last {what} has fewer decimals than all the others",
             "Copy it again, or end its last line",

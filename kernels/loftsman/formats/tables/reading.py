@@ -11,23 +11,25 @@ from loftsman.formats.options import HullOptions
 from loftsman.formats.tables.grid import NoHeading, blocks_of
 from loftsman.formats.tables.key_points import key_point_hull
 from loftsman.formats.tables.labels import label
-from loftsman.formats.tables.offsets.blocks import layouts_of
-from loftsman.formats.tables.offsets.headings import LAYOUT
-from loftsman.formats.tables.offsets.merging import merged
+from loftsman.formats.tables.offsets.blocks import offset_tables_in
+from loftsman.formats.tables.offsets.headings import HOW_TO_HEAD
+from loftsman.formats.tables.offsets.merging import merge_tables
 from loftsman.formats.tables.offsets.reading import offsets_hull
 from loftsman.formats.tables.offsets.table import OffsetTable
-from loftsman.formats.tables.point_table import parse_table
+from loftsman.formats.tables.point_table import parse_point_table
 from loftsman.formats.text import read_text
 from loftsman.geometry.hull import Hull
 
+# The largest text file that is read.
 MEGABYTES = 10
-# A sheet that begins so repeats another for the eye.
+# A sheet that begins with these words repeats another for people to read, and is passed over.
 FOR_REFERENCE = "For reference"
 # Letters, figures and brackets as East Asian keyboards type them. The comma would become a separator.
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F) if chr(code) not in ',;|"'}
 
 
 def read_table(path: Path, options: HullOptions) -> Hull:
+    """The hull in a text file or a workbook of offsets or key points."""
     notes: list[Note] = []
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         hull = _from_workbook(path, options, notes)
@@ -38,49 +40,65 @@ def read_table(path: Path, options: HullOptions) -> Hull:
 
 def _from_text(text: str, options: HullOptions, notes: list[Note]) -> Hull:
     if not text.strip():
-        raise InputError("the file is empty", LAYOUT)
-    if table := parse_table(text):
-        return key_point_hull(table, text, options)
-    return offsets_hull(merged(layouts_of(blocks_of(text), options, notes)), options)
+        raise InputError("the file is empty", HOW_TO_HEAD)
+    if points := parse_point_table(text):
+        return key_point_hull(points, text, options)
+    tables = offset_tables_in(blocks_of(text), options, notes)
+    return offsets_hull(merge_tables(tables), options)
 
 
 def _from_workbook(path: Path, options: HullOptions, notes: list[Note]) -> Hull:
+    """Key points must be on one sheet. Offsets may be spread over several, if those make one table."""
+    sheets = _sheets_with_tables(path, options, notes)
+    several = InputError(f"there are tables on the sheets {quoted_names(sheets)}", "Name the one to read with --layer")
+    tables: list[OffsetTable] = []
+    for name, text in sheets.items():
+        with located(f"sheet {name[:40]!r}"):
+            if points := parse_point_table(text):
+                if len(sheets) == 1:
+                    return key_point_hull(points, text, options)
+                break
+            # A sheet's name may be all that says whether it holds heights.
+            blocks = blocks_of(text)
+            blocks[0].titles.insert(0, [label(name).quantity])
+            tables += offset_tables_in(blocks, options, notes)
+    else:
+        if len(sheets) == 1 or _are_one_hull(tables, chosen_by_user=bool(options.layer)):
+            with located(f"sheet {quoted_names(sheets)}"):
+                return offsets_hull(merge_tables(tables), options)
+    raise several
+
+
+def _sheets_with_tables(path: Path, options: HullOptions, notes: list[Note]) -> dict[str, str]:
+    """The text of each sheet that is to be read, by its name."""
     # openpyxl is slow to import.
     from loftsman.formats.tables.workbook import read_sheets
 
     texts = read_sheets(path, options.layer, notes)
     sheets = {name: text.translate(_FULL_WIDTH) for name, text in texts.items() if text.strip('," \n')}
     if not sheets:
-        raise InputError("the workbook is empty", LAYOUT)
-    tables = sheets
+        raise InputError("the workbook is empty", HOW_TO_HEAD)
+    kept = sheets
     if len(sheets) > 1:
-        tables = {name: text for name, text in sheets.items() if _holds_table(text, options)}
-        if others := sheets.keys() - tables.keys():
+        kept = {name: text for name, text in sheets.items() if _holds_table(text, options)}
+        if others := sheets.keys() - kept.keys():
             notes.append(Ignored("other-sheets-ignored", f"Other sheets were ignored: {quoted_names(others)}."))
-    if not tables:
-        raise InputError(f"none of the sheets {quoted_names(sheets)} has a table with a heading", LAYOUT)
-    noun = "sheets" if len(tables) > 1 else "sheet"
-    notes.append(Note("sheets-read", f"Read from the {noun} {quoted_names(tables)}."))
-    several = InputError(f"there are tables on the sheets {quoted_names(tables)}", "Name the one to read with --layer")
-    layouts: list[OffsetTable] = []
-    for name, text in tables.items():
-        with located(f"sheet {name[:40]!r}"):
-            if table := parse_table(text):
-                if len(tables) == 1:
-                    return key_point_hull(table, text, options)
-                break
-            # A sheet's name may be all that says whether it holds heights.
-            blocks = blocks_of(text)
-            blocks[0].titles[:0] = [[label(name).quantity]]
-            layouts += layouts_of(blocks, options, notes)
-    else:
-        lines = [(line.kind, line.name, line.quantity, line.level) for layout in layouts for line in layout.lines]
-        with_waterlines = [layout for layout in layouts if any(line.level for line in layout.lines)]
-        alike = len({layout.lines[0].quantity for layout in with_waterlines}) < len(with_waterlines)
-        if len(tables) == 1 or (len(set(lines)) == len(lines) and (options.layer or not alike)):
-            with located(f"sheet {quoted_names(tables)}"):
-                return offsets_hull(merged(layouts), options)
-    raise several
+    if not kept:
+        raise InputError(f"none of the sheets {quoted_names(sheets)} has a table with a heading", HOW_TO_HEAD)
+    noun = "sheets" if len(kept) > 1 else "sheet"
+    notes.append(Note("sheets-read", f"Read from the {noun} {quoted_names(kept)}."))
+    return kept
+
+
+def _are_one_hull(tables: list[OffsetTable], chosen_by_user: bool) -> bool:
+    """Whether tables on several sheets complete each other.
+
+    No line may be given twice. Two tables of cuts that hold the same quantity may be of two hulls, so they are joined
+    only if the user named their sheets.
+    """
+    lines = [(line.kind, line.name, line.quantity, line.level) for table in tables for line in table.lines]
+    quantities = [table.lines[0].quantity for table in tables if any(line.level for line in table.lines)]
+    return len(set(lines)) == len(lines) and (chosen_by_user or len(set(quantities)) == len(quantities))
 
 
 def _holds_table(text: str, options: HullOptions) -> bool:
@@ -88,10 +106,11 @@ def _holds_table(text: str, options: HullOptions) -> bool:
     if text.lstrip('"').startswith(FOR_REFERENCE):
         return False
     try:
-        return bool(parse_table(text)) or any(
-            line.kind for layout in layouts_of(blocks_of(text), options, []) for line in layout.lines
-        )
+        if parse_point_table(text):
+            return True
+        tables = offset_tables_in(blocks_of(text), options, [])
     except NoHeading:
         return False
     except InputError:
         return True
+    return any(line.kind for table in tables for line in table.lines)

@@ -17,13 +17,18 @@ from loftsman.errors import InputError
 from loftsman.formats.tables.cells import DATE, UNCALCULATED, decimals
 from loftsman.formats.text import read_bytes
 
-MEGABYTES, UNPACKED_MEGABYTES = 10, 40
+# These limit the time and the memory that one workbook can take.
+MEGABYTES = 10
+UNPACKED_MEGABYTES = 40
 MOST_CELLS = 1_000_000
+_BYTES_A_MEGABYTE = 10**6
+# A row counts as at least this many cells, so that empty rows are limited too.
+_LEAST_CELLS_A_ROW = 10
 _SAVE_AGAIN = "Open it in a spreadsheet and save it as .xlsx without a password, or as .csv"
 
 
 def read_sheets(path: Path, chosen: str | None, notes: list[Note]) -> dict[str, str]:
-    """The sheets that `chosen` names, with commas between them, or else all that are shown."""
+    """CSV text by sheet name: of the sheets that `chosen` lists with commas, or else of all that are not hidden."""
     data = read_bytes(path, MEGABYTES)
     try:
         _check_packing(data)
@@ -35,8 +40,8 @@ def read_sheets(path: Path, chosen: str | None, notes: list[Note]) -> dict[str, 
                 for cached in (True, False)
             )
             texts, room = {}, MOST_CELLS
-            for name in _names(values, chosen, notes):
-                texts[name], room = _text(values[name], formulas[name], room)
+            for name in _sheet_names(values, chosen, notes):
+                texts[name], room = _sheet_text(values[name], formulas[name], room)
             return texts
     except InputError:
         raise
@@ -45,9 +50,10 @@ def read_sheets(path: Path, chosen: str | None, notes: list[Note]) -> dict[str, 
 
 
 def _check_packing(data: bytes) -> None:
+    """Refuse a small file that would grow very large as it is unpacked or parsed."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile gives no more of a member than its stated size.
-        if sum(member.file_size for member in archive.infolist()) > UNPACKED_MEGABYTES * 10**6:
+        if sum(member.file_size for member in archive.infolist()) > UNPACKED_MEGABYTES * _BYTES_A_MEGABYTE:
             raise InputError(
                 f"unpacked, it is over the limit of {UNPACKED_MEGABYTES} MB", "Save the table alone in a new workbook"
             )
@@ -55,7 +61,8 @@ def _check_packing(data: bytes) -> None:
             raise InputError("it defines XML entities, which no spreadsheet writes", _SAVE_AGAIN)
 
 
-def _names(book: Any, chosen: str | None, notes: list[Note]) -> list[str]:
+def _sheet_names(book: Any, chosen: str | None, notes: list[Note]) -> list[str]:
+    """The sheets to read. The user's names are matched in any case."""
     names = {sheet.title.strip().casefold(): sheet.title for sheet in book.worksheets}
     if chosen is None:
         hidden = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
@@ -69,21 +76,23 @@ def _names(book: Any, chosen: str | None, notes: list[Note]) -> list[str]:
     return [names[name.strip().casefold()] for name in wanted]
 
 
-def _text(values: Any, formulas: Any, room: int) -> tuple[str, int]:
+def _sheet_text(values: Any, formulas: Any, room: int) -> tuple[str, int]:
+    """One sheet as CSV, and how many more cells may be read, of the `room` that there was."""
     # The size that a sheet states is often wrong.
     values.reset_dimensions()
     formulas.reset_dimensions()
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     for row, typed in zip(values.iter_rows(), formulas.iter_rows(values_only=True)):
-        room -= max(len(row), 10)
+        room -= max(len(row), _LEAST_CELLS_A_ROW)
         if room < 0:
             raise InputError(f"it has over {MOST_CELLS:,} cells", "Save the table alone in a new workbook")
-        writer.writerow(map(_cell, row, typed))
+        writer.writerow(map(_cell_text, row, typed))
     return stream.getvalue(), room
 
 
-def _cell(cell: Any, typed: Any) -> str:
+def _cell_text(cell: Any, typed: Any) -> str:
+    """`cell` holds the value that was saved, and `typed` is what the user typed, which may be a formula."""
     value = cell.value
     if value is None:
         # A formula that gave an empty text was saved with that type.
@@ -93,5 +102,5 @@ def _cell(cell: Any, typed: Any) -> str:
     if isinstance(value, float):
         text = f"{value:.12g}"
         # A true number's three decimals must not look like thousands.
-        return text + "0" * (decimals(text) == 3 and "e" not in text)
+        return f"{text}0" if decimals(text) == 3 and "e" not in text else text
     return " ".join(str(value)[:200].replace("\u2212", "-").split())

@@ -13,84 +13,113 @@ from loftsman.errors import InputError
 from loftsman.formats.tables.labels import BOTTOM, DECK, KEEL
 from loftsman.formats.tables.offsets.lines import Offsets
 
-# As a share of the greatest half-breadth.
+# As a share of the greatest half-breadth. An offset that stands out from both its neighbours by more is a spike,
 _SPIKE = 0.08
-_FLATTEST, _DEEPEST, _SHORTEST, _LONGEST = 0.02, 40.0, 0.1, 400.0
+# if that is also this many times the smaller of the steps beyond those neighbours.
+_SPIKE_OVER_TREND = 1.5
+# With no more stations than this, a fair line may look like a spike.
+_FEW_STATIONS = 5
+# These keep the warnings short.
+_MOST_SPIKES = 3
+_MOST_LISTED = 12
+# As multiples of the widest waterline: a deck in this range is about twice as wide.
+_DOUBLED = (1.8, 2.4)
+# Depth and length, over the greatest half-breadth. Outside these ranges, some of the units must be wrong.
+_FLATTEST, _DEEPEST = 0.02, 40.0
+_SHORTEST, _LONGEST = 0.1, 400.0
 
 
-def spikes(offsets: Offsets, x: Array, labels: list[str]) -> list[Caution]:
-    """An offset that stands out from its neighbours, against the run of those beyond them."""
-    tables = [(f"the waterline at {z:g} m", column) for z, column in zip(offsets.levels, offsets.breadths.T)]
-    tables += [(repr(line.title), column) for line in offsets.named for column in line.points.T]
-    size = max(np.nan_to_num(column).max() for _, column in tables[: len(offsets.levels) or None])
-    found = []
-    for name, column in tables:
+def spike_warnings(offsets: Offsets, x: Array, labels: list[str]) -> list[Caution]:
+    """Warn of the offsets that stand out most from their neighbours, against the run of those beyond them."""
+    waterlines = [(f"the waterline at {z:g} m", column) for z, column in zip(offsets.levels, offsets.breadths.T)]
+    named = [(repr(line.title), column) for line in offsets.named for column in line.points.T]
+    size = max(np.nan_to_num(column).max() for _, column in waterlines or named)
+    spikes = []
+    for name, column in waterlines + named:
         steps = np.diff(column)
-        for k in 1 + np.flatnonzero((steps[:-1] * steps[1:] < 0) & (np.abs(steps[:-1]) > _SPIKE * size)):
+        turns_back = steps[:-1] * steps[1:] < 0
+        for k in 1 + np.flatnonzero(turns_back & (np.abs(steps[:-1]) > _SPIKE * size)):
             height = min(abs(steps[k - 1]), abs(steps[k]))
-            beyond = np.abs(np.nan_to_num(np.append(steps[max(k - 2, 0) : k - 1], steps[k + 1 : k + 2])))
-            if height > _SPIKE * size and len(x) > 5 and height > 1.5 * beyond.min(initial=np.inf):
-                found.append((height, f"The offset of {name} at station {labels[k]} stands out. Check it."))
-    return [Caution("offset-stands-out", text) for _, text in sorted(found, reverse=True)[:3]]
+            steps_beyond = np.append(steps[max(k - 2, 0) : k - 1], steps[k + 1 : k + 2])
+            trend = np.abs(np.nan_to_num(steps_beyond)).min(initial=np.inf)
+            if height > _SPIKE * size and len(x) > _FEW_STATIONS and height > _SPIKE_OVER_TREND * trend:
+                words = f"The offset of {name} at station {labels[k]} stands out. Check it."
+                spikes.append((height, Caution("offset-stands-out", words)))
+    return [warning for _, warning in sorted(spikes, reverse=True)[:_MOST_SPIKES]]
 
 
-def doubled_decks(offsets: Offsets) -> list[Caution]:
-    """Particulars give the deck's whole breadth, and it finds its way among the half-breadths."""
+def doubled_deck_warnings(offsets: Offsets) -> list[Caution]:
+    """Warn of a deck line that seems to hold whole breadths, as a ship's particulars do, among half-breadths."""
     widest = np.nan_to_num(offsets.breadths).max(initial=0)
+    least, most = _DOUBLED
     return [
         Caution(
             "deck-breadths-doubled",
             f"The line {line.title!r} is twice as wide as any waterline. If those are its full breadths, halve them.",
         )
         for line in offsets.named
-        if line.kind == DECK and 1.8 * widest < np.nan_to_num(line.points[:, 0]).max() < 2.4 * widest
+        if line.kind == DECK and least * widest < np.nan_to_num(line.points[:, 0]).max() < most * widest
     ]
 
 
-def filled(offsets: Offsets, x: Array, labels: list[str], warnings: list[Caution]) -> Offsets:
-    """A blank in a line that goes on to both sides would notch the hull's edge, or lose a chine."""
+def fill_gaps(offsets: Offsets, x: Array, labels: list[str], warnings: list[Caution]) -> Offsets:
+    """Interpolate each blank in a line that goes on to both sides. It would notch the hull's edge, or lose a chine."""
     order = np.argsort(x)
-    gaps: set[int] = set()
+    filled_stations: set[int] = set()
 
     def fill(column: Array, allowed: Array) -> Array:
+        """The column with those of its inner blanks filled that are `allowed`."""
         known = order[np.isfinite(column[order])]
         if len(known) < 2:
             return column
         holes = np.isnan(column) & allowed & (x > x[known[0]]) & (x < x[known[-1]])
-        gaps.update(np.flatnonzero(holes).tolist())
+        filled_stations.update(np.flatnonzero(holes).tolist())
         return np.where(holes, PchipInterpolator(x[known], column[known])(x), column)
 
     columns = [*offsets.breadths.T, *(column for line in offsets.named for column in line.points.T)]
-    used = np.asarray(np.isfinite(columns).any(axis=0))
-    named = [
-        replace(line, points=np.column_stack([fill(column, used) for column in line.points.T]))
-        if line.kind != DECK or sum(other.kind == DECK for other in offsets.named) == 1
-        else line
-        for line in offsets.named
-    ]
-    breadths, wide = offsets.breadths.copy(), np.nan_to_num(offsets.breadths) > 0
-    lone = np.pad(wide[:-2] & wide[2:], ((1, 1), (0, 0))) & wide.any(axis=1, keepdims=True)
-    kinds = {line.kind for line in named}
-    lone &= np.cumsum(wide, axis=1).astype(bool) | (not kinds & {KEEL, BOTTOM})
-    lone &= np.cumsum(wide[:, ::-1], axis=1)[:, ::-1].astype(bool) | (DECK not in kinds)
-    for j in np.flatnonzero((lone & np.isnan(breadths)).any(axis=0)):
-        breadths[:, j] = fill(breadths[:, j], lone[:, j])
-    if gaps:
-        names = ", ".join(labels[k] for k in sorted(gaps)[:12])
-        warnings.append(
-            Caution(
-                "missing-offsets-faired",
-                f"Offsets are missing at stations {names}, and were faired in from the stations beside them.",
-            )
-        )
+    has_offsets = np.asarray(np.isfinite(columns).any(axis=0))
+    deck_count = sum(line.kind == DECK for line in offsets.named)
+    named = []
+    for line in offsets.named:
+        # One of several decks may truly be absent amidships, as a raised one is.
+        if line.kind == DECK and deck_count > 1:
+            named.append(line)
+        else:
+            points = np.column_stack([fill(column, has_offsets) for column in line.points.T])
+            named.append(replace(line, points=points))
+
+    breadths = offsets.breadths.copy()
+    fillable = _fillable_breadths(offsets)
+    for waterline in np.flatnonzero((fillable & np.isnan(breadths)).any(axis=0)):
+        breadths[:, waterline] = fill(breadths[:, waterline], fillable[:, waterline])
+    if filled_stations:
+        names = ", ".join(labels[k] for k in sorted(filled_stations)[:_MOST_LISTED])
+        words = f"Offsets are missing at stations {names}, and were faired in from the stations beside them."
+        warnings.append(Caution("missing-offsets-faired", words))
     return replace(offsets, breadths=breadths, named=named)
 
 
+def _fillable_breadths(offsets: Offsets) -> Array:
+    """(stations, waterlines): true where a blank would be an omission, as the stations on both sides have breadth."""
+    wide = np.nan_to_num(offsets.breadths) > 0
+    fillable = np.pad(wide[:-2] & wide[2:], ((1, 1), (0, 0))) & wide.any(axis=1, keepdims=True)
+    # If the table gives the keel or the deck, a blank below or above all of a station's breadths is off the hull.
+    kinds = {line.kind for line in offsets.named}
+    if kinds & {KEEL, BOTTOM}:
+        fillable &= np.cumsum(wide, axis=1).astype(bool)
+    if DECK in kinds:
+        fillable &= np.cumsum(wide[:, ::-1], axis=1)[:, ::-1].astype(bool)
+    return fillable
+
+
 def check_proportions(x: Array, outlines: list[Array]) -> None:
+    """Refuse a hull of impossible proportions. `outlines` are the (y, z) points of the stations, in metres."""
     points = np.vstack(outlines)
-    breadth, depth, length = points[:, 0].max(), np.ptp(points[:, 1]), np.ptp(x)
-    if not (_FLATTEST < depth / breadth < _DEEPEST and _SHORTEST < length / breadth < _LONGEST):
+    half_breadth = points[:, 0].max()
+    depth = np.ptp(points[:, 1])
+    length = np.ptp(x)
+    if not (_FLATTEST < depth / half_breadth < _DEEPEST and _SHORTEST < length / half_breadth < _LONGEST):
         raise InputError(
-            f"it gives a hull {length:.4g} m long, {2 * breadth:.4g} m wide and {depth:.4g} m deep",
+            f"it gives a hull {length:.4g} m long, {2 * half_breadth:.4g} m wide and {depth:.4g} m deep",
             "Put the units in each heading, as in x (m) and WL 500 mm",
         )

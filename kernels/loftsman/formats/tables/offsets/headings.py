@@ -23,16 +23,32 @@ from loftsman.formats.tables.labels import (
     without_units,
 )
 
-LAYOUT = (
+# The remedy for a table whose headings are not understood.
+HOW_TO_HEAD = (
     "For offsets, head the stations x or Station, and each waterline with its height, as in WL 1.5. "
     "For key points, head the columns frame (or x), y and z"
 )
 NO_LABEL = label("")
+# In characters. It keeps a long heading from filling a message.
+_LONGEST_TITLE = 80
 
 
 @dataclass(frozen=True)
 class Line:
-    """One coordinate of one line, at each station. A waterline or a buttock has a `level`: where it is cut."""
+    """One coordinate of one line at each station, still as text. A field is empty if no heading says it.
+
+    Attributes:
+        title: Its headings as they are written, for messages.
+        place: Where its last heading is in the file.
+        kind: Such as `WATERLINE` or `CHINE`.
+        name: Its headings without quantity and units, which pairs a line's heights with its half-breadths.
+        quantity: What its cells hold, such as `HEIGHT`.
+        units: The units of its cells.
+        level: Where a waterline or a buttock is cut.
+        level_units: The units of the level.
+        level_is_stated: Whether the level is clearly a length. The 2 in "WL 2" may be only the waterline's number.
+        cells: One for each station.
+    """
 
     title: str
     place: str
@@ -47,37 +63,58 @@ class Line:
 
 
 def line_under(head: list[Cell], sides: list[str], cells: list[Cell], group: Label) -> Line:
-    """`sides` are what stands beside each heading, and `group` is what heads this line with others."""
-    worded = [cell for cell in head if cell.text and not is_value(cell.text) and not is_nothing(cell.text)]
-    labels = [label(cell.text) for cell in worded]
-    names = [own for own, cell in zip(labels, worded) if not only_describes(cell.text) and own.name]
-    own = names[-1] if names else NO_LABEL
-    bare = [(cell.text, side) for cell, side in zip(head, sides) if is_value(cell.text)]
-    title = " ".join(cell.text for cell in head if cell.text)[:80]
+    """The line whose offsets are `cells`, under the headings `head`. The heading nearest to the offsets decides.
+
+    `sides` holds the words at the side of each heading row. `group` is what heads this line together with others.
+    """
+    title = " ".join(cell.text for cell in head if cell.text)[:_LONGEST_TITLE]
     place = next((cell for cell in reversed(head) if cell.text), cells[0]).place
     if not title:
-        raise NoHeading("these offsets have no heading", f"{LAYOUT}. With decimal commas, use semicolons", place)
-    quantity = next((each.quantity for each in reversed(labels) if each.quantity), group.quantity)
-    units = next((each.units for each in reversed(labels) if each.units), group.units)
-    kind = next((each.kind for each in reversed(names) if each.kind), "")
-    level, level_units = own.amount, own.amount_units or own.units
-    stated = bool(own.amount_units) or len(re.findall(r"\d+(?:[.,]\d+)?", own.name)) > 1
-    if bare:
-        level, side = bare[-1]
+        raise NoHeading("these offsets have no heading", f"{HOW_TO_HEAD}. With decimal commas, use semicolons", place)
+
+    worded = [cell.text for cell in head if cell.text and not is_value(cell.text) and not is_nothing(cell.text)]
+    labels = [label(text) for text in worded]
+    names = [label(text) for text in worded if not only_describes(text) and label(text).name]
+    nearest = names[-1] if names else NO_LABEL
+    quantity = next((heading.quantity for heading in reversed(labels) if heading.quantity), group.quantity)
+    units = next((heading.units for heading in reversed(labels) if heading.units), group.units)
+    kind = next((heading.kind for heading in reversed(names) if heading.kind), "")
+
+    bare_numbers = [(cell.text, side) for cell, side in zip(head, sides) if is_value(cell.text)]
+    if bare_numbers:
+        # A heading that is only a number is the level, and the words at the side of its row may give its units.
+        level, side = bare_numbers[-1]
         side = next((half for half in corner_of(side) if axis_of(half) == LEVEL), side)
         says_level = axis_of(side) in (LEVEL, CORNER) or label(side).quantity == HEIGHT
         level_units = without_units(side)[1] if says_level else ""
-        stated = bool(level_units or names or len(bare) > 1) or not (label(side).kind or group.kind)
+        level_is_stated = bool(level_units or names or len(bare_numbers) > 1) or not (label(side).kind or group.kind)
         if group.kind == WATERLINE and not level_units:
             level_units = group.units
+    else:
+        level = nearest.amount
+        level_units = nearest.amount_units or nearest.units
+        number_count = len(re.findall(r"\d+(?:[.,]\d+)?", nearest.name))
+        level_is_stated = bool(nearest.amount_units) or number_count > 1
+
     if not kind and group.kind in (WATERLINE, BUTTOCK, DIAGONAL) and level:
         kind = group.kind
     if kind == BUTTOCK:
         quantity = HEIGHT
     elif kind == WATERLINE:
         quantity = BREADTH if quantity in (HEIGHT, "") else quantity
-    elif not kind and (bare or is_value(own.name)):
+    elif not kind and (bare_numbers or is_value(nearest.name)):
         # Bare numbers under "Heights" keep that word: the rest of the table shows what they head.
-        kind, quantity = WATERLINE, quantity or BREADTH
-    name = " ".join(each.name for each in names)
-    return Line(title, place, kind, name, quantity, units, level, level_units, stated, cells)
+        kind = WATERLINE
+        quantity = quantity or BREADTH
+    return Line(
+        title=title,
+        place=place,
+        kind=kind,
+        name=" ".join(heading.name for heading in names),
+        quantity=quantity,
+        units=units,
+        level=level,
+        level_units=level_units,
+        level_is_stated=level_is_stated,
+        cells=cells,
+    )

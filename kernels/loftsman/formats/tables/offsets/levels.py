@@ -10,58 +10,51 @@ from loftsman.errors import InputError
 from loftsman.formats.options import METRES
 from loftsman.formats.tables.cells import mixed_number
 from loftsman.formats.tables.grid import Cell
-from loftsman.formats.tables.labels import (
-    WATERLINE,
-)
+from loftsman.formats.tables.labels import WATERLINE
 from loftsman.formats.tables.offsets.headings import Line
 from loftsman.formats.tables.offsets.titles import BUTTOCK_SPACING, DRAFT, LEVELS, WATERLINE_SPACING
-from loftsman.formats.tables.offsets.units import Measures
+from loftsman.formats.tables.offsets.units import UnitConverter
 
 # In half-breadths: all the cuts together span more than the first, and less than the second.
 _CLOSEST, _FARTHEST = 0.02, 40.0
+# In half-breadths: where the furthest cut is likely to be. Units are guessed only if they put it in this range.
+_LIKELY_REACH = (0.25, 2.9)
+# In metres. Two levels that differ by less are the same.
+_SAME = 1e-9
 
 
 def read_levels(
-    lines: list[Line], measures: Measures, widest: float, notes: list[Note], warnings: list[Caution]
+    lines: list[Line], converter: UnitConverter, widest: float, notes: list[Note], warnings: list[Caution]
 ) -> Array:
+    """The level of each line, in metres. The lines are all waterlines or all buttocks.
+
+    `widest` is the hull's greatest half-breadth in metres, against which the levels' units are judged.
+    """
     if not lines:
         return np.empty(0)
-    kind, given = lines[0].kind, [line for line in lines if line.level]
+    kind = lines[0].kind
+    given = [line for line in lines if line.level]
     figures = np.array([mixed_number(line.level) for line in given], dtype=float)
     steps = np.abs(np.diff(figures))
-    counted = len(steps) and not any(line.level_is_stated for line in given) and np.median(steps) == 1 == steps.max()
-    counted = counted and not any(mark in line.level for line in given[-1:] for mark in ".,")
-    spacing = measures.figure(WATERLINE_SPACING if kind == WATERLINE else BUTTOCK_SPACING, LEVELS) if counted else None
+    counted = _may_be_counted(given, steps)
+    spacing_name = WATERLINE_SPACING if kind == WATERLINE else BUTTOCK_SPACING
+    spacing = converter.figure(spacing_name, LEVELS) if counted else None
+
     units = ""
-    if not spacing and (candidates := measures.doubtful_levels(given)):
+    if not spacing and (candidates := converter.doubtful_levels(given)):
         # No two units are so alike that both would give a hull's proportions.
-        fitting = [own for own in candidates if _fits(figures * METRES[own], widest)]
+        fitting = [candidate for candidate in candidates if _fits(figures * METRES[candidate], widest)]
         if len(fitting) != 1 or counted:
             raise InputError(f"it does not state the units of its {kind}s", "Add them, as in WL 1.5 m", given[0].place)
         units = fitting[0]
-        notes.append(
-            Inferred(
-                "level-units-assumed", f"The {kind}s are taken to be in {units}, which gives the proportions of a hull."
-            )
-        )
-    elif not spacing and not counted and measures.may_be_in_metres(given) and _fits(figures, widest):
+        words = f"The {kind}s are taken to be in {units}, which gives the proportions of a hull."
+        notes.append(Inferred("level-units-assumed", words))
+    elif not spacing and not counted and converter.may_be_in_metres(given) and _fits(figures, widest):
         units = "m"
-        warnings.append(
-            Caution(
-                "level-units-uncertain",
-                f"The {kind}s were taken to be in m, though the offsets are not. Add their units to be sure.",
-            )
-        )
-    levels = []
-    for line in lines:
-        if line.level:
-            cell = Cell(line.level, line.cells[0].line, line.cells[0].column)
-            own = measures.lengths(f"the heading {line.title!r}", [cell], LEVELS, line.level_units or units)[0]
-            levels.append(spacing * (mixed_number(line.level) or 0.0) if spacing else own)
-        elif kind == WATERLINE and not any(map(str.isdigit, line.name)) and (draft := measures.figure(DRAFT, LEVELS)):
-            levels.append(draft)
-        else:
-            raise InputError(f"{line.title!r} does not say where it is cut", "Add that, as in WL 1.5 m", line.place)
+        words = f"The {kind}s were taken to be in m, though the offsets are not. Add their units to be sure."
+        warnings.append(Caution("level-units-uncertain", words))
+
+    levels = np.array([_level(line, converter, units, spacing) for line in lines])
     if len(levels) > 2 and not _CLOSEST * widest < np.ptp(levels) < _FARTHEST * widest:
         raise InputError(
             f"its {kind}s span {np.ptp(levels):.4g} m, in a hull {2 * widest:.4g} m wide",
@@ -70,26 +63,47 @@ def read_levels(
         )
     if counted and not spacing:
         apart = np.ptp(levels) / steps.sum()
-        warnings.append(
-            Caution(
-                "level-spacing-uncertain",
-                f"The {kind}s {given[0].title!r} to {given[-1].title!r} were taken to be {apart:g} m "
-                f"apart. If those are only their numbers, add a title row such as '{kind.capitalize()} spacing 0.5 m'.",
-            )
+        words = (
+            f"The {kind}s {given[0].title!r} to {given[-1].title!r} were taken to be {apart:g} m "
+            f"apart. If those are only their numbers, add a title row such as '{kind.capitalize()} spacing 0.5 m'."
         )
-    return _distinct(np.array(levels), lines)
+        warnings.append(Caution("level-spacing-uncertain", words))
+    _check_distinct(levels, lines)
+    return levels
+
+
+def _may_be_counted(lines: list[Line], steps: Array) -> bool:
+    """Whether the levels may be only the lines' numbers, as in WL 1, WL 2, WL 3. `steps` are their differences."""
+    if not len(steps) or any(line.level_is_stated for line in lines):
+        return False
+    ends_whole = not any(mark in lines[-1].level for mark in ".,")
+    return bool(np.median(steps) == 1 == steps.max()) and ends_whole
+
+
+def _level(line: Line, converter: UnitConverter, units: str, spacing: float | None) -> float:
+    """In metres. `units` serve if the line has none. With a `spacing`, the line's figure is its number."""
+    if line.level:
+        cell = Cell(line.level, line.cells[0].line, line.cells[0].column)
+        # This also refuses a heading that is no number, so it is done even if there is a spacing.
+        as_length = converter.lengths(f"the heading {line.title!r}", [cell], LEVELS, line.level_units or units)[0]
+        return spacing * (mixed_number(line.level) or 0.0) if spacing else float(as_length)
+    # A waterline with no figure, such as DWL, is at the draft that a title gives.
+    is_design_waterline = line.kind == WATERLINE and not any(map(str.isdigit, line.name))
+    if is_design_waterline and (draft := converter.figure(DRAFT, LEVELS)):
+        return draft
+    raise InputError(f"{line.title!r} does not say where it is cut", "Add that, as in WL 1.5 m", line.place)
 
 
 def _fits(levels: Array, widest: float) -> bool:
-    return bool(0.25 < np.nan_to_num(np.abs(levels)).max() / widest < 2.9)
+    least, most = _LIKELY_REACH
+    return bool(least < np.nan_to_num(np.abs(levels)).max() / widest < most)
 
 
-def _distinct(levels: Array, lines: list[Line]) -> Array:
+def _check_distinct(levels: Array, lines: list[Line]) -> None:
     order = np.argsort(levels, kind="stable")
-    for k in np.flatnonzero(np.diff(levels[order]) < 1e-9):
+    for k in np.flatnonzero(np.diff(levels[order]) < _SAME):
         raise InputError(
             f"{lines[order[k]].title!r} and {lines[order[k + 1]].title!r} are the same {lines[0].kind}",
             "Give each once. With decimal commas, separate the cells by semicolons",
             lines[order[k + 1]].place,
         )
-    return levels

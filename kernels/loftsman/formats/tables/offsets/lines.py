@@ -24,16 +24,16 @@ from loftsman.formats.tables.labels import (
     TANGENT,
     WATERLINE,
 )
-from loftsman.formats.tables.offsets.headings import LAYOUT, Line
+from loftsman.formats.tables.offsets.headings import HOW_TO_HEAD, Line
 from loftsman.formats.tables.offsets.levels import read_levels
-from loftsman.formats.tables.offsets.units import Measures
+from loftsman.formats.tables.offsets.units import UnitConverter
 
-# In metres. A spreadsheet's formula leaves such dust where it means nought.
-_NOUGHT = 1e-9
+# In metres. A smaller offset is a spreadsheet's rounding error, and means zero.
+_ZERO = 1e-9
 
 
 @dataclass(frozen=True)
-class Named:
+class NamedLine:
     """A line along the hull, such as a chine: (stations, 2) half-breadths and heights, NaN where it is not."""
 
     title: str
@@ -43,16 +43,25 @@ class Named:
 
 @dataclass(frozen=True)
 class Offsets:
-    """`breadths` is (stations, waterlines) at `levels`, and `heights` is (stations, buttocks) at `buttocks`."""
+    """All the offsets of a table, in metres. A blank is NaN.
+
+    Attributes:
+        levels: (waterlines,) The heights of the waterlines.
+        breadths: (stations, waterlines) The half-breadths on them.
+        buttocks: (buttocks,) The half-breadths of the buttocks.
+        heights: (stations, buttocks) The heights on them.
+        named: The keel, chines, decks and other such lines.
+        rounding: How far an offset may be out, from the rounding of its figures.
+    """
 
     levels: Array
     breadths: Array
     buttocks: Array
     heights: Array
-    named: list[Named]
+    named: list[NamedLine]
     rounding: float
 
-    def turned(self, sign: float) -> Offsets:
+    def with_heights_upward(self, sign: float) -> Offsets:
         """With its heights multiplied by `sign`, and the waterlines from the lowest."""
         levels = self.levels * sign + 0.0
         order = np.argsort(levels)
@@ -61,98 +70,125 @@ class Offsets:
         return replace(self, levels=levels[order], breadths=self.breadths[:, order], heights=heights, named=named)
 
 
-def read_offsets(lines: Sequence[Line], measures: Measures, notes: list[Note], warnings: list[Caution]) -> Offsets:
-    lines = _sorted_out(lines, notes, warnings)
-    values = {id(line): measures.offsets(line) / (1 + (line.quantity == FULL_BREADTH)) for line in lines}
-    values = {key: np.where(np.abs(row) < _NOUGHT, 0.0, row) for key, row in values.items()}
-    breadths = [line for line in lines if line.quantity != HEIGHT]
-    for line in breadths:
+def read_offsets(
+    lines: Sequence[Line], converter: UnitConverter, notes: list[Note], warnings: list[Caution]
+) -> Offsets:
+    """Turn the lines' cells into metres, and sort the lines into waterlines, buttocks and named lines."""
+    lines = _usable_lines(lines, notes, warnings)
+    # A line holds a list, so it cannot itself be a key.
+    values = {id(line): _line_in_metres(line, converter) for line in lines}
+    breadth_lines = [line for line in lines if line.quantity != HEIGHT]
+    for line in breadth_lines:
         for k in np.flatnonzero(values[id(line)] < 0):
             raise InputError(
                 f"the half-breadth {line.cells[k].text!r} is negative",
                 "Leave the cell blank if the hull does not reach there",
                 line.cells[k].place,
             )
-    if empty := [
-        line.title for line in breadths if not any(cell.text for cell in line.cells) and line.level.strip("0.,")
-    ]:
+    # The waterline at zero may well be empty, as many hulls have no breadth there.
+    off_the_base = [line for line in breadth_lines if line.level.strip("0.,")]
+    if empty := [line.title for line in off_the_base if not any(cell.text for cell in line.cells)]:
         warnings.append(Caution("line-without-offsets", f"There are no offsets under {quoted_names(empty)}."))
-    widest = max((np.nan_to_num(values[id(line)]).max() for line in breadths), default=0)
+    widest = max((np.nan_to_num(values[id(line)]).max() for line in breadth_lines), default=0)
     if not widest:
-        raise InputError("it has no half-breadths", LAYOUT)
-    cuts = []
-    for kind in (WATERLINE, BUTTOCK):
-        own = [line for line in lines if line.kind == kind]
-        table = np.array([values[id(line)] for line in own]).reshape(len(own), len(lines[0].cells)).T
-        cuts += [read_levels(own, measures, widest, notes, warnings), table]
-    named = _named([line for line in lines if line.kind not in (WATERLINE, BUTTOCK)], values, len(cuts[0]), warnings)
-    if len(cuts[0]) + len(named) < 2:
-        raise InputError("it has fewer than two waterlines or named lines", LAYOUT)
-    return Offsets(cuts[0], cuts[1], cuts[2], cuts[3], named, measures.rounding(breadths, widest))
+        raise InputError("it has no half-breadths", HOW_TO_HEAD)
+
+    def read_cuts(kind: str) -> tuple[Array, Array]:
+        """The levels of the waterlines or the buttocks, and their offsets as (stations, cuts)."""
+        cuts = [line for line in lines if line.kind == kind]
+        rows = np.array([values[id(line)] for line in cuts]).reshape(len(cuts), len(lines[0].cells))
+        return read_levels(cuts, converter, widest, notes, warnings), rows.T
+
+    levels, breadths = read_cuts(WATERLINE)
+    buttocks, heights = read_cuts(BUTTOCK)
+    others = [line for line in lines if line.kind not in (WATERLINE, BUTTOCK)]
+    named = _pair_named_lines(others, values, len(levels) > 0, warnings)
+    if len(levels) + len(named) < 2:
+        raise InputError("it has fewer than two waterlines or named lines", HOW_TO_HEAD)
+    return Offsets(levels, breadths, buttocks, heights, named, rounding=converter.rounding(breadth_lines, widest))
 
 
-def _sorted_out(lines: Sequence[Line], notes: list[Note], warnings: list[Caution]) -> list[Line]:
-    waterlines = any(line.kind == WATERLINE and line.quantity != HEIGHT for line in lines)
+def _line_in_metres(line: Line, converter: UnitConverter) -> Array:
+    """Its heights or half-breadths, with NaN for a blank."""
+    values = converter.offsets(line)
+    if line.quantity == FULL_BREADTH:
+        values = values / 2
+    return np.where(np.abs(values) < _ZERO, 0.0, values)
+
+
+def _usable_lines(lines: Sequence[Line], notes: list[Note], warnings: list[Caution]) -> list[Line]:
+    """The lines that shape the hull, each with its kind and quantity settled. The rest are reported."""
+    has_waterlines = any(line.kind == WATERLINE and line.quantity != HEIGHT for line in lines)
     kept = []
-    ignored: list[str] = []
-    unknown: list[str] = []
-    for line in lines:
-        if line.kind == WATERLINE and line.quantity == HEIGHT:
-            line = replace(line, kind=BUTTOCK) if waterlines else replace(line, quantity=BREADTH)
-        noughts = not any(mixed_number(cell.text) != 0 and not is_nothing(cell.text) for cell in line.cells)
-        if not line.quantity and (line.kind in (BOTTOM, TANGENT) or (line.kind == KEEL and noughts)):
-            line = replace(line, quantity=BREADTH)
-        if not line.quantity and line.kind and line.kind not in (DIAGONAL, CROWN):
-            raise InputError(
-                f"{line.title!r} may hold heights or half-breadths", "Add one of those words to it", line.place
-            )
-        partnered = line.kind or len({other.quantity for other in lines if other.name == line.name}) > 1
-        if line.kind in (DIAGONAL, CROWN) or not line.quantity or not partnered:
-            (unknown if not line.kind and any(is_value(c.text) for c in line.cells) else ignored).append(line.title)
-        else:
+    ignored = []
+    unknown = []
+    for written in lines:
+        line = _settle_quantity(written, has_waterlines)
+        # A line of no known kind will serve if both its coordinates are given under one name.
+        is_known = line.kind or len({other.quantity for other in lines if other.name == line.name}) > 1
+        if line.kind not in (DIAGONAL, CROWN) and line.quantity and is_known:
             kept.append(line)
+        elif not line.kind and any(is_value(cell.text) for cell in line.cells):
+            unknown.append(line.title)
+        else:
+            ignored.append(line.title)
     if ignored:
-        notes.append(
-            Ignored("table-lines-ignored", f"These lines of the table were not used: {quoted_names(ignored)}.")
-        )
+        words = f"These lines of the table were not used: {quoted_names(ignored)}."
+        notes.append(Ignored("table-lines-ignored", words))
     if unknown and not any(line.kind == WATERLINE for line in kept):
         raise InputError(
             f"the figures headed {quoted_names(unknown)} belong to no known line",
             "Give each line's heights and half-breadths under the same name",
         )
     if unknown:
-        warnings.append(
-            Caution(
-                "unknown-line-ignored",
-                f"The figures headed {quoted_names(unknown)} were not used, as it is not known which line they give.",
-            )
-        )
+        words = f"The figures headed {quoted_names(unknown)} were not used, as it is not known which line they give."
+        warnings.append(Caution("unknown-line-ignored", words))
     return kept
 
 
-def _named(lines: list[Line], values: dict[int, Array], waterlines: int, warnings: list[Caution]) -> list[Named]:
-    """Pair each line's half-breadths with its heights: by name, or else as the only two of their kind."""
-    named = []
+def _settle_quantity(line: Line, has_waterlines: bool) -> Line:
+    """Decide whether a line holds heights or half-breadths, where its headings leave that open."""
+    if line.kind == WATERLINE and line.quantity == HEIGHT:
+        # Bare numbers under "Heights" head buttocks if the waterlines are elsewhere. If not, they are the waterlines.
+        return replace(line, kind=BUTTOCK) if has_waterlines else replace(line, quantity=BREADTH)
+    if line.quantity or not line.kind or line.kind in (DIAGONAL, CROWN):
+        return line
+    only_zeros = all(mixed_number(cell.text) == 0 or is_nothing(cell.text) for cell in line.cells)
+    if line.kind in (BOTTOM, TANGENT) or (line.kind == KEEL and only_zeros):
+        return replace(line, quantity=BREADTH)
+    raise InputError(f"{line.title!r} may hold heights or half-breadths", "Add one of those words to it", line.place)
+
+
+def _pair_named_lines(
+    lines: list[Line], values: dict[int, Array], has_waterlines: bool, warnings: list[Caution]
+) -> list[NamedLine]:
+    """Pair each line's half-breadths with its heights: as the only two of their kind, or else by name."""
     groups: dict[str, list[Line]] = {}
     for line in lines:
-        kin = [other.quantity == HEIGHT for other in lines if other.kind == line.kind]
-        groups.setdefault(line.kind if line.kind and sorted(kin) == [False, True] else f"={line.name}", []).append(line)
+        holds_heights = [other.quantity == HEIGHT for other in lines if other.kind == line.kind]
+        is_only_pair = line.kind and sorted(holds_heights) == [False, True]
+        groups.setdefault(line.kind if is_only_pair else f"={line.name}", []).append(line)
+
+    named = []
     for group in groups.values():
-        y, z = ([values[id(line)] for line in group if (line.quantity == HEIGHT) == wanted] for wanted in (False, True))
-        first = group[0]
-        if len(y) > 1 or len(z) > 1:
+        breadths = [values[id(line)] for line in group if line.quantity != HEIGHT]
+        heights = [values[id(line)] for line in group if line.quantity == HEIGHT]
+        if len(breadths) > 1 or len(heights) > 1:
             raise InputError(f"{group[-1].title!r} is given twice", "Give each line a name of its own", group[-1].place)
-        if first.kind in (KEEL, BOTTOM) and z:
-            y = [np.nan_to_num(y[0]) if y else 0 * z[0]]
-        elif first.kind in (KEEL, BOTTOM, TANGENT) and waterlines and not z and not re.search("fos|side", first.name):
-            z = [0 * y[0]]
-        if y and z:
-            named.append(Named(first.name, first.kind, np.column_stack([y[0], z[0]])))
+        first = group[0]
+        on_the_bottom = first.kind in (KEEL, BOTTOM, TANGENT) and not re.search("fos|side", first.name)
+        if first.kind in (KEEL, BOTTOM) and heights:
+            # A keel with no half-breadth is on the centreline.
+            breadths = [np.nan_to_num(breadths[0]) if breadths else 0 * heights[0]]
+        elif on_the_bottom and has_waterlines and not heights:
+            # A flat of bottom with no heights is on the baseline.
+            heights = [0 * breadths[0]]
+        if breadths and heights:
+            named.append(NamedLine(first.name, first.kind, np.column_stack([breadths[0], heights[0]])))
             continue
-        lacks = f"{first.title!r} has no {'heights' if y else 'half-breadths'}"
-        if not waterlines:
+        lacks = f"{first.title!r} has no {'heights' if breadths else 'half-breadths'}"
+        if not has_waterlines:
             raise InputError(lacks, "Give both for each line, under the same name", first.place)
-        warnings.append(
-            Caution("incomplete-line-ignored", f"{lacks}, so it was not used. Add them if it bounds the shell.")
-        )
+        words = f"{lacks}, so it was not used. Add them if it bounds the shell."
+        warnings.append(Caution("incomplete-line-ignored", words))
     return named

@@ -9,61 +9,71 @@ from loftsman.formats.tables.grid import Block, Cell
 from loftsman.formats.tables.labels import BREADTH, LEVEL, POSITION, STATION, axis_of, label, plain, station
 from loftsman.formats.tables.offsets.table import OffsetTable
 
+# A list has its station, waterline and half-breadth, and may have a position and counters. A wider block is a grid.
+_MOST_LIST_COLUMNS = 6
+# The most stations, or waterlines, that a list may name. It limits the size of the grid.
+_MOST_LISTED = 1000
 
-def merged(layouts: list[OffsetTable]) -> OffsetTable:
+
+def merge_tables(tables: list[OffsetTable]) -> OffsetTable:
     """The lines of every block, at the stations of the one that has most."""
-    titles = [row for layout in layouts for row in layout.titles]
-    layouts = _end_to_end(layouts)
-    whole = max(layouts, key=lambda layout: (len(layout.stations), bool(layout.positions)))
+    titles = [row for table in tables for row in table.titles]
+    tables = _join_end_to_end(tables)
+    whole = max(tables, key=lambda table: (len(table.stations), bool(table.positions)))
     lines = []
-    for layout in layouts:
-        own, every = (layout.names, whole.names) if layout.names and whole.names else (layout.stations, whole.stations)
-        keys, wanted = ([_key(cell) for cell in cells] for cells in (own, every))
-        for cell in (cell for cell, key in zip(own, keys) if key not in wanted):
-            raise InputError(
-                f"station {cell.text!r} is not in every part of the table",
-                "Give all parts the same stations, or keep one table in the file",
-                cell.place,
-            )
-        for line in layout.lines:
+    for table in tables:
+        by_name = table.names and whole.names
+        stations = table.names if by_name else table.stations
+        keys = [_station_key(cell) for cell in stations]
+        wanted = [_station_key(cell) for cell in (whole.names if by_name else whole.stations)]
+        for cell, key in zip(stations, keys):
+            if key not in wanted:
+                raise InputError(
+                    f"station {cell.text!r} is not in every part of the table",
+                    "Give all parts the same stations, or keep one table in the file",
+                    cell.place,
+                )
+        for line in table.lines:
             cells = dict(zip(keys, line.cells))
             blank = replace(line.cells[0], text="")
-            lines.append(line if layout is whole else replace(line, cells=[cells.get(key, blank) for key in wanted]))
+            lines.append(line if table is whole else replace(line, cells=[cells.get(key, blank) for key in wanted]))
     return replace(whole, lines=lines, titles=titles)
 
 
-def _key(cell: Cell) -> object:
+def _station_key(cell: Cell) -> object:
+    """What is the same for one station in any block, whether it is written 5, 5.0 or St 5."""
     number = station(cell.text)[0]
     return cell.text.casefold() if number is None else number
 
 
-def _end_to_end(layouts: list[OffsetTable]) -> list[OffsetTable]:
-    """The aft body and the fore body may be tabled apart, each with the midship station."""
+def _join_end_to_end(tables: list[OffsetTable]) -> list[OffsetTable]:
+    """Join tables with the same headings. The aft and fore bodies may be apart, each with the midship station."""
     joined: dict[object, OffsetTable] = {}
-    for k, layout in enumerate(layouts):
-        heads = (layout.heading, layout.units, *((line.title, line.quantity, line.units) for line in layout.lines))
-        earlier = joined.setdefault(heads, layout)
-        if earlier is layout:
+    for k, table in enumerate(tables):
+        headings = (table.heading, table.units, *((line.title, line.quantity, line.units) for line in table.lines))
+        earlier = joined.setdefault(headings, table)
+        if earlier is table:
             continue
-        skip = int(
-            _key(earlier.stations[-1]) == _key(layout.stations[0])
-            and all(one.cells[-1].text == other.cells[0].text for one, other in zip(earlier.lines, layout.lines))
-        )
-        if {*map(_key, earlier.stations)} & {*map(_key, layout.stations[skip:])}:
-            joined[k] = layout
+        pairs = list(zip(earlier.lines, table.lines))
+        same_station = _station_key(earlier.stations[-1]) == _station_key(table.stations[0])
+        is_repeated = same_station and all(first.cells[-1].text == second.cells[0].text for first, second in pairs)
+        skip = 1 if is_repeated else 0
+        if {*map(_station_key, earlier.stations)} & {*map(_station_key, table.stations[skip:])}:
+            # They have other stations in common, so this is no continuation.
+            joined[k] = table
             continue
-        joined[heads] = replace(
+        joined[headings] = replace(
             earlier,
-            names=earlier.names + layout.names[skip:],
-            positions=earlier.positions + layout.positions[skip:],
-            lines=[replace(a, cells=a.cells + b.cells[skip:]) for a, b in zip(earlier.lines, layout.lines)],
+            names=earlier.names + table.names[skip:],
+            positions=earlier.positions + table.positions[skip:],
+            lines=[replace(first, cells=first.cells + second.cells[skip:]) for first, second in pairs],
         )
     return list(joined.values())
 
 
-def pivoted(block: Block) -> Block:
+def pivot_to_grid(block: Block) -> Block:
     """A list of station, waterline and half-breadth as a grid. Any other block as it is."""
-    if len(block.head) != 1 or len(block.head[0]) > 6:
+    if len(block.head) != 1 or len(block.head[0]) > _MOST_LIST_COLUMNS:
         return block
     (head,) = block.head
     along = [k for k, cell in enumerate(head) if axis_of(cell.text) in (STATION, POSITION)]
@@ -73,18 +83,30 @@ def pivoted(block: Block) -> Block:
     if not (along and len(levels) == len(offsets) == 1 and len(along) + 2 + counters == len(head)):
         return block
     (level,), (offset,) = levels, offsets
-    columns: dict[str, Cell] = {}
-    table: dict[tuple[str, ...], tuple[list[Cell], dict[str, Cell]]] = {}
-    for row in (row for row in block.rows()[1:] if any(cell.text for cell in row[1:])):
-        columns.setdefault(row[level].text, row[level])
-        _, cells = table.setdefault(tuple(row[k].text for k in along), ([row[k] for k in along], {}))
-        if cells.setdefault(row[level].text, row[offset]) is not row[offset]:
+
+    waterlines: dict[str, Cell] = {}
+    # For each station: the cells that name it, and its offsets by the text of their waterline.
+    stations: dict[tuple[str, ...], tuple[list[Cell], dict[str, Cell]]] = {}
+    for row in block.rows()[1:]:
+        if not any(cell.text for cell in row[1:]):
+            continue
+        waterline = row[level].text
+        waterlines.setdefault(waterline, row[level])
+        side = [row[k] for k in along]
+        _, cells = stations.setdefault(tuple(cell.text for cell in side), (side, {}))
+        if waterline in cells:
             raise InputError("this station has this waterline already", "Give each once", row[level].place)
-    if max(len(columns), len(table)) > 1000:
-        raise InputError("it has over 1,000 stations or waterlines", "Head its columns x, y and z, as key points")
+        cells[waterline] = row[offset]
+    if max(len(waterlines), len(stations)) > _MOST_LISTED:
+        raise InputError(
+            f"it has over {_MOST_LISTED:,} stations or waterlines", "Head its columns x, y and z, as key points"
+        )
+
     units = label(head[level].text).units
-    heights = [replace(cell, text=f"WL {cell.text} {units}".strip()) for cell in columns.values()]
-    body = [
-        [*side, *(cells.get(name, replace(side[0], text="")) for name in columns)] for side, cells in table.values()
-    ]
-    return Block([*block.titles, [head[offset].text]], [[*(head[k] for k in along), *heights]], body)
+    heading = [head[k] for k in along]
+    heading += [replace(cell, text=f"WL {cell.text} {units}".strip()) for cell in waterlines.values()]
+    body = []
+    for side, cells in stations.values():
+        blank = replace(side[0], text="")
+        body.append([*side, *(cells.get(waterline, blank) for waterline in waterlines)])
+    return Block(titles=[*block.titles, [head[offset].text]], head=[heading], body=body)

@@ -32,10 +32,16 @@ _HEADROOM = 0.05
 _UNTABLED = 1.5
 # Round figures land exactly on round limits. This is far above a float's error, and far below a table's last digit.
 _TIE = 1e-9
+# In metres. The solver needs each upper bound to be above the lower one.
+_LEAST_RANGE = 1e-12
 
 
 class _Keel(NamedTuple):
-    """The heights between which a station's keel is faired, the one it is drawn to, and whether that is certain."""
+    """What one station's waterlines say of the height of its keel, in metres.
+
+    The keel is faired between `low` and `high`, and is drawn towards `aim`, or kept there if that is `sure`.
+    `leeway` is the gap between two waterlines in which it could be anywhere, or zero if the section points to a place.
+    """
 
     low: float
     high: float
@@ -45,17 +51,23 @@ class _Keel(NamedTuple):
 
 
 def meets_centreline(y: Array, z: Array, limit: float) -> float | None:
-    """Where a curve that is carried on from its first points reaches y = 0, if about by the height `limit`.
+    """The height at which a section reaches y = 0, when it is carried on beyond its first point towards `limit`.
 
-    Near a sharp keel y is a polynomial of z, and near a round one y² is. The fourth point shows which.
+    It is None if the section does not get there by about that height. Near a sharp keel y is a polynomial of z, and
+    near a round one y² is. The fourth point shows which.
     """
     if len(y) < 2:
         return None
-    shares, breadths = (z - z[0]) / (limit - z[0]), y / y[0]
-    fits = {power: np.polyfit(shares[:3], breadths[:3] ** power, min(len(y), 3) - 1) for power in (_SHARP, _ROUND)}
+    shares = (z - z[0]) / (limit - z[0])
+    breadths = y / y[0]
+    degree = min(len(y), 3) - 1
+    fits = {power: np.polyfit(shares[:3], breadths[:3] ** power, degree) for power in (_SHARP, _ROUND)}
     power = _SHARP
     if len(y) > 3:
-        misses = {each: abs(abs(np.polyval(fit, shares[3])) ** (1 / each) - breadths[3]) for each, fit in fits.items()}
+        misses = {}
+        for exponent, fit in fits.items():
+            predicted = abs(np.polyval(fit, shares[3])) ** (1 / exponent)
+            misses[exponent] = abs(predicted - breadths[3])
         if _exceeds(misses[_SHARP], misses[_ROUND] + _CLEARLY_BETTER * breadths[3]):
             power = _ROUND
         if _exceeds(min(misses.values()), _WORST_MISS):
@@ -67,9 +79,13 @@ def meets_centreline(y: Array, z: Array, limit: float) -> float | None:
 
 
 def keel_heights(offsets: Offsets, x: Array) -> tuple[Array, Array]:
-    """The fairest keel that passes under each station's first breadth, and the height it had to choose within."""
+    """The height of the fairest keel that passes under each station's lowest breadth, and its leeway there.
+
+    Both are (stations,), in metres. The height is NaN at a station with no breadth. See `_Keel` for the leeway.
+    """
     wide = np.nan_to_num(offsets.breadths) > 0
-    heights, leeway = np.full(len(x), np.nan), np.zeros(len(x))
+    heights = np.full(len(x), np.nan)
+    leeway = np.zeros(len(x))
     stations = np.flatnonzero(wide.any(axis=1))
     if not len(stations):
         return heights, leeway
@@ -78,12 +94,15 @@ def keel_heights(offsets: Offsets, x: Array) -> tuple[Array, Array]:
     low, high, aims, sure, leeway[stations] = map(np.array, zip(*keels))
     heights[stations] = aims
     if not sure.all() and len(stations) > 2:
+        # Least squares within bounds: each height is pulled to its aim, and second differences are pulled to zero.
         bays = np.abs(np.diff(x[stations]))
-        unsure = min(np.median(bays) / (_EASING * bays.sum()), 1) ** 2
-        pulls = np.where(sure, _SURE, unsure)
-        bending = np.diff(np.diff(np.eye(len(stations)), axis=0) * (np.median(bays) / bays)[:, None], axis=0)
-        system, wanted = np.vstack([np.diag(pulls), bending]), np.append(pulls * aims, np.zeros(len(bending)))
-        fair = lsq_linear(system, wanted, (low, high + 1e-12), method="bvls").x
+        weak_pull = min(np.median(bays) / (_EASING * bays.sum()), 1) ** 2
+        pulls = np.where(sure, _SURE, weak_pull)
+        slopes = np.diff(np.eye(len(stations)), axis=0) * (np.median(bays) / bays)[:, None]
+        bending = np.diff(slopes, axis=0)
+        system = np.vstack([np.diag(pulls), bending])
+        wanted = np.append(pulls * aims, np.zeros(len(bending)))
+        fair = lsq_linear(system, wanted, (low, high + _LEAST_RANGE), method="bvls").x
         heights[stations] = np.where(sure, aims, fair)
     return heights, leeway
 
@@ -97,7 +116,7 @@ def _keel(breadths: Array, levels: Array, deepest: int) -> _Keel:
     high = levels[first]
     low = levels[first - 1] if first else _under_the_table(levels)
     if low == high:
-        return _Keel(low, high, low, True)
+        return _Keel(low, high, aim=low, sure=True)
     gap = high - low
     ceiling = high - _HEADROOM * gap
     # A table begins where its hull does, so in the lowest gap the keel is likeliest to lie at the bottom.
@@ -105,10 +124,10 @@ def _keel(breadths: Array, levels: Array, deepest: int) -> _Keel:
     found = meets_centreline(y, z, low)
     if found is None:
         floor = float(np.clip(_deepest_reach(y, z), low, ceiling))
-        return _Keel(floor, ceiling, floor if in_lowest_gap else (floor + high) / 2, False, gap)
+        return _Keel(floor, ceiling, aim=floor if in_lowest_gap else (floor + high) / 2, sure=False, leeway=gap)
     if in_lowest_gap and (_may_be_hollow(y, z) or not _exceeds((found - low) / gap, _UNDERSHOOT)):
-        return _Keel(low, found, low, False)
-    return _Keel(low, ceiling, found, True)
+        return _Keel(low, found, aim=low, sure=False)
+    return _Keel(low, ceiling, aim=found, sure=True)
 
 
 def _under_the_table(levels: Array) -> float:
@@ -131,7 +150,7 @@ def _deepest_reach(y: Array, z: Array) -> float:
 
 
 def _first_root(fit: Array, grazing: float) -> float | None:
-    """The least positive s at which a s² + b s + 1 is nought, or else turns back within `grazing` of it."""
+    """The least positive s at which a s² + b s + 1 is zero, or else turns back within `grazing` of it."""
     a, b, _ = np.pad(fit, (3 - len(fit), 0))
     discriminant = b * b - 4 * a
     if discriminant >= 0:

@@ -16,86 +16,113 @@ from loftsman.formats.tables.grid import Cell
 from loftsman.formats.tables.labels import plain, station
 from loftsman.formats.tables.offsets.table import OffsetTable
 from loftsman.formats.tables.offsets.titles import LENGTH, STATION_SPACING, X
-from loftsman.formats.tables.offsets.units import Measures
+from loftsman.formats.tables.offsets.units import UnitConverter
 
-# Not a spacing, as in "Station (5 % of Lpp)".
+# A heading of shares of the length, such as "% Lpp" or "x/L". A spacing, as in "Station (5 % of Lpp)", is not one.
 _SHARE = re.compile(r"^\D*%|\bx ?/ ?l(?:[pb]p)?\b")
+# As shares of the Lpp: how far stations may span, with the overhangs of the ends.
+_LIKELY_SPAN = (0.9, 1.2)
+# Station numbers go up by no more than this at a time, and no higher than that. Other figures are positions.
+_LONGEST_NUMBER_STEP = 2
+_HIGHEST_NUMBER = 42
+# The numbers of equal parts into which stations usually divide the Lpp.
+_USUAL_BAYS = (10, 20)
 
 
 @dataclass(frozen=True)
 class Stations:
-    """In the table's order and its own x. `forward` is −1 if that grows aft, or None if nothing says."""
+    """The stations in the table's order: their x in metres, as the table measures it, and their numbers as text.
+
+    `forward` is 1 if that x grows towards the bow, −1 if it grows aft, and None if nothing says.
+    """
 
     x: Array
     names: list[str]
     forward: float | None
 
 
-def read_stations(layout: OffsetTable, measures: Measures, options: HullOptions, notes: list[Note]) -> Stations:
-    cells = layout.stations
-    marks = [station(cell.text)[1] for cell in layout.names or cells]
-    if _SHARE.search(plain(layout.heading)):
-        x, names = _from_shares(layout, measures, notes), [""] * len(cells)
-    elif layout.positions or _are_positions(layout, measures, options, notes):
-        plain_cells = [Cell(_bare(cell.text), cell.line, cell.column) for cell in cells]
-        x = measures.lengths("the station's position", plain_cells, X, layout.units)
-        if not layout.positions:
-            _check_length(x, measures)
-        numbers = [station(cell.text)[0] for cell in layout.names] if layout.positions else []
-        names = ["" if own is None else f"{own:g}" for own in numbers] or [""] * len(x)
+def read_stations(table: OffsetTable, converter: UnitConverter, options: HullOptions, notes: list[Note]) -> Stations:
+    """Place the stations, which may be given as shares of the length, as positions, or as numbers with a spacing."""
+    cells = table.stations
+    marks = [station(cell.text)[1] for cell in table.names or cells]
+    names = [""] * len(cells)
+    if _SHARE.search(plain(table.heading)):
+        x = _from_shares(table, converter, notes)
+    elif table.positions or _are_positions(table, converter, options, notes):
+        bare_cells = [Cell(_bare_number(cell.text), cell.line, cell.column) for cell in cells]
+        x = converter.lengths("the station's position", bare_cells, X, table.units)
+        if not table.positions:
+            _check_length(x, converter)
+        elif table.names:
+            written = [station(cell.text)[0] for cell in table.names]
+            names = ["" if number is None else f"{number:g}" for number in written]
         if options.frame_spacing is not None:
             notes.append(Note("frame-spacing-unused", "The frame spacing was not used, as the table gives x."))
     else:
-        numbered = _numbers(cells, marks, notes)
-        x, names = _spaced(numbered, marks, measures, options, notes), [f"{own:g}" for own in numbered]
+        numbers = _station_numbers(cells, marks, notes)
+        x = _from_numbers(numbers, marks, converter, options, notes)
+        names = [f"{number:g}" for number in numbers]
     _check_order(x, cells)
-    forward = None
+    return Stations(x, names, _stated_forward(x, marks, plain(table.heading)))
+
+
+def _stated_forward(x: Array, marks: list[str], heading: str) -> float | None:
+    """The sign of x towards the bow, from the perpendiculars or from the stations' heading. None if neither says."""
     if "ap" in marks or "fp" in marks:
         aft, fore = (x[marks.index(mark)] if mark in marks else np.median(x) for mark in ("ap", "fp"))
-        forward = float(np.sign(fore - aft)) or None
-    elif re.search(r"\b(?:aft of|abaft|from (?:the )?(?:f\.?p|bow|stem))", plain(layout.heading)) and x.max() > 0:
-        forward = -1.0 if x.max() > -x.min() or "from" not in plain(layout.heading) else 1.0
-    return Stations(x, names, forward)
+        return float(np.sign(fore - aft)) or None
+    if re.search(r"\b(?:aft of|abaft|from (?:the )?(?:f\.?p|bow|stem))", heading) and x.max() > 0:
+        # Distances "from the bow" that are mostly negative grow forward.
+        return -1.0 if x.max() > -x.min() or "from" not in heading else 1.0
+    return None
 
 
-def _from_shares(layout: OffsetTable, measures: Measures, notes: list[Note]) -> Array:
-    shares = np.array([mixed_number(cell.text) for cell in layout.stations], dtype=float)
-    if not (length := measures.figure(LENGTH, X)) or np.isnan(shares).any():
+def _from_shares(table: OffsetTable, converter: UnitConverter, notes: list[Note]) -> Array:
+    """The x of stations that are fractions or percentages of the Lpp, in metres."""
+    shares = np.array([mixed_number(cell.text) for cell in table.stations], dtype=float)
+    length = converter.figure(LENGTH, X)
+    if not length or np.isnan(shares).any():
         raise InputError(
-            f"its stations are shares of a length, under {layout.heading!r}",
+            f"its stations are shares of a length, under {table.heading!r}",
             "Give each as a number, and add a title row such as 'Lpp 80 m'",
         )
     notes.append(
         Note("stations-as-shares", f"The stations are shares of the Lpp of {length:g} m, as the heading says.")
     )
-    return shares * length / (100 if "%" in layout.heading else 1)
+    return shares * length / (100 if "%" in table.heading else 1)
 
 
-def _check_length(x: Array, measures: Measures) -> None:
+def _check_length(x: Array, converter: UnitConverter) -> None:
     """Figures that were only taken for positions may be frame numbers or percentages."""
-    if (length := measures.figure(LENGTH, X)) and not 0.9 * length < np.ptp(x) < 1.2 * length:
+    length = converter.figure(LENGTH, X)
+    least, most = _LIKELY_SPAN
+    if length and not least * length < np.ptp(x) < most * length:
         raise InputError(
             f"as positions, its stations span {np.ptp(x):g} m, but its Lpp is {length:g} m",
             "Give their spacing with --frame-spacing. If the figures are positions, head them x",
         )
 
 
-def _bare(text: str) -> str:
+def _bare_number(text: str) -> str:
+    """Only the figure of a position such as "x = 12 m"."""
     value = station(text)[0]
     return text if value is None or mixed_number(text) is not None else f"{value:.9f}"
 
 
-def _are_positions(layout: OffsetTable, measures: Measures, options: HullOptions, notes: list[Note]) -> bool:
+def _are_positions(table: OffsetTable, converter: UnitConverter, options: HullOptions, notes: list[Note]) -> bool:
     """Stations are numbered in ones, with halves and quarters at the ends. Other figures are lengths."""
-    values = [mixed_number(cell.text) for cell in layout.names]
-    if any(value is None and feet(cell.text) is not None for value, cell in zip(values, layout.names)):
+    values = [mixed_number(cell.text) for cell in table.names]
+    if any(value is None and feet(cell.text) is not None for value, cell in zip(values, table.names)):
         return True
-    if options.frame_spacing is not None or measures.figure(STATION_SPACING, X) or None in values:
+    if options.frame_spacing is not None or converter.figure(STATION_SPACING, X) or None in values:
         return False
     known = np.array(values, dtype=float)
     steps = np.abs(np.diff(known))
     in_quarters = not (known * 4 % 1).any()
-    if re.match("fr|sp|шп", plain(layout.heading)) or (in_quarters and steps.max() <= 2 and np.abs(known).max() <= 42):
+    if re.match("fr|sp|шп", plain(table.heading)):
+        # It is headed Frame, in English, German or Russian.
+        return False
+    if in_quarters and steps.max() <= _LONGEST_NUMBER_STEP and np.abs(known).max() <= _HIGHEST_NUMBER:
         return False
     if not (known % 1).any() and steps.max() == 1:
         return False
@@ -108,22 +135,17 @@ def _are_positions(layout: OffsetTable, measures: Measures, options: HullOptions
     return True
 
 
-def _numbers(cells: list[Cell], marks: list[str], notes: list[Note]) -> Array:
-    """A perpendicular that has no number is at 0, or at the first whole number beyond the last station."""
+def _station_numbers(cells: list[Cell], marks: list[str], notes: list[Note]) -> Array:
+    """Each station's number. One that is only called AP, FP or midships takes its number from those about it."""
     numbers = np.array([station(cell.text)[0] for cell in cells], dtype=float)
     known = np.flatnonzero(np.isfinite(numbers))
     for k in np.flatnonzero(np.isnan(numbers)):
-        before, after = numbers[known[known < k]], numbers[known[known > k]]
+        before = numbers[known[known < k]]
+        after = numbers[known[known > k]]
         if len(known) >= 2 and marks[k] in ("ap", "fp"):
             rising = numbers[known[-1]] > numbers[known[0]]
             lower, higher = (before, after) if rising else (after, before)
-            if lower.max(initial=-1) < 0 < higher.min(initial=0 if len(lower) else 9) or (
-                not len(lower) and 0 < higher.min() <= 2
-            ):
-                numbers[k] = 0
-            elif len(lower) and (last := np.floor(lower.max()) + 1) < higher.min(initial=np.inf):
-                last += last % 2 * (np.abs(np.diff(lower)).min(initial=2) == 2)
-                numbers[k] = last if np.abs(np.diff(lower)).max(initial=0) <= 2 else np.nan
+            numbers[k] = _perpendicular_number(lower, higher)
         elif len(before) and len(after) and "mid" in plain(cells[k].text) and abs(after[0] - before[-1]) == 2:
             numbers[k] = (after[0] + before[-1]) / 2
         if np.isnan(numbers[k]):
@@ -136,17 +158,38 @@ def _numbers(cells: list[Cell], marks: list[str], notes: list[Note]) -> Array:
     return numbers
 
 
-def _spaced(numbers: Array, marks: list[str], measures: Measures, options: HullOptions, notes: list[Note]) -> Array:
+def _perpendicular_number(lower: Array, higher: Array) -> float:
+    """The number of a perpendicular that stands between these station numbers, or NaN if it cannot be told.
+
+    It is 0, or else the first whole number beyond the `lower` ones.
+    """
+    if not len(lower):
+        return 0 if higher.min() > 0 else np.nan
+    last = np.floor(lower.max()) + 1
+    if not last < higher.min(initial=np.inf):
+        return np.nan
+    steps = np.abs(np.diff(lower))
+    if steps.min(initial=2) == 2:
+        # The stations go up in twos, so the perpendicular's number is even.
+        last += last % 2
+    return float(last) if steps.max(initial=0) <= _LONGEST_NUMBER_STEP else np.nan
+
+
+def _from_numbers(
+    numbers: Array, marks: list[str], converter: UnitConverter, options: HullOptions, notes: list[Note]
+) -> Array:
+    """The x of numbered stations, in metres: by the spacing that is given, by that in a title, or by the Lpp."""
     if options.frame_spacing is not None:
         return options.frame_x(numbers)
-    if spacing := measures.figure(STATION_SPACING, X):
+    if spacing := converter.figure(STATION_SPACING, X):
         notes.append(Note("station-spacing-read", f"The stations are {spacing:g} m apart, as the title says."))
         return numbers * spacing
     if "ap" in marks and "fp" in marks:
         bays = abs(numbers[marks.index("fp")] - numbers[marks.index("ap")])
     else:
-        bays = np.floor(numbers.max()) * (np.floor(numbers.max()) in (10, 20) and 0 in numbers)
-    if bays and (length := measures.figure(LENGTH, X)):
+        last = np.floor(numbers.max())
+        bays = last if last in _USUAL_BAYS and 0 in numbers else 0
+    if bays and (length := converter.figure(LENGTH, X)):
         notes.append(
             Inferred(
                 "station-spacing-assumed",

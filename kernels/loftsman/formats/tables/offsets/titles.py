@@ -8,14 +8,17 @@ from dataclasses import dataclass, field
 from loftsman.formats.tables.cells import feet, is_value, number
 from loftsman.formats.tables.labels import UNIT, label, plain, units_named
 
+# The subjects that may have units of their own, as messages name them.
 X, Y, Z, LEVELS = "stations", "half-breadths", "heights", "waterlines"
-STATION_SPACING, WATERLINE_SPACING, BUTTOCK_SPACING, LENGTH, DRAFT = (
-    "stations",
-    "waterlines",
-    "buttocks",
-    "lpp",
-    "draft",
-)
+# The figures that a title may give.
+STATION_SPACING = "stations"
+WATERLINE_SPACING = "waterlines"
+BUTTOCK_SPACING = "buttocks"
+LENGTH = "lpp"
+DRAFT = "draft"
+
+# No more title rows than this are read, which limits the time that the patterns take.
+_MOST_ROWS = 200
 _SUBJECTS = {
     X: r"\b(?:x|stations?|positions?|lengths?)\b",
     Y: r"\b(?:y|breadths?|halfbreadths?|widths?|offsets|ordinates|values)\b",
@@ -35,12 +38,22 @@ _FIGURES = {
     LENGTH: r"l\.?[pb]\.?p\.?|length b(?:etween perpendiculars|\.?p\.?)",
     DRAFT: r"(?:design )?dra(?:f|ugh)t|t(?= ?=)|dwl(?: at)?",
 }
+# What follows the name of a figure. Its groups are the units before the number, the number, and the units after it.
 _FIGURE = rf"""(?: ?[\[(]({UNIT})[\])])?[ =:|]+(\d+(?:[.,]\d+)?(?:'[ -]*\d+"|['"])?)(?:[ |]*({UNIT}|in)(?![^\W\d_]))?"""
 
 
 @dataclass
 class Titles:
-    """`units` holds those named for each subject, and under "" those named for none. `figures` have theirs."""
+    """What the title rows say.
+
+    Attributes:
+        units: The units that are named for each subject. Those that are named for none are under "".
+        figures: Each spacing or main dimension, with its units if it has any.
+        parts: How many parts an inch has, in feet-inches-parts.
+        downward: Whether heights are said to be measured downward.
+        relative: Whether the offsets are said to be ratios.
+        maybe_full: Whether they are called breadths, with no word on half or full.
+    """
 
     units: dict[str, set[str]] = field(default_factory=dict)
     figures: dict[str, tuple[float, str]] = field(default_factory=dict)
@@ -50,40 +63,53 @@ class Titles:
     maybe_full: bool = False
 
     def units_of(self, subject: str) -> str:
+        """The units of a subject, or nothing if none or several are named."""
         named = self.units.get(subject) or self.units.get("", set())
         return next(iter(named)) if len(named) == 1 else ""
 
 
 def read_titles(rows: list[list[str]]) -> Titles:
+    """Gather what the rows say. Of two figures with one name, the later holds."""
     titles = Titles()
-    for row in rows[:200]:
+    for row in rows[:_MOST_ROWS]:
         text = plain(" | ".join(row))
-        for name, pattern in _FIGURES.items():
-            if match := re.search(rf"(?<![^\W\d_])(?:{pattern}){_FIGURE}", text):
-                units = match[1] or match[3]
-                if (value := number(match[2])) is not None:
-                    titles.figures[name] = value, units_named(units) if units else ""
-                else:
-                    titles.figures[name] = feet(match[2]) or 0.0, "ft"
-        titles.parts = 16 if "sixteenths" in text else titles.parts
+        _add_figures(titles, text)
+        if "sixteenths" in text:
+            titles.parts = 16
         titles.downward |= bool(re.search(r"\b(?:heights?|depths?)(?: \w+){0,2} (?:below|down)", text))
         titles.relative |= bool(re.search(_RELATIVE, text))
-        if not any(map(is_value, row)) and not re.search(r"\bf(?:ee)?t\b\W+(?:and )?in", text):
+        # Cells in feet and inches show their own units.
+        says_feet_and_inches = re.search(r"\bf(?:ee)?t\b\W+(?:and )?in", text)
+        if not any(map(is_value, row)) and not says_feet_and_inches:
             _add_units(titles, text)
-    said = plain(" ".join(text for row in rows[:200] for text in row if len(row) == 1 and label(text).quantity))
-    titles.maybe_full = bool(re.search(r"\b(?:breadths|widths)\b", said)) and not re.search(
-        "half|semi|1/2|full|whole|total", said
-    )
+    lone_texts = [row[0] for row in rows[:_MOST_ROWS] if len(row) == 1]
+    quantities = plain(" ".join(text for text in lone_texts if label(text).quantity))
+    says_breadths = re.search(r"\b(?:breadths|widths)\b", quantities)
+    says_which = re.search("half|semi|1/2|full|whole|total", quantities)
+    titles.maybe_full = bool(says_breadths) and not says_which
     return titles
+
+
+def _add_figures(titles: Titles, text: str) -> None:
+    for name, pattern in _FIGURES.items():
+        if match := re.search(rf"(?<![^\W\d_])(?:{pattern}){_FIGURE}", text):
+            units = match[1] or match[3]
+            value = number(match[2])
+            if value is not None:
+                titles.figures[name] = value, units_named(units) if units else ""
+            else:
+                titles.figures[name] = feet(match[2]) or 0.0, "ft"
 
 
 def _add_units(titles: Titles, text: str) -> None:
     """Each unit goes with the subjects named since the last. One that follows a figure is that figure's own."""
     start = 0
     for match in re.finditer(rf"(?<![^\W\d_])(?<!['’])({UNIT})(?![\w/^]|\.[a-z])", text):
-        clause, start = text[start : match.start()], match.end()
+        clause = text[start : match.start()]
+        start = match.end()
         if re.search(r"\d[ |]*$", clause) or re.match(r"[\])] ?[=:]? ?\d", text[start:]):
             continue
+        # A lone m is a unit only after "in", a bracket or the like.
         if match[1] == "m" and not re.search(r"(?:\bin|units?|dimensions|[\[(:,|=-]) *$", clause):
             continue
         clause = re.sub(r"table of offsets|offsets? table", "", clause)

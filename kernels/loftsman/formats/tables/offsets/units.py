@@ -27,31 +27,50 @@ from loftsman.formats.tables.offsets.headings import Line
 from loftsman.formats.tables.offsets.table import OffsetTable
 from loftsman.formats.tables.offsets.titles import LEVELS, Titles, X, Y, Z
 
+# In metres. Units under this, which are mm and cm, give figures so large that their thousands may be set apart.
+_SMALL_UNIT = 0.02
+# In metres. A greater length is a mistake.
+_LONGEST = 1e7
+# As a share of the greatest half-breadth. Figures that are rounder than this are design values, and are not rounded.
+_COARSEST_ROUNDING = 1e-3
+# In units of the last decimal place: how far an offset is allowed to be out.
+_LAST_PLACE_ERROR = 0.75
+# It stands for zero, as a divisor.
+_TINY = 1e-9
 
-class Measures:
-    """`--units` overrides a table that says the same of everything. Otherwise it serves where the table is silent."""
 
-    def __init__(self, layouts: Sequence[OffsetTable], titles: Titles, options: HullOptions, notes: list[Note]) -> None:
+class UnitConverter:
+    """Turns a table's cells into metres, and notes the units that it takes them to be in.
+
+    `--units` overrides a table that says the same of everything. Otherwise it serves where the table is silent.
+
+    Attributes:
+        in_feet: Whether any offset is written in feet and inches.
+        stated: All the units that the table's headings and titles name for its lengths.
+    """
+
+    def __init__(self, tables: Sequence[OffsetTable], titles: Titles, options: HullOptions, notes: list[Note]) -> None:
         self._titles, self._options, self._notes = titles, options, notes
-        lines = [line for layout in layouts for line in layout.lines]
-        self._texts = [cell.text for line in lines for cell in line.cells]
-        self._thousands = thousands_mark(self._texts)
-        self._texts = [ungrouped(text, self._thousands) for text in self._texts]
+        lines = [line for table in tables for line in table.lines]
+        texts = [cell.text for line in lines for cell in line.cells]
+        self._thousands = thousands_mark(texts)
+        self._texts = [ungrouped(text, self._thousands) for text in texts]
         self.in_feet = any(_in_feet(text, titles.parts) for text in self._texts)
-        offsets = {line.units or titles.units_of(_subject(line)) for line in lines}
+        offset_units = {line.units or titles.units_of(_subject(line)) for line in lines}
         self.stated = {
-            *offsets,
+            *offset_units,
             titles.units_of(Y),
             *(line.level_units or titles.units_of(LEVELS) for line in lines if line.level),
-            *(layout.units or titles.units_of(X) for layout in layouts if layout.positions),
+            *(table.units or titles.units_of(X) for table in tables if table.positions),
         } - {""}
-        self._overridden = len(self.stated) == 1 and "" not in offsets
+        self._can_be_overridden = len(self.stated) == 1 and "" not in offset_units
         if self.in_feet:
             notes.append(Note("units", "Units: feet and inches, from the file."))
 
     def metres(self, subject: str, stated: str) -> float:
+        """The metres in one unit of a subject, with the user's scale. `stated` are the units in its heading, if any."""
         stated = stated or self._titles.units_of(subject)
-        if stated and not self._overridden:
+        if stated and not self._can_be_overridden:
             return self._options.model_copy(update={"units": None}).metres(stated, self._notes)
         if not stated and not self._options.units and len(self.stated) == 1:
             (stated,) = self.stated
@@ -63,10 +82,12 @@ class Measures:
         return self._options.metres(stated or None, self._notes)
 
     def lengths(self, what: str, cells: Sequence[Cell], subject: str, stated: str) -> Array:
-        """NaN where there is nothing."""
-        if self._thousands and self.metres(subject, stated) / self._options.scale < 0.02:
+        """The cells in metres, with NaN for a blank. `what` names one of them in an error."""
+        if self._thousands and self.metres(subject, stated) / self._options.scale < _SMALL_UNIT:
             cells = [Cell(ungrouped(cell.text, self._thousands), cell.line, cell.column) for cell in cells]
-        values, per_unit = np.full(len(cells), np.nan), 0.0
+        values = np.full(len(cells), np.nan)
+        # The units are asked for only at the first figure that is not zero, as zeros need none.
+        per_unit = 0.0
         for k, cell in enumerate(cells):
             if (value := mixed_number(cell.text)) is not None:
                 if value and self.in_feet and subject in (Y, Z) and not stated:
@@ -79,9 +100,9 @@ class Measures:
                 values[k] = value * METRES["ft"] * self._options.scale
             elif not is_nothing(cell.text):
                 raise not_a_number(what, cell.text, cell.place)
-            if abs(values[k]) > 1e7:
+            if abs(values[k]) > _LONGEST:
                 raise InputError(f"{what} is {cell.text!r}, which is too large", "Correct it", cell.place)
-        if 0 < per_unit / self._options.scale < 0.02:
+        if 0 < per_unit / self._options.scale < _SMALL_UNIT:
             check_grouping(what, [cell.text for cell in cells], [cell.place for cell in cells], self._texts)
         return values
 
@@ -89,19 +110,21 @@ class Measures:
         return self.lengths(f"the offset under {line.title!r}", line.cells, _subject(line), line.units)
 
     def figure(self, name: str, subject: str) -> float | None:
+        """A spacing or a main dimension from the titles, in metres, or None. Its default units are the subject's."""
         if name not in self._titles.figures:
             return None
         value, units = self._titles.figures[name]
         return value * (METRES[units] * self._options.scale if units else self.metres(subject, ""))
 
     def rounding(self, lines: Sequence[Line], largest: float) -> float:
-        """How far the last figure of the offsets may be out. Round figures are design values, and exact."""
+        """How far the offsets may be out, in metres, from their last figure. `largest` is the greatest, in metres."""
         if self.in_feet:
             return METRES["in"] / self._titles.parts / 2 * self._options.scale
         texts = [ungrouped(cell.text, self._thousands) for line in lines for cell in line.cells]
         places = max(decimals(re.sub("0+$", "", text)) for text in texts)
         widest = max(abs(mixed_number(text) or 0) for text in texts)
-        return min(10.0**-places / max(widest, 1e-9), 1e-3) * largest * 0.75
+        share = min(10.0**-places / max(widest, _TINY), _COARSEST_ROUNDING)
+        return share * largest * _LAST_PLACE_ERROR
 
     def doubtful_levels(self, lines: Sequence[Line]) -> list[str]:
         """The units that a waterline's bare height could be in, if the table uses several."""
@@ -111,9 +134,9 @@ class Measures:
         return sorted(candidates) if len(candidates) > 1 else []
 
     def may_be_in_metres(self, lines: Sequence[Line]) -> bool:
-        """Yards write WL 1.5 over offsets in millimetres."""
-        offsets = {self._options.units} if self._options.units else self.stated
-        return offsets == {"mm"} and self._options.scale == 1 and self._are_bare(lines)
+        """Whether levels with no units stand over offsets in millimetres. Yards write WL 1.5 over those."""
+        offset_units = {self._options.units} if self._options.units else self.stated
+        return offset_units == {"mm"} and self._options.scale == 1 and self._are_bare(lines)
 
     def _are_bare(self, lines: Sequence[Line]) -> bool:
         stated = self._titles.units_of(LEVELS) or any(line.level_units for line in lines)

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import time
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,11 +16,13 @@ import typer
 
 from loftsman.formats.toml_files import read_toml, toml_text
 from loftsman_plugin.cli import app
-from loftsman_plugin.pipeline.study.decision import ranked
+from loftsman_plugin.pipeline.study.cache import Cache
+from loftsman_plugin.pipeline.study.decision import rank_variants
 from loftsman_plugin.pipeline.study.inputs import Inputs, Parcel
-from loftsman_plugin.pipeline.study.options import steaming_keys
+from loftsman_plugin.pipeline.study.options import flow_step_keys
 from loftsman_plugin.pipeline.study.steps import Steps
 from loftsman_plugin.pipeline.study.study_file import read_study
+from messages import warning_codes
 from models import save_3dm, wigley
 
 SAMPLE = Path(__file__).resolve().parents[2] / "samples" / "psv"
@@ -105,7 +108,7 @@ def test_a_killed_run_resumes_with_the_same_results(local, command, tmp_path):
         until(lambda: len(list(tmp_path.glob(".cache/*.zip"))) == 2)
         orphans = until(lambda: steps_of(run))
         run.kill()
-    until(lambda: not any(own.is_running() and own.status() != "zombie" for own in orphans))
+    until(lambda: not any(orphan.is_running() and orphan.status() != "zombie" for orphan in orphans))
     assert not (tmp_path / "report.html").exists()
     next(tmp_path.glob(".cache/*.zip")).write_bytes(b"damaged")
 
@@ -232,7 +235,7 @@ def test_a_new_study_is_sound_with_every_line_switched_on(command, tmp_path):
 
 @pytest.mark.parametrize("step", ["resistance", "bulb"])
 def test_every_key_is_an_option_of_its_command(step):
-    assert set(steaming_keys(step)) <= {own.name for own in typer.main.get_command(app).commands[step].params}
+    assert set(flow_step_keys(step)) <= {option.name for option in typer.main.get_command(app).commands[step].params}
 
 
 def test_a_cases_files_travel_with_it(tmp_path):
@@ -252,11 +255,29 @@ def test_a_cases_files_travel_with_it(tmp_path):
 
 def test_a_variant_that_fails_ranks_below_one_that_loses_money():
     rows = [(False, 9e5, "fails"), (True, -1e4, "does not pay"), (True, None, "no gain"), (True, 2e4, "pays")]
-    order, merit = ranked([dict(zip(("passed", "net_present_value", "verdict"), row)) for row in rows])
-    assert (merit, [own["verdict"] for own in order]) == (
+    order, merit = rank_variants([dict(zip(("passed", "net_present_value", "verdict"), row)) for row in rows])
+    assert (merit, [variant["verdict"] for variant in order]) == (
         "net_present_value",
         ["pays", "no gain", "does not pay", "fails"],
     )
+
+
+@pytest.mark.slow
+def test_a_steps_warnings_keep_their_codes_through_the_cache(command, tmp_path):
+    (tmp_path / "box.csv").write_text("Breadths in m\nx,WL 0 m,WL 1 m,WL 2 m\n0,2,2,2\n10,2,2,2\n20,2,2,2\n")
+    (tmp_path / "study.toml").write_text('hull = "box.csv"')
+    for state in ("done", "cached"):
+        run = command("run", tmp_path / "study.toml", "--out", tmp_path / "out")
+        assert states(tmp_path / "out") == [("hull", state)]
+        for record in (run.json["studies"][0], json.loads((tmp_path / "out" / "study.json").read_text())):
+            assert warning_codes(record["variants"][0]["steps"]["hull"]) == ["half-breadths-assumed"]
+
+
+def test_a_step_that_was_cached_without_codes_opens(tmp_path):
+    with zipfile.ZipFile(tmp_path / "key.zip", "w") as archive:
+        archive.writestr("step.json", json.dumps({"exit": 0, "result": {"warnings": ["Check it."]}}))
+    warnings = Cache(tmp_path).find("key").result["warnings"]
+    assert (warnings, warning_codes(warnings)) == (["Check it."], ["uncoded"])
 
 
 def test_help_imports_no_numerical_library():

@@ -50,15 +50,18 @@ def run(
         from loftsman_plugin.pipeline.study.running import run_studies
         from loftsman_plugin.report.study import study_summary
 
-        out = out or Path("out", *folder_names(files) * (len(files) == 1))
-        result, notes = run_studies(files, out, cache, jobs, threads, scheduler, _log)
+        if out is None:
+            # Several studies are each given a folder within it.
+            out = Path("out", *folder_names(files)) if len(files) == 1 else Path("out")
+        result, notes = run_studies(files, out, cache, jobs, threads, scheduler, _tell_progress)
     if as_json:
         typer.echo(records.as_json(result))
     for study in result["studies"]:
-        for line in () if as_json else study_summary(study):
-            say(line)
-        for step, own in study["variants"][0]["steps"].items():
-            for warning in own["warnings"]:
+        if not as_json:
+            for line in study_summary(study):
+                say(line)
+        for step, outcome in study["variants"][0]["steps"].items():
+            for warning in outcome["warnings"]:
                 tell("warning", f"{study['file']}, {step}: {warning}")
     for note in notes:
         tell("note", note)
@@ -66,11 +69,12 @@ def run(
         tell("error", failure["message"])
     if not any(study["out"] for study in result["studies"]):
         raise typer.Exit(BAD_INPUT)
-    if result["failures"] or not all(own["passed"] for study in result["studies"] for own in study["variants"]):
+    variants = [variant for study in result["studies"] for variant in study["variants"]]
+    if result["failures"] or not all(variant["passed"] for variant in variants):
         raise typer.Exit(PARTLY_FAILED)
 
 
-def _log(run: Any) -> None:
+def _tell_progress(run: Any) -> None:
     variant = run.steps.variant
     state = f"done in {run.seconds:.0f} s" if run.state == "done" else run.state
     tell(", ".join(filter(None, (variant.file.name, variant.label, run.step))), state)

@@ -15,7 +15,7 @@ from loftsman_plugin.pipeline.study.tasks import RESULT
 
 
 @dataclass(frozen=True, eq=False)
-class Done:
+class StepResult:
     """A step's JSON, whether its command exited with 0, and where its files are."""
 
     result: Record
@@ -23,6 +23,7 @@ class Done:
     archive: Path
 
     def file(self, name: str) -> bytes | None:
+        """One of the files that it wrote, or None if it wrote none of that name."""
         with zipfile.ZipFile(self.archive) as archive:
             return archive.read(name) if name in archive.namelist() else None
 
@@ -32,24 +33,27 @@ class Done:
 
 
 class Cache:
+    """A folder of finished steps. Several studies may share one."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder.absolute()
         with writing_to(folder):
             folder.mkdir(parents=True, exist_ok=True)
 
-    def find(self, key: str) -> Done | None:
-        """One that is damaged is as good as missing."""
+    def find(self, key: str) -> StepResult | None:
+        """The step with this key, or None if it is missing or damaged."""
         path = self.folder / f"{key}.zip"
         try:
             with zipfile.ZipFile(path) as archive:
                 if archive.testzip() or not all(map(stays_inside, archive.namelist())):
                     return None
                 step = from_json(archive.read(RESULT))
-            return Done(step["result"], step["exit"] == 0, path)
+            return StepResult(step["result"], step["exit"] == 0, path)
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
             return None
 
-    def keep(self, key: str, archive: bytes) -> Done | None:
+    def keep(self, key: str, archive: bytes) -> StepResult | None:
+        """Store an archive from `tasks.perform`, and return it as `find` does."""
         staged = self.folder / f"{key}.{os.getpid()}.part"
         with writing_to(self.folder):
             staged.write_bytes(archive)
@@ -58,4 +62,5 @@ class Cache:
         return self.find(key)
 
     def checkpoint(self, key: str) -> Path:
+        """Where an unfinished bulb step saves its progress."""
         return self.folder / f"{key}.checkpoint.json"

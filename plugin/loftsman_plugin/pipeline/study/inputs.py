@@ -16,6 +16,7 @@ from loftsman_plugin.pipeline.records import printable
 
 # In bytes. A file is held in memory, and sent to a worker with each step.
 LARGEST = 1_000_000_000
+# Case files may name other case files. A chain that is longer than this is taken to be a circle.
 _DEEPEST = 8
 
 
@@ -26,7 +27,9 @@ class Inputs:
         self.contents: dict[Path, bytes] = {}
 
     def read(self, path: Path) -> bytes:
-        if (place := path.resolve()) not in self.contents:
+        """The file's bytes, as they were when it was first read."""
+        place = path.resolve()
+        if place not in self.contents:
             if not path.is_file():
                 raise InputError("there is no such file", "Files are named from the study's folder", str(path))
             try:
@@ -38,6 +41,7 @@ class Inputs:
         return self.contents[place]
 
     def table(self, path: Path) -> dict[str, Any]:
+        """The settings in a TOML file, which is recorded as an input."""
         self.read(path)
         with located(path):
             return read_toml(path)
@@ -51,12 +55,13 @@ class Parcel:
         self.files: dict[str, bytes] = {}
 
     def add(self, name: str, content: bytes) -> str:
-        """The name that it is given, which is its own if that is free, and valid on any system."""
+        """Add a file, and return its name here. That is changed if it is taken, or is not valid on every system."""
         name = re.sub(r'^[-. ]+|[<>:"/\\|?*\ufffd]', "_", printable(name))
-        taken = {own.casefold() for own, other in self.files.items() if other != content}
-        name = next(own for k in count(1) if (own := f"{k}-{name}" if k > 1 else name).casefold() not in taken)
-        self.files[name] = content
-        return name
+        taken = {other_name.casefold() for other_name, other in self.files.items() if other != content}
+        candidates = (f"{number}-{name}" if number > 1 else name for number in count(1))
+        free_name = next(candidate for candidate in candidates if candidate.casefold() not in taken)
+        self.files[free_name] = content
+        return free_name
 
     def add_file(self, path: Path) -> str:
         return self.add(path.name, self._inputs.read(path))
@@ -67,14 +72,14 @@ class Parcel:
     def with_its_files(self, value: Any, folder: Path, depth: int = 0) -> Any:
         """A case's settings, with each file that they name added, and named as it is here."""
         if isinstance(value, dict):
-            return {key: self.with_its_files(own, folder, depth) for key, own in value.items()}
+            return {key: self.with_its_files(setting, folder, depth) for key, setting in value.items()}
         if isinstance(value, list):
-            return [self.with_its_files(own, folder, depth) for own in value]
-        if (
-            not isinstance(value, str)
-            or not re.search(r"\.\w{1,5}\s*$", value)
-            or not _is_file(path := beside(folder, value))
-        ):
+            return [self.with_its_files(entry, folder, depth) for entry in value]
+        # Any text that ends like a file's name, and is one, is taken to name that file.
+        if not isinstance(value, str) or not re.search(r"\.\w{1,5}\s*$", value):
+            return value
+        path = beside(folder, value)
+        if not _is_file(path):
             return value
         if path.suffix.casefold() != ".toml":
             return self.add_file(path)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Callable
 
 import loftsman
+from loftsman._messages import Caution
 from loftsman._stored import SCHEMA
 from loftsman.errors import InputError
 from loftsman_plugin.pipeline.output_folder import OutputFolder, check_folder, writing_to
@@ -21,10 +22,12 @@ from loftsman_plugin.pipeline.study.cache import Cache
 from loftsman_plugin.pipeline.study.inputs import Inputs
 from loftsman_plugin.pipeline.study.scheduling import Run, run_all, workers
 from loftsman_plugin.pipeline.study.steps import Steps
-from loftsman_plugin.pipeline.study.study_file import read_study
+from loftsman_plugin.pipeline.study.study_file import Variant, read_study
 
 CACHE = ".cache"
+# The manifest records the versions of those of these that are installed.
 _LIBRARIES = ("numpy", "scipy", "numba", "shapely", "rhino3dm", "ezdxf", "pyfe3d", "pypardiso", "capytaine")
+# The columns of ranking.csv. The swept values go after the first two.
 _RANKING = (
     *("rank", "folder", "verdict", "gain", "uncertainty", "total_resistance", "resistance_per_tonne", "added_steel"),
     *("cost", "payback_months", "net_present_value"),
@@ -41,20 +44,29 @@ def run_studies(
     scheduler: str | None,
     tell: Callable[[Run], None],
 ) -> tuple[Record, list[str]]:
-    """The results, and notes on what was done to the output folders. With several studies, each has its own."""
+    """Run the studies and write their results. With several, each has its own folder within `out`.
+
+    `jobs` is how many steps run at once, and `threads` is for each. `scheduler` is the address of a Dask scheduler.
+    `tell` is called when a step starts and ends. Returns the JSON, and notes on what was done to the output folders.
+    """
     inputs = [Inputs() for _ in files]
-    studies = [[Steps(variant, own) for variant in read_study(file)] for file, own in zip(files, inputs)]
+    studies = []
+    for file, study_inputs in zip(files, inputs):
+        studies.append([Steps(variant, study_inputs) for variant in read_study(file)])
     roots = [out / name for name in folder_names(files)] if len(files) > 1 else [out]
-    for file, own, root in zip(files, inputs, roots):
-        own.read(file)
-        _check_folder(root, own)
+    for file, study_inputs, root in zip(files, inputs, roots):
+        study_inputs.read(file)
+        _check_folder(root, study_inputs)
+
+    all_variants = [steps for variants in studies for steps in variants]
     with workers(jobs, threads, scheduler) as team:
-        runs = iter(run_all([steps for own in studies for steps in own], Cache(cache or out / CACHE), team, tell))
+        runs = iter(run_all(all_variants, Cache(cache or out / CACHE), team, tell))
+
     records, notes = [], []
-    for file, own, root, variants in zip(files, inputs, roots, studies):
-        record, said = _published(file, own, root, [next(runs) for _ in variants])
+    for file, study_inputs, root, variants in zip(files, inputs, roots, studies):
+        record, folder_notes = _publish_study(file, study_inputs, root, [next(runs) for _ in variants])
         records.append(record)
-        notes += said
+        notes += folder_notes
     failures = [failure for record in records for failure in record["failures"]]
     return {"schema": SCHEMA, "loftsman": loftsman.__version__, "studies": records, "failures": failures}, notes
 
@@ -66,86 +78,110 @@ def _check_folder(root: Path, inputs: Inputs) -> None:
         raise InputError("the results would replace this input", "Give another --out", str(root / "hull.3dm"))
 
 
-def _published(file: Path, inputs: Inputs, root: Path, variants: list[dict[str, Run]]) -> tuple[Record, list[str]]:
-    """A study in which nothing was done leaves its folder as it was."""
-    from loftsman_plugin.report.study import study_report
+def _publish_study(file: Path, inputs: Inputs, root: Path, variants: Sequence[_Runs]) -> tuple[Record, list[str]]:
+    """Write one study's results, and return its record and notes. If no step was done, the folder is left as it was."""
+    names = [f"variant-{k + 1:03d}" for k in range(len(variants))] if len(variants) > 1 else [""]
+    folders = dict(zip(names, variants))
+    record = _study_record(file, folders)
+    all_runs = [(name, run) for name, runs in folders.items() for run in runs.values()]
+    if not any(run.done for _, run in all_runs):
+        return record | {"out": None}, []
+    with OutputFolder(root, "run") as folder, writing_to(root):
 
-    folders = dict(zip([f"variant-{k + 1:03d}" for k in range(len(variants))] if len(variants) > 1 else [""], variants))
-    ranking, merit = decision.ranked([_variant_record(folder, runs) for folder, runs in folders.items()])
-    study = next(iter(variants[0].values())).steps.variant.given
-    record = {
+        def write(name: str, content: bytes) -> tuple[str, str]:
+            """Returns the name and the digest, for the manifest."""
+            (folder.staging / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder.staging / name).write_bytes(content)
+            return name, hashlib.sha256(content).hexdigest()
+
+        steps = [_write_step(name, run, write) for name, run in all_runs]
+        best = folders[record["variants"][0]["folder"]]
+        outputs = dict(write(name, content) for name, content in _study_files(record, best).items() if content)
+        write("manifest.json", as_json(_manifest(inputs, steps, outputs)).encode())
+        # What a step wrote before it began to fail is set aside, and not removed.
+        failed = {name or run.step for name, run in all_runs if run.state == "failed"}
+        return record | {"out": printable(root)}, folder.publish(list(inputs.contents), failed)
+
+
+def _study_record(file: Path, folders: Mapping[str, _Runs]) -> Record:
+    """What study.json holds. `folders` has each variant's runs, by the name of its folder."""
+    ranking, merit = decision.rank_variants([_variant_record(folder, runs) for folder, runs in folders.items()])
+    variants = list(folders.values())
+    study = _variant_of(variants[0]).given
+    failures = {failure["message"]: failure for runs in variants for failure in _failures(runs)}
+    return {
         "schema": SCHEMA,
         "loftsman": loftsman.__version__,
         "file": printable(file.name),
         "name": printable(study.name or file.stem),
         "ranked_by": merit if len(variants) > 1 else None,
         "variants": ranking,
-        "failures": list({own["message"]: own for runs in variants for own in _failures(runs)}.values()),
+        "failures": list(failures.values()),
     }
-    if not any(run.done for runs in variants for run in runs.values()):
-        return record | {"out": None}, []
-    best = folders[ranking[0]["folder"]]
-    with OutputFolder(root, "run") as folder, writing_to(root):
 
-        def written(name: str, content: bytes) -> tuple[str, str]:
-            (folder.staging / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder.staging / name).write_bytes(content)
-            return name, hashlib.sha256(content).hexdigest()
 
-        steps = [_step_record(name, run, written) for name, runs in folders.items() for run in runs.values()]
-        bulb, hull = (best[step].done if step in best else None for step in ("bulb", "hull"))
-        own = {
-            "hull.3dm": bulb.file("hull.3dm") if bulb else None,
-            "ranking.csv": _ranking_csv(ranking) if len(variants) > 1 else None,
-            "study.json": as_json(record).encode(),
-            "report.html": study_report(record, hull.file("hull.png") if hull else None).encode(),
-        }
-        outputs = dict(written(name, content) for name, content in own.items() if content)
-        written("manifest.json", as_json(_manifest(inputs, steps, outputs)).encode())
-        # What a step wrote before it began to fail is set aside, and not removed.
-        failed = {name or step for name, runs in folders.items() for step, run in runs.items() if run.state == "failed"}
-        return record | {"out": printable(root)}, folder.publish(list(inputs.contents), failed)
+def _study_files(record: Record, best: _Runs) -> dict[str, bytes | None]:
+    """The files at the top of the output folder. One that this study does not have is None."""
+    from loftsman_plugin.report.study import study_report
+
+    bulb, hull = (best[step].done if step in best else None for step in ("bulb", "hull"))
+    ranking = record["variants"]
+    return {
+        "hull.3dm": bulb.file("hull.3dm") if bulb else None,
+        "ranking.csv": _ranking_csv(ranking) if len(ranking) > 1 else None,
+        "study.json": as_json(record).encode(),
+        "report.html": study_report(record, hull.file("hull.png") if hull else None).encode(),
+    }
+
+
+def _variant_of(runs: _Runs) -> Variant:
+    return next(iter(runs.values())).steps.variant
 
 
 def _variant_record(folder: str, runs: _Runs) -> Record:
+    """A variant's verdict and figures, and the state of each step. A cached step counts as done."""
     steps = {
         step: {
             "state": "done" if run.done else run.state,
             "remark": printable(run.remark),
-            "warnings": _warnings(run.done.result) if run.done else [],
+            "warnings": _step_warnings(run.done.result) if run.done else [],
         }
         for step, run in runs.items()
     }
     return {
         "folder": folder,
-        "swept": next(iter(runs.values())).steps.variant.swept,
+        "swept": _variant_of(runs).swept,
         **decision.summary(runs),
         "steps": steps,
     }
 
 
-def _warnings(result: Record) -> list[str]:
+def _step_warnings(result: Record) -> list[Caution]:
+    """A command's warnings, with their codes. Those of single plates are only counted."""
     if "hulls" not in result:
         return list(result["warnings"])
-    doubtful = sum(bool(plate["warnings"]) for plate in result["plates"])
-    own = [warning for hull in result["hulls"] for warning in hull["warnings"]]
-    return own + [f"{doubtful} plates need a look before they are cut."] * bool(doubtful)
+    warnings = [warning for hull in result["hulls"] for warning in hull["warnings"]]
+    if doubtful := sum(bool(plate["warnings"]) for plate in result["plates"]):
+        warnings.append(Caution("plates-have-warnings", f"{doubtful} plates need a look before they are cut."))
+    return warnings
 
 
 def _failures(runs: _Runs) -> Iterator[Record]:
+    """Those that the commands reported, and the steps that could not be run, each named by its variant and step."""
     for run in runs.values():
         variant = run.steps.variant
-        messages = (
-            [own["message"] for own in run.done.result["failures"]]
-            if run.done
-            else [run.remark] * (run.state == "failed")
-        )
+        messages = []
+        if run.done:
+            messages = [failure["message"] for failure in run.done.result["failures"]]
+        elif run.state == "failed":
+            messages = [run.remark]
         for message in messages:
             place = ", ".join(filter(None, (variant.file.name, variant.label, f"the {run.step} step")))
             yield {"hull": None, "plate": None, "message": printable(f"{place}: {message}")}
 
 
-def _step_record(folder: str, run: Run, written: Callable[[str, bytes], tuple[str, str]]) -> Record:
+def _write_step(folder: str, run: Run, write: Callable[[str, bytes], tuple[str, str]]) -> Record:
+    """Write a step's files, and return its entry in the manifest."""
     files = run.done.files() if run.done else iter(())
     return {
         "variant": folder,
@@ -154,11 +190,12 @@ def _step_record(folder: str, run: Run, written: Callable[[str, bytes], tuple[st
         "key": run.key,
         "command": ["loftsman", *run.words] if run.words else None,
         "seconds": round(run.seconds, 1),
-        "outputs": dict(written(Path(folder, run.step, name).as_posix(), content) for name, content in files),
+        "outputs": dict(write(Path(folder, run.step, name).as_posix(), content) for name, content in files),
     }
 
 
 def _manifest(inputs: Inputs, steps: list[Record], outputs: dict[str, str]) -> Record:
+    """What is needed to repeat or to audit a study: the versions, and the digests of its inputs and outputs."""
     versions = {"loftsman": tasks.program(), "python": platform.python_version()}
     for name in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):

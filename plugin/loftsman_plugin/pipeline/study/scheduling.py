@@ -12,18 +12,31 @@ from typing import Callable
 from loftsman._memory import available_memory
 from loftsman.errors import InputError, LoftsmanError
 from loftsman_plugin.pipeline.study import tasks
-from loftsman_plugin.pipeline.study.cache import Cache, Done
+from loftsman_plugin.pipeline.study.cache import Cache, StepResult
 from loftsman_plugin.pipeline.study.steps import Steps
 from loftsman_plugin.pipeline.workers import cores, hold_interrupts
 
 # In bytes: about what a bulb needs.
 _MEMORY_A_STEP = 2e9
+# In seconds: how long to wait for a Dask worker. The scheduler itself is given a third of this to answer.
 _PATIENCE = 30
 
 
 @dataclass(eq=False)
 class Run:
-    """One step of one variant. Its `state` is waiting or running, and then done, cached, skipped or failed."""
+    """One step of one variant.
+
+    Attributes:
+        steps: All the steps of its variant.
+        step: Its name.
+        state: "waiting" or "running", and then "done", "cached", "skipped" or "failed".
+        remark: Why it was skipped, or failed.
+        key: Its task's key.
+        words: Its task's command line.
+        started: When it started, in seconds on the monotonic clock.
+        seconds: How long it took.
+        done: Its result, if it has one.
+    """
 
     steps: Steps
     step: str
@@ -31,8 +44,9 @@ class Run:
     remark: str = ""
     key: str = ""
     words: tuple[str, ...] = ()
+    started: float = 0.0
     seconds: float = 0.0
-    done: Done | None = None
+    done: StepResult | None = None
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,7 @@ class Workers:
 
 @contextmanager
 def workers(jobs: int | None, threads: int, scheduler: str | None) -> Iterator[Workers]:
+    """Those of a Dask scheduler, if one is named. Otherwise local ones: by default, as cores and memory allow."""
     if scheduler is not None:
         with _cluster(scheduler, jobs, threads) as remote:
             yield remote
@@ -61,6 +76,7 @@ def workers(jobs: int | None, threads: int, scheduler: str | None) -> Iterator[W
 
 @contextmanager
 def _cluster(address: str, jobs: int | None, threads: int) -> Iterator[Workers]:
+    """Connect to a Dask scheduler, and wait until it has a worker."""
     try:
         from distributed import Client
     except ImportError:
@@ -87,49 +103,59 @@ def _cluster(address: str, jobs: int | None, threads: int) -> Iterator[Workers]:
 def run_all(
     variants: Sequence[Steps], cache: Cache, team: Workers, tell: Callable[[Run], None]
 ) -> list[dict[str, Run]]:
-    """`tell` is called when a step starts, and when it ends."""
+    """Run every step, and return the runs of each variant by step. `tell` is called when one starts and ends."""
     runs = [{step: Run(steps, step) for step in steps.names} for steps in variants]
     running: dict[Future[bytes], list[Run]] = {}
     while True:
         slots = team.slots()
-        for own in runs:
-            for run in own.values():
-                earlier = [own[step] for step in run.steps.needs(run.step)]
-                ready = run.state == "waiting" and not any(each.state in ("waiting", "running") for each in earlier)
-                if ready and len(running) < slots:
+        for variant_runs in runs:
+            for run in variant_runs.values():
+                earlier = [variant_runs[step] for step in run.steps.needs(run.step)]
+                is_held_up = any(needed.state in ("waiting", "running") for needed in earlier)
+                if run.state == "waiting" and not is_held_up and len(running) < slots:
                     _start(run, earlier, cache, team, running)
                     tell(run)
         if not running:
             return runs
         for future in wait(running, return_when=FIRST_COMPLETED).done:
-            for run in _ended(future, running.pop(future), cache):
+            for run in _finish(future, running.pop(future), cache):
                 tell(run)
 
 
 def _start(run: Run, earlier: list[Run], cache: Cache, team: Workers, running: dict[Future[bytes], list[Run]]) -> None:
-    if lacking := [each.step for each in earlier if not each.done]:
+    """Skip a step, join it to the same task of another variant, take it from the cache, or else hand it out."""
+    if lacking := [needed.step for needed in earlier if not needed.done]:
         run.state, run.remark = "skipped", f"It needs the {lacking[0]} step."
         return
     try:
-        task = run.steps.task(run.step, {each.step: each.done for each in earlier if each.done})
+        task = run.steps.task(run.step, {needed.step: needed.done for needed in earlier if needed.done})
     except LoftsmanError as error:
         run.state, run.remark = "failed", str(error)
         return
     if isinstance(task, str):
         run.state, run.remark = "skipped", task
         return
-    run.key, run.words, run.state, run.seconds = task.key, task.words, "running", time.monotonic()
-    if twins := next((own for own in running.values() if own[0].key == run.key), None):
+    run.key = task.key
+    run.words = task.words
+    run.state = "running"
+    run.started = time.monotonic()
+    if twins := next((sharing for sharing in running.values() if sharing[0].key == run.key), None):
         twins.append(run)
     elif found := cache.find(run.key):
-        run.state, run.done, run.seconds = "cached", found, 0.0
+        run.state, run.done = "cached", found
     else:
-        options = [f"--jobs={team.threads}"] * (run.step in ("plates", "stability"))
-        options += [f"--checkpoint={cache.checkpoint(run.key)}"] * (run.step == "bulb" and team.local)
-        running[team.pool.submit(tasks.perform, task, tasks.program(), team.threads, tuple(options))] = [run]
+        # These do not change the results, so they are no part of the key.
+        options = []
+        if run.step in ("plates", "stability"):
+            options.append(f"--jobs={team.threads}")
+        if run.step == "bulb" and team.local:
+            options.append(f"--checkpoint={cache.checkpoint(run.key)}")
+        future = team.pool.submit(tasks.perform, task, tasks.program(), team.threads, tuple(options))
+        running[future] = [run]
 
 
-def _ended(future: Future[bytes], runs: list[Run], cache: Cache) -> list[Run]:
+def _finish(future: Future[bytes], runs: list[Run], cache: Cache) -> list[Run]:
+    """Store the result of a task that has ended, and give it to all the runs that share it."""
     done, remark = None, "Its results came back damaged."
     try:
         archive = future.result()
@@ -140,6 +166,7 @@ def _ended(future: Future[bytes], runs: list[Run], cache: Cache) -> list[Run]:
     else:
         done = cache.keep(runs[0].key, archive)
     for run in runs:
-        run.done, run.seconds = done, time.monotonic() - run.seconds
+        run.done = done
+        run.seconds = time.monotonic() - run.started
         run.state, run.remark = ("done", "") if done else ("failed", remark)
     return runs

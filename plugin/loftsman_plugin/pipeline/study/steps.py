@@ -12,13 +12,15 @@ from loftsman.cases.hull_source import HullFile, beside, named_hull
 from loftsman.errors import InputError, located
 from loftsman.formats.options import HullOptions
 from loftsman.formats.toml_files import tidy_keys
-from loftsman_plugin.pipeline.study.cache import Done
+from loftsman_plugin.pipeline.study.cache import StepResult
 from loftsman_plugin.pipeline.study.inputs import Inputs, Parcel
-from loftsman_plugin.pipeline.study.options import as_words, cost_options, steaming_options
+from loftsman_plugin.pipeline.study.options import as_arguments, cost_options, flow_step_options
 from loftsman_plugin.pipeline.study.study_file import STEPS, Variant
 from loftsman_plugin.pipeline.study.tasks import Task
 
-Earlier = Mapping[str, Done]
+# The results of the steps that one needs, by their names.
+Earlier = Mapping[str, StepResult]
+# The steps that each must wait for, if the study has them.
 _NEEDS = {
     "resistance": ("hull",),
     "bulb": ("hull",),
@@ -30,10 +32,17 @@ _NEEDS = {
 
 
 class Steps:
-    """Making one checks the variant's settings and reads its files."""
+    """The steps of one variant. Making this checks the variant's settings and reads its files.
+
+    Each step has a private method of its own name, which `task` calls. That puts the step's files in a parcel, and
+    returns its command line.
+    """
 
     def __init__(self, variant: Variant, inputs: Inputs) -> None:
-        self.variant, self._given, self._folder, self._inputs = variant, variant.given, variant.file.parent, inputs
+        self.variant = variant
+        self._given = variant.given
+        self._folder = variant.file.parent
+        self._inputs = inputs
         self.names = [step for step in STEPS if getattr(self._given, step) is not None]
         for step in self.names:
             with located(variant.file), located(f"[{step}]" if step != "hull" else "`hull`"):
@@ -43,7 +52,7 @@ class Steps:
         return [earlier for earlier in _NEEDS.get(step, ()) if earlier in self.names]
 
     def task(self, step: str, earlier: Earlier) -> Task | str:
-        """Or why there is nothing to do."""
+        """The step's task, or else the reason why there is nothing to do."""
         bulb = earlier.get("bulb")
         if bulb and not bulb.result["improved"] and step in ("cost", "plates"):
             return "The hull is not changed."
@@ -52,6 +61,7 @@ class Steps:
         return Task(tuple(words), parcel.files)
 
     def _check(self, step: str) -> None:
+        """Raise now any error that the step would meet in its settings or its files."""
         if step == "cost":
             cost_options(self._given)
             return
@@ -66,7 +76,8 @@ class Steps:
         elif step == "stability":
             from loftsman.cases.stability_schema import CaseFile
 
-            with located(path := self._case_file(step)):
+            path = self._case_file(step)
+            with located(path):
                 if checked(CaseFile, **self._inputs.table(path)).kn_table:
                     raise InputError("its KN table would not follow the study's hull", "Remove `kn_table`")
         self.task(step, {})
@@ -79,31 +90,35 @@ class Steps:
         return source
 
     @cached_property
-    def _reading(self) -> dict[str, Any]:
+    def _reading_options(self) -> dict[str, Any]:
+        """The options for reading the hull that differ from the defaults."""
         return self._source.job.model_dump(mode="json", include=set(HullOptions.model_fields), exclude_defaults=True)
 
-    def _on_the_hull(self, parcel: Parcel, command: str, *options: str) -> list[str]:
-        job = [f"--job={parcel.add_table('job.toml', self._reading)}"] if self._reading else []
+    def _command_on_hull(self, parcel: Parcel, command: str, *options: str) -> list[str]:
+        job = [f"--job={parcel.add_table('job.toml', self._reading_options)}"] if self._reading_options else []
         return [command, *job, *options, parcel.add_file(self._source.path)]
 
     def _hull(self, parcel: Parcel, earlier: Earlier) -> list[str]:
-        return self._on_the_hull(parcel, "inspect")
+        return self._command_on_hull(parcel, "inspect")
 
     def _resistance(self, parcel: Parcel, earlier: Earlier) -> list[str]:
-        return self._on_the_hull(parcel, "resistance", *steaming_options("resistance", self._given))
+        return self._command_on_hull(parcel, "resistance", *flow_step_options("resistance", self._given))
 
     def _bulb(self, parcel: Parcel, earlier: Earlier) -> list[str]:
-        return self._on_the_hull(parcel, "bulb", *steaming_options("bulb", self._given))
+        return self._command_on_hull(parcel, "bulb", *flow_step_options("bulb", self._given))
 
     def _structure(self, parcel: Parcel, earlier: Earlier) -> list[str]:
-        case = self._case(parcel, "structure", "hull", "bulbed") | {"hull": self._parent(parcel)}
-        case |= {"bulbed": name} if (name := _bulbed(parcel, earlier)) else {}
+        case = self._pack_case(parcel, "structure", "hull", "bulbed") | {"hull": self._add_parent_hull(parcel)}
+        if bulbed := _add_bulbed_hull(parcel, earlier):
+            case["bulbed"] = bulbed
         return ["structure", parcel.add_table(self._case_file("structure").name, case)]
 
     def _stability(self, parcel: Parcel, earlier: Earlier) -> list[str]:
-        case = self._case(parcel, "stability", "hull")
-        case["hull"] = _bulbed(parcel, earlier) or self._parent(parcel)
+        """The stability case, on the bulbed hull if there is one, and with the retrofit's steel as one more weight."""
+        case = self._pack_case(parcel, "stability", "hull")
+        case["hull"] = _add_bulbed_hull(parcel, earlier) or self._add_parent_hull(parcel)
         if (mass := added_steel(self._given.cost or {}, earlier)) > 0:
+            # The steel is put at the middle of that part of the bulb's bounds which is within the hull's.
             aft, fore, bottom, top = earlier["bulb"].result["bounds"]
             limits = earlier["hull"].result["particulars"]
             middle = (max(aft, limits["aft"]) + min(fore, limits["fore"])) / 2
@@ -118,24 +133,27 @@ class Steps:
         return ["stability", *chart, parcel.add_table(self._case_file("stability").name, case)]
 
     def _cost(self, parcel: Parcel, earlier: Earlier) -> list[str]:
-        feeding, table = cost_options(self._given)
-        fed = {}
+        """The cost, with tonnes and kilowatts from the bulb and the structure wherever the user gives none."""
+        sources, table = cost_options(self._given)
+        derived = {}
         if bulb := earlier.get("bulb"):
             found = bulb.result
-            fed["displacement"] = found["optimised"]["volume"] * found["density"] / 1e3
+            derived["displacement"] = found["optimised"]["volume"] * found["density"] / 1e3
             if table.keys() & {"hours", "distance"}:
-                power = found["parent"]["effective_power"] / feeding.propulsive_efficiency / 1e3
-                fed |= {"gain": found["gain"], "power": power}
+                power = found["parent"]["effective_power"] / sources.propulsive_efficiency / 1e3
+                derived |= {"gain": found["gain"], "power": power}
             if structure := earlier.get("structure"):
-                steel = structure.result["added_steel" if feeding.steel == "added" else "new_shell"]
+                steel = structure.result["added_steel" if sources.steel == "added" else "new_shell"]
                 if steel <= 0 and "added_steel" not in table:
                     raise InputError(
                         "the bulbed structure is no heavier", 'Price its new plates, with steel = "new shell"'
                     )
-                fed["added_steel"] = steel
-        return ["cost", *as_words({key: float(f"{value:.6g}") for key, value in fed.items()} | table)]
+                derived["added_steel"] = steel
+        rounded = {key: float(f"{value:.6g}") for key, value in derived.items()}
+        return ["cost", *as_arguments(rounded | table)]
 
     def _plates(self, parcel: Parcel, earlier: Earlier) -> list[str]:
+        """The plates of the whole hull, or only those that the bulb changes."""
         table = tidy_keys(self._given.plates or {})
         source = named_hull(self._folder, self._given.hull, table)
         if source.job.hull_options() != self._source.job.hull_options() or "file" in table:
@@ -146,26 +164,28 @@ class Steps:
         for path in source.inputs:
             self._inputs.read(path)
         job = parcel.add_table("job.toml", source.job.model_dump(mode="json", exclude_defaults=True))
-        changed = [f"--bulbed={name}"] if (name := _bulbed(parcel, earlier)) else []
+        bulbed = _add_bulbed_hull(parcel, earlier)
+        changed = [f"--bulbed={bulbed}"] if bulbed else []
         return ["plates", f"--job={job}", *changed, parcel.add_file(source.path)]
 
     def _transport(self, parcel: Parcel, earlier: Earlier) -> list[str]:
-        return ["transport", parcel.add_table(self._case_file("transport").name, self._case(parcel, "transport"))]
+        return ["transport", parcel.add_table(self._case_file("transport").name, self._pack_case(parcel, "transport"))]
 
-    def _parent(self, parcel: Parcel) -> dict[str, Any]:
-        return {"file": parcel.add_file(self._source.path), **self._reading}
+    def _add_parent_hull(self, parcel: Parcel) -> dict[str, Any]:
+        return {"file": parcel.add_file(self._source.path), **self._reading_options}
 
     def _case_file(self, step: str) -> Path:
         return beside(self._folder, getattr(self._given, step).case)
 
-    def _case(self, parcel: Parcel, step: str, *replaced: str) -> dict[str, Any]:
+    def _pack_case(self, parcel: Parcel, step: str, *replaced: str) -> dict[str, Any]:
+        """A step's case without the `replaced` keys. The files that it names are put in the parcel."""
         path = self._case_file(step)
         table = {key: value for key, value in self._inputs.table(path).items() if key not in replaced}
         return dict(parcel.with_its_files(table, path.parent))
 
 
 def added_steel(cost: Mapping[str, Any], earlier: Earlier) -> float:
-    """In tonnes: from the two structures, or else as it is priced."""
+    """The steel that the bulb adds, in tonnes: from the structure step, or else as [cost] gives it."""
     if "bulb" not in earlier or not earlier["bulb"].result["improved"]:
         return 0.0
     if "structure" in earlier:
@@ -173,7 +193,8 @@ def added_steel(cost: Mapping[str, Any], earlier: Earlier) -> float:
     return float(tidy_keys(dict(cost)).get("added_steel", 0))
 
 
-def _bulbed(parcel: Parcel, earlier: Earlier) -> str | None:
+def _add_bulbed_hull(parcel: Parcel, earlier: Earlier) -> str | None:
+    """Put the bulbed hull in the parcel, and return its name. It is None if the hull was not changed."""
     if "bulb" not in earlier or not earlier["bulb"].result["improved"]:
         return None
     if (content := earlier["bulb"].file("hull.json")) is None:

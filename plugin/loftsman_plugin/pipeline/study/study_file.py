@@ -25,43 +25,52 @@ _Table = Optional[dict[str, Any]]
 _Hull = Union[str, dict[str, Any]]
 
 
-def _several(given: Any) -> Any:
+def _parse_values(given: Any) -> Any:
     """One value, a list, or "start:stop:step". Other text, such as "10%", is one value."""
     return parse_series(given) if isinstance(given, str) and ":" in given else parse_several(given)
 
 
-def _named(given: Any) -> Any:
+def _as_case_table(given: Any) -> Any:
+    """A file's name alone stands for a table with that `case`."""
     return {"case": given} if isinstance(given, str) else given
 
 
-_Numbers = Annotated[tuple[float, ...], BeforeValidator(_several)]
+_Numbers = Annotated[tuple[float, ...], BeforeValidator(_parse_values)]
 
 
 class Sweep(UserSettings):
+    """The values to try. There is a variant for each combination of them."""
+
     hull: Annotated[tuple[_Hull, ...], ONE_OR_SEVERAL] = ()
     draft: _Numbers = ()
     waterline: _Numbers = ()
     knots: _Numbers = ()
     froude: _Numbers = ()
-    max_beam_increase: Annotated[tuple[Union[float, str], ...], BeforeValidator(_several)] = ()
+    max_beam_increase: Annotated[tuple[Union[float, str], ...], BeforeValidator(_parse_values)] = ()
 
 
 class CaseStep(UserSettings):
+    """A step whose settings are in a case file of its own."""
+
     case: str = Field(min_length=1)
 
 
 class StabilityStep(CaseStep):
+    """The stability step, which draws its chart only if asked to."""
+
     chart: bool = False
 
 
-class Feeding(UserSettings):
-    """The keys of [cost] that say how it is fed. The rest are the command's."""
+class CostSources(UserSettings):
+    """The keys of [cost] that say how it uses the results of earlier steps. The rest are the command's."""
 
     steel: Literal["added", "new shell"] = "added"
     propulsive_efficiency: float = Field(default=0.6, ge=0.1, le=1)
 
 
 class StudyFile(UserSettings):
+    """The settings of a study. A step is run if its table is there, even an empty one."""
+
     name: str = ""
     hull: Optional[_Hull] = None
     draft: Optional[float] = None
@@ -74,11 +83,11 @@ class StudyFile(UserSettings):
     correlation: Optional[float] = None
     resistance: _Table = None
     bulb: _Table = None
-    stability: Annotated[Optional[StabilityStep], BeforeValidator(_named)] = None
-    structure: Annotated[Optional[CaseStep], BeforeValidator(_named)] = None
+    stability: Annotated[Optional[StabilityStep], BeforeValidator(_as_case_table)] = None
+    structure: Annotated[Optional[CaseStep], BeforeValidator(_as_case_table)] = None
     cost: _Table = None
     plates: _Table = None
-    transport: Annotated[Optional[CaseStep], BeforeValidator(_named)] = None
+    transport: Annotated[Optional[CaseStep], BeforeValidator(_as_case_table)] = None
     sweep: Sweep = Sweep()
 
     @model_validator(mode="after")
@@ -110,6 +119,7 @@ class Variant:
 
 
 def read_study(path: Path) -> list[Variant]:
+    """The variants of a study file. One without a sweep has one variant."""
     with located(path):
         table = read_toml(path)
         for key in sorted(table.keys() & Job.model_fields.keys() - StudyFile.model_fields.keys()):

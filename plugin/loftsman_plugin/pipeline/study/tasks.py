@@ -24,10 +24,10 @@ import loftsman
 import loftsman_plugin
 from loftsman.errors import LoftsmanError
 from loftsman_plugin.pipeline.output_folder import MANIFEST
-from loftsman_plugin.pipeline.records import from_json
 from loftsman_plugin.pipeline.workers import THREAD_VARIABLES
 
 RESULT = "step.json"
+# The endings of the files that count as code.
 _CODE = {".py", ".html", ".toml", ".csv"}
 _LEFT_OUT = {MANIFEST, "checkpoint.json"}
 # Without the working folder on the path, where a user's file could pass for a module.
@@ -61,10 +61,15 @@ def program() -> str:
     return f"{loftsman.__version__}+{digest.hexdigest()[:12]}"
 
 
-def perform(task: Task, wanted: str, threads: int, options: tuple[str, ...]) -> bytes:
-    """A zip of what it wrote, with its JSON and exit code in `RESULT`. `options` must not change the results."""
-    if wanted != program():
-        raise LoftsmanError(f"a worker has Loftsman {program()}, not {wanted}", "Install the same on every machine")
+def perform(task: Task, wanted_program: str, threads: int, options: tuple[str, ...]) -> bytes:
+    """Run a task, and return a zip of what it wrote, with its JSON and its exit code in `RESULT`.
+
+    `wanted_program` is the `program()` of the machine that asks. `options` must not change the results.
+    """
+    if wanted_program != program():
+        raise LoftsmanError(
+            f"a worker has Loftsman {program()}, not {wanted_program}", "Install the same on every machine"
+        )
     with tempfile.TemporaryDirectory(prefix="loftsman-step-") as folder:
         inputs, out = Path(folder, "in"), Path(folder, "out")
         inputs.mkdir()
@@ -82,9 +87,10 @@ def perform(task: Task, wanted: str, threads: int, options: tuple[str, ...]) -> 
 
 
 def _run(words: list[str], folder: Path, threads: int) -> tuple[int, dict[str, Any]]:
+    """Run `loftsman` with these words in a folder, and return its exit code and its JSON."""
     paths = [os.path.abspath(path) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
     variables = {**os.environ, **dict.fromkeys(THREAD_VARIABLES, str(threads)), "PYTHONPATH": os.pathsep.join(paths)}
-    with tempfile.TemporaryFile() as printed, tempfile.TemporaryFile() as told:
+    with tempfile.TemporaryFile() as printed, tempfile.TemporaryFile() as errors:
         # It stops when its input closes, so it cannot outlive a study or a worker that is killed.
         with subprocess.Popen(
             [sys.executable, "-c", _START, *words],
@@ -92,7 +98,7 @@ def _run(words: list[str], folder: Path, threads: int) -> tuple[int, dict[str, A
             env=variables,
             stdin=subprocess.PIPE,
             stdout=printed,
-            stderr=told,
+            stderr=errors,
         ) as process:
             with _LOCK:
                 _RUNNING.add(process)
@@ -100,20 +106,23 @@ def _run(words: list[str], folder: Path, threads: int) -> tuple[int, dict[str, A
             with _LOCK:
                 _RUNNING.discard(process)
         printed.seek(0)
-        told.seek(0)
+        errors.seek(0)
         try:
-            result = dict(from_json(printed.read()))
+            # Read as plain JSON, so that the codes of its messages stay beside them when it is written again.
+            result = dict(json.loads(printed.read()))
         except (ValueError, TypeError):
-            last = told.read().decode(errors="replace").strip().rpartition("\n")[2] or "perhaps for want of memory"
+            last = errors.read().decode(errors="replace").strip().rpartition("\n")[2] or "perhaps for want of memory"
             raise LoftsmanError(
                 f"its process ended with code {code} ({last})", "Run it again, with fewer --jobs"
             ) from None
+    # Code 1 means that a check or a part of the work failed, which is still a result.
     if code not in (0, 1):
         raise LoftsmanError(" ".join(failure["message"] for failure in result.get("failures", ())).rstrip("."))
     return code, result
 
 
 def stop_all() -> None:
+    """Kill the steps that this process has started, and that are still running."""
     with _LOCK:
         for process in _RUNNING:
             process.kill()

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from definitions import read_definition, read_xml
 from loftsman.errors import InputError
-from loftsman_plugin.grasshopper.packaging.binary_archive import inflated, read_binary, write_binary
+from loftsman_plugin.grasshopper.packaging.binary_archive import inflate, read_binary, write_binary
 from loftsman_plugin.grasshopper.packaging.building import built_components, read_component
 from loftsman_plugin.grasshopper.packaging.chunks import RECORDS, Chunk, Item, Kind, chunk
-from loftsman_plugin.grasshopper.packaging.definitions import read_definition
-from loftsman_plugin.grasshopper.packaging.xml_archive import read_xml, write_xml
+from loftsman_plugin.grasshopper.packaging.xml_archive import write_xml
 
 SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "data" / "grasshopper"
 needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="../shared/data is not beside this checkout")
@@ -89,7 +89,7 @@ def test_the_bytes_are_laid_out_as_dot_net_writes_them():
     expected += b"\x01a" + struct.pack("<2i", -1, 9) + bytes.fromhex("33221100554477668899aabbccddeeff")
     expected += b"\x01B" + struct.pack("<2i", -1, 10) + b"\xc8\x01" + b"\xc3\xa9" * 100
     expected += b"\x01c" + struct.pack("<2i", -1, 36) + b"\x02\x01\xff\x64"
-    assert inflated(write_binary(tree)) == expected
+    assert inflate(write_binary(tree)) == expected
     assert b"<ARGB>100;255;1;2</ARGB>" in write_xml(tree)
 
 
@@ -103,7 +103,7 @@ def test_any_tree_survives_both_forms(tree):
 @given(TREES, st.floats(0, 1, exclude_max=True))
 def test_a_file_that_is_cut_short_is_refused(tree, share):
     binary, xml = write_binary(tree), write_xml(tree)
-    plain = inflated(binary)
+    plain = inflate(binary)
     for read, data in [(read_binary, binary), (read_xml, xml), (lambda cut: read_binary(deflated(cut)), plain)]:
         with pytest.raises(InputError, match="not a whole Grasshopper file"):
             read(data[: int(share * len(data))])
@@ -118,7 +118,7 @@ def user_object():
 @given(edits=EDITS)
 def test_damage_raises_nothing_but_an_input_error(user_object, edits):
     inner = user_object.value("Object", bytes)
-    broken = deflated(edited(inflated(inner), edits))
+    broken = deflated(edited(inflate(inner), edits))
     items = tuple(replace(item, value=broken) if item.name == "Object" else item for item in user_object.items)
     attempts = [
         (read_component, write_binary(replace(user_object, items=items))),

@@ -11,15 +11,14 @@ import pytest
 from PIL import Image
 
 import loftsman
+from definitions import example_definitions, read_definition, read_xml
 from loftsman.errors import InputError
 from loftsman_plugin.grasshopper.packaging.binary_archive import read_binary, write_binary
 from loftsman_plugin.grasshopper.packaging.building import SOURCES, built_component, built_components, read_component
 from loftsman_plugin.grasshopper.packaging.chunks import guid_for
-from loftsman_plugin.grasshopper.packaging.definitions import read_definition
 from loftsman_plugin.grasshopper.packaging.drafting import Draft
-from loftsman_plugin.grasshopper.packaging.examples import example_definitions, example_files
-from loftsman_plugin.grasshopper.packaging.icons import drawn_icons
-from loftsman_plugin.grasshopper.packaging.xml_archive import read_xml
+from loftsman_plugin.grasshopper.packaging.examples import example_files
+from loftsman_plugin.grasshopper.packaging.icons import draw_icons
 from loftsman_plugin.grasshopper.packaging.yak import yak_version
 
 SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "data" / "grasshopper"
@@ -34,8 +33,8 @@ CHAINS = {
 def structure(tree, path=""):
     """The place and the type of every item."""
     path = f"{path}/{tree.name}"
-    own = {(f"{path}/{item.name}", item.kind) for item in tree.items}
-    return own.union(*(structure(child, path) for child in tree.chunks))
+    items = {(f"{path}/{item.name}", item.kind) for item in tree.items}
+    return items.union(*(structure(child, path) for child in tree.chunks))
 
 
 def all_values(tree, name):
@@ -123,7 +122,7 @@ def test_a_faulty_folder_is_named(tmp_path, file, old, new, cause):
 
 
 def test_the_icons_are_the_scripts_and_are_unlike_each_other():
-    drawn, seen = drawn_icons(), []
+    drawn, seen = draw_icons(), []
     for name, data in BUILT.items():
         icon = Image.open(io.BytesIO(read_component(data).icon))
         assert (icon.size, icon.mode, icon.getextrema()[3]) == ((24, 24), "RGBA", (0, 255))

@@ -10,6 +10,7 @@ import pytest
 
 from loftsman_plugin.grasshopper.packaging import installing, library, owned_files, places
 from loftsman_plugin.grasshopper.packaging.building import component_files
+from messages import warning_codes
 
 SUPPORT = "Library/Application Support"
 MAC_PLUG_IN = "Plug-ins/Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)"
@@ -176,7 +177,9 @@ def test_a_file_that_is_not_ours_is_neither_replaced_nor_removed(run, home, inst
     before, refused = contents(home), run("install")
     assert refused.code == 2 and "Loftsman_Hull.ghuser" in refused.stderr
     assert contents(home) == before
-    assert [Path(path).name for path in run("uninstall").json["kept"]] == ["Loftsman_Hull.ghuser"] * installed
+    undone = run("uninstall").json
+    assert [Path(path).name for path in undone["kept"]] == ["Loftsman_Hull.ghuser"] * installed
+    assert warning_codes(undone) == ["edited-file-kept"] * installed
     assert contents(home / COMPONENTS) == theirs and not (home / STORAGE).exists()
 
 

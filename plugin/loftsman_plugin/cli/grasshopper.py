@@ -1,6 +1,5 @@
 """`loftsman grasshopper build`, `install` and `uninstall`."""
 
-import json
 from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
@@ -27,8 +26,8 @@ def build(out: Annotated[Path, option("DIR", "Where to write them.")], as_json: 
     from loftsman_plugin.grasshopper.packaging.release import write_release
 
     with refusing_bad_input(as_json):
-        files, notes = write_release(out)
-    record = {"schema": 1, "out": str(out), "files": files, "warnings": notes}
+        files, warnings = write_release(out)
+    record = {"schema": 1, "out": str(out), "files": files, "warnings": warnings}
     _deliver(record, as_json, [f"Wrote {len(files)} files in {out}", *(f"  {name}" for name in files)])
 
 
@@ -56,7 +55,14 @@ def install(
     if undo:
         uninstall(rhino, dry_run, home, platform, as_json)
         return
-    request = installing.Request(rhino, not library_only, not no_dependencies, python, wheels, dry_run)
+    request = installing.Request(
+        rhino=rhino,
+        components=not library_only,
+        dependencies=not no_dependencies,
+        python=python,
+        wheels=wheels,
+        dry_run=dry_run,
+    )
     with stopping_quietly(as_json, lambda: "Install again to finish, or uninstall."), refusing_bad_input(as_json):
         record = installing.install(Places.of(home, platform), request, partial(tell, "note"))
     _deliver(record, as_json, _summary(record))
@@ -80,6 +86,7 @@ def uninstall(
 
 
 def _summary(record: dict[str, Any]) -> Iterator[str]:
+    """The lines that say what was installed or removed."""
     for part in record["parts"]:
         counts = [f"{len(part[done])} {done}" for done in ("written", "removed") if part[done]]
         yield f"{part['folder']}: {', '.join(counts) or 'unchanged'}"
@@ -97,8 +104,11 @@ def _summary(record: dict[str, Any]) -> Iterator[str]:
 
 
 def _deliver(record: dict[str, Any], as_json: bool, summary: Iterable[str]) -> None:
+    """Print the JSON or the summary, and then the warnings."""
     if as_json:
-        typer.echo(json.dumps(record, indent=1))
+        from loftsman_plugin.pipeline import records
+
+        typer.echo(records.as_json(record))
     else:
         for line in summary:
             say(line)

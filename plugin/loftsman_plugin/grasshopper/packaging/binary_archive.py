@@ -14,20 +14,25 @@ from loftsman_plugin.grasshopper.packaging.chunks import (
     Chunk,
     Item,
     Kind,
-    damaged,
+    damage_error,
+    decoding,
     kind_of,
-    reading,
 )
 
+# In bytes, once inflated. It keeps a small damaged file from filling the memory.
 _LARGEST = 256 * 2**20
 _NO_HEADER = -zlib.MAX_WBITS
+# The length of a text is written seven bits to a byte, lowest first. The top bit says that another byte follows.
+_SEVEN_BITS = 0x7F
+_MORE_FOLLOWS = 0x80
 
 
 def read_binary(data: bytes) -> Chunk:
-    stream = _Stream(inflated(data))
+    """The tree in a .gh or a .ghuser. A file that is not whole is an `InputError`."""
+    stream = _Stream(inflate(data))
     root = stream.chunk(depth=0)
     if stream.position != len(stream.data):
-        raise damaged("something follows its last chunk")
+        raise damage_error("something follows its last chunk")
     return root
 
 
@@ -36,24 +41,27 @@ def write_binary(root: Chunk) -> bytes:
     return compressor.compress(_chunk(root)) + compressor.flush()
 
 
-def inflated(data: bytes) -> bytes:
+def inflate(data: bytes) -> bytes:
+    """A file's bytes without their compression."""
     decompressor = zlib.decompressobj(_NO_HEADER)
     try:
         plain = decompressor.decompress(data, _LARGEST)
     except zlib.error:
-        raise damaged("it cannot be inflated") from None
+        raise damage_error("it cannot be inflated") from None
     if not decompressor.eof:
-        raise damaged("it is cut short" if len(plain) < _LARGEST else f"it inflates to over {_LARGEST >> 20} MB")
+        raise damage_error("it is cut short" if len(plain) < _LARGEST else f"it inflates to over {_LARGEST >> 20} MB")
     return plain
 
 
 class _Stream:
+    """Inflated bytes, read in order. Each method reads one thing, and moves past it."""
+
     def __init__(self, data: bytes) -> None:
         self.data, self.position = data, 0
 
     def take(self, count: int) -> bytes:
         if not 0 <= count <= len(self.data) - self.position:
-            raise damaged(f"the value at byte {self.position} runs past the end")
+            raise damage_error(f"the value at byte {self.position} runs past the end")
         self.position += count
         return self.data[self.position - count : self.position]
 
@@ -65,19 +73,20 @@ class _Stream:
         length = 0
         for shift in range(0, 35, 7):
             (byte,) = self.take(1)
-            length |= (byte & 0x7F) << shift
-            if byte < 0x80:
-                with reading(f"the text at byte {self.position}"):
+            length |= (byte & _SEVEN_BITS) << shift
+            if byte < _MORE_FOLLOWS:
+                with decoding(f"the text at byte {self.position}"):
                     return self.take(length).decode("utf-8")
-        raise damaged(f"the text at byte {self.position} has no length")
+        raise damage_error(f"the text at byte {self.position} has no length")
 
     def chunk(self, depth: int) -> Chunk:
+        """A chunk with all that is in it. `depth` is how many chunks it lies within."""
         name = self.text()
         index, item_count, chunk_count = self.unpack("3i")
         if min(item_count, chunk_count) < 0:
-            raise damaged(f"the chunk {name!r} has a negative count")
+            raise damage_error(f"the chunk {name!r} has a negative count")
         if depth > DEEPEST:
-            raise damaged(f"its chunks are more than {DEEPEST} deep")
+            raise damage_error(f"its chunks are more than {DEEPEST} deep")
         items = tuple(self.item() for _ in range(item_count))
         return Chunk(name, items, tuple(self.chunk(depth + 1) for _ in range(chunk_count)), index)
 
@@ -88,6 +97,7 @@ class _Stream:
         return Item(name, kind, self.value(kind), index)
 
     def value(self, kind: Kind) -> Any:
+        """An item's value. Bytes and bitmaps have their length first."""
         if kind in NUMBERS:
             return self.unpack(NUMBERS[kind])[0]
         if kind in RECORDS:
@@ -118,8 +128,9 @@ def _value(kind: Kind, value: Any) -> bytes:
 
 def _text(text: str) -> bytes:
     encoded = text.encode("utf-8")
-    length, prefix = len(encoded), bytearray()
-    while length >= 0x80:
-        prefix.append(length & 0x7F | 0x80)
+    length = len(encoded)
+    prefix = bytearray()
+    while length >= _MORE_FOLLOWS:
+        prefix.append(length & _SEVEN_BITS | _MORE_FOLLOWS)
         length >>= 7
     return bytes([*prefix, length]) + encoded

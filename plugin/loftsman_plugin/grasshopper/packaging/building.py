@@ -10,7 +10,7 @@ import loftsman
 import loftsman_ghuser
 from loftsman.errors import InputError, located
 from loftsman_plugin.grasshopper.packaging.binary_archive import read_binary, write_binary
-from loftsman_plugin.grasshopper.packaging.canvas import placed
+from loftsman_plugin.grasshopper.packaging.canvas import place_component
 from loftsman_plugin.grasshopper.packaging.chunks import chunk, guid_for
 from loftsman_plugin.grasshopper.packaging.script_component import (
     ACCESS,
@@ -38,6 +38,7 @@ def component_files() -> dict[str, bytes]:
 
 
 def built_component(folder: Path) -> bytes:
+    """The contents of the .ghuser for one component's folder."""
     with located(folder):
         try:
             metadata = json.loads((folder / "metadata.json").read_bytes())
@@ -50,7 +51,9 @@ def built_component(folder: Path) -> bytes:
             raise InputError(f"metadata.json is not JSON ({error})", "Correct it") from None
         except KeyError as error:
             raise InputError(f"metadata.json has no {error}", "Add it") from None
-    container = component_chunk("UserObject", component, f"component/{folder.name}", placed(component, (0, 0), {}))
+    container = component_chunk(
+        "UserObject", component, f"component/{folder.name}", place_component(component, (0, 0), {})
+    )
     user_object = chunk(
         "UserObject",
         BaseID=SCRIPT_COMPONENT,
@@ -76,6 +79,7 @@ def read_component(data: bytes) -> Component:
 
 
 def _component(folder: Path, metadata: dict[str, Any]) -> Component:
+    """The component that a folder's code.py, icon.png and metadata describe."""
     inputs = tuple(map(_parameter, metadata["ghpython"]["inputParameters"]))
     source = (folder / "code.py").read_text("utf-8").replace("{{version}}", loftsman.__version__)
     with located("code.py"):

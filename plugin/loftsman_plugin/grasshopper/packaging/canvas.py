@@ -9,17 +9,22 @@ from loftsman_plugin.grasshopper.packaging.chunks import Chunk, Item, Kind, chun
 from loftsman_plugin.grasshopper.packaging.script_component import Component, Parameter, Placing
 
 Point = tuple[float, float]
+# The height of one input or output.
 ROW = 20
 _BORDER, _ICON_WIDTH, _LETTER_WIDTH = 2, 30, 7
 
 
 def attributes(corner: Point, size: Point, pivot: Point, *more: Item) -> Chunk:
+    """The chunk that says where an object is drawn. `corner` is its top left."""
     bounds = Item("Bounds", Kind.DRAWING_RECTANGLEF, (*corner, *size))
     return chunk("Attributes", bounds, Item("Pivot", Kind.DRAWING_POINTF, pivot), *more)
 
 
-def placed(component: Component, corner: Point, sources: Mapping[str, Sequence[UUID]]) -> Placing:
-    """Grasshopper lays it out afresh about the pivot, in its own font, so the widths need only be generous."""
+def place_component(component: Component, corner: Point, sources: Mapping[str, Sequence[UUID]]) -> Placing:
+    """Lay a component out from its top left corner. `sources` are the outputs that are wired to each input.
+
+    Grasshopper lays it out afresh about the pivot, in its own font, so the widths need only be generous.
+    """
     height = ROW * max(len(component.inputs), len(component.outputs), 1)
     left, top = corner[0] + _BORDER, corner[1] + _BORDER
     before, after = _width(component.inputs), _width(component.outputs)

@@ -12,7 +12,9 @@ from uuid import UUID, uuid5
 from loftsman.errors import InputError
 
 NO_INDEX = -1
+# A file whose chunks lie deeper is taken as damaged, before it can overflow the stack.
 DEEPEST = 100
+# All of Loftsman's GUIDs are derived from this one.
 _LOFTSMAN = UUID("6f0a1c5e-3b7d-4e52-9c18-4d2b8a7e51f3")
 
 
@@ -73,6 +75,8 @@ _PLAIN = {
 
 @dataclass(frozen=True)
 class Item:
+    """One named value. `index` tells it from others of the same name."""
+
     name: str
     kind: Kind
     value: Any
@@ -81,6 +85,8 @@ class Item:
 
 @dataclass(frozen=True)
 class Chunk:
+    """A named branch of the tree. `index` tells it from others of the same name."""
+
     name: str
     items: tuple[Item, ...] = ()
     chunks: tuple[Chunk, ...] = ()
@@ -90,9 +96,10 @@ class Chunk:
         return tuple(item.value for item in self.items if item.name == name)
 
     def value(self, name: str, expected: type) -> Any:
+        """The first value of this name, which must be there and be of this type."""
         found = self.values(name)
         if not found or not isinstance(found[0], expected):
-            raise damaged(f"{self.name} has no {name} of type {expected.__name__}")
+            raise damage_error(f"{self.name} has no {name} of type {expected.__name__}")
         return found[0]
 
     def children(self, name: str) -> tuple[Chunk, ...]:
@@ -100,7 +107,7 @@ class Chunk:
 
     def child(self, name: str) -> Chunk:
         if not self.children(name):
-            raise damaged(f"{self.name} has no {name}")
+            raise damage_error(f"{self.name} has no {name}")
         return self.children(name)[0]
 
 
@@ -112,16 +119,17 @@ def chunk(name: str, *parts: Chunk | Item, index: int = NO_INDEX, **values: obje
     return Chunk(name, tuple(items), tuple(part for part in parts if isinstance(part, Chunk)), index)
 
 
-def numbered(name: str, guids: Iterable[UUID]) -> list[Item]:
+def numbered_items(name: str, guids: Iterable[UUID]) -> list[Item]:
     return [Item(name, Kind.GUID, guid, index) for index, guid in enumerate(guids)]
 
 
 def guid_for(*names: str) -> UUID:
-    """The same in every build."""
+    """A GUID that follows from these names, and so is the same in every build."""
     return uuid5(_LOFTSMAN, "/".join(names))
 
 
 def kind_of(code: int, name: str) -> Kind:
+    """The kind with this type code. `name` is that of the item, for an error."""
     try:
         return Kind(code)
     except ValueError:
@@ -131,16 +139,16 @@ def kind_of(code: int, name: str) -> Kind:
         ) from None
 
 
-def damaged(cause: str) -> InputError:
+def damage_error(cause: str) -> InputError:
     return InputError(f"this is not a whole Grasshopper file: {cause}", "Build it, or save it from Grasshopper, again")
 
 
 @contextmanager
-def reading(what: str) -> Iterator[None]:
+def decoding(what: str) -> Iterator[None]:
     """Report a value that cannot be decoded as damage to the file."""
     try:
         yield
     except InputError:
         raise
     except (ValueError, LookupError, OverflowError):
-        raise damaged(f"{what} cannot be read") from None
+        raise damage_error(f"{what} cannot be read") from None

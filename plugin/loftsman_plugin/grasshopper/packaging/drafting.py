@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from uuid import UUID
 
-from loftsman_plugin.grasshopper.packaging.canvas import ROW, Point, attributes, placed
-from loftsman_plugin.grasshopper.packaging.chunks import Chunk, Item, Kind, chunk, guid_for, numbered
+from loftsman_plugin.grasshopper.packaging.canvas import ROW, Point, attributes, place_component
+from loftsman_plugin.grasshopper.packaging.chunks import Chunk, Item, Kind, chunk, guid_for, numbered_items
 from loftsman_plugin.grasshopper.packaging.script_component import (
     SCRIPT_COMPONENT,
     Component,
@@ -18,6 +18,7 @@ SLIDER = UUID("57da07bd-ecab-415d-9d86-af36d7073abc")
 TOGGLE = UUID("2e78987b-9dfb-42a2-8b76-3923ac8bd91a")
 _SCRIPT_LIBRARY = UUID("066d0a87-236f-4eae-a0f4-9e42f5327962")
 _YELLOW, _WHITE = 0xFFFFF5AA, 0xFFFFFFFF
+# A fixed date, in steps of 100 ns since the year 1, so that every build is the same.
 _YEAR_2000 = 630_822_816_000_000_000
 _CONTROL_WIDTH = 190
 
@@ -30,10 +31,11 @@ class Draft:
         self._objects: list[Chunk] = []
 
     def component(self, component: Component, at: Point, **wires: UUID) -> dict[str, UUID]:
+        """`wires` gives the source of each input by its name. Returns the outputs by their names."""
         if unknown := set(wires) - {parameter.name for parameter in component.inputs}:
             raise KeyError(f"{component.name} has no input {', '.join(sorted(unknown))}")
         instance = self._next_instance()
-        placing = placed(component, at, {name: [source] for name, source in wires.items()})
+        placing = place_component(component, at, {name: [source] for name, source in wires.items()})
         container = component_chunk("Container", component, instance, placing)
         self._add(SCRIPT_COMPONENT, "Script", container, Item("Lib", Kind.GUID, _SCRIPT_LIBRARY))
         return {output.name: output_guid(instance, output.name) for output in component.outputs}
@@ -48,6 +50,7 @@ class Draft:
         self._panel(label, "", at, size, _WHITE, source)
 
     def slider(self, label: str, value: float, limits: tuple[float, float], digits: int, at: Point) -> UUID:
+        """A slider that shows this many decimal `digits`."""
         least, most = map(float, limits)
         track = chunk(
             "Slider", Digits=digits, GripDisplay=1, Interval=0, Max=most, Min=least, SnapCount=0, Value=float(value)
@@ -60,6 +63,7 @@ class Draft:
         return self._control(TOGGLE, "Boolean Toggle", label, [bounds, Item("ToggleValue", Kind.BOOL, False)])
 
     def archive(self) -> Chunk:
+        """The whole definition, as the root of a .gh or a .ghx."""
         header = chunk(
             "DocumentHeader",
             Item("PreviewNormal", Kind.DRAWING_COLOR, 0x64960000),
@@ -89,6 +93,7 @@ class Draft:
         return chunk("Root", Item("ArchiveVersion", Kind.VERSION, (0, 2, 2)), definition)
 
     def _panel(self, label: str, text: str, at: Point, size: Point, colour: int, *sources: UUID) -> UUID:
+        """A panel that holds text, or shows what its `sources` give. `colour` is 0xAARRGGBB."""
         margins = [Item(f"Margin{side}", Kind.INT32, 0) for side in ("Left", "Right", "Top")]
         properties = chunk(
             "PanelProperties",
@@ -111,7 +116,7 @@ class Draft:
         container = chunk(
             "Container",
             *parts,
-            *numbered("Source", sources),
+            *numbered_items("Source", sources),
             Description=label,
             InstanceGuid=guid,
             Name=name,

@@ -26,11 +26,6 @@ _FLOW_NOTE = (
 )
 
 
-def example_definitions() -> dict[str, bytes]:
-    """The contents of each .gh, by its name without that ending."""
-    return {name: write_binary(archive) for name, archive in _archives().items()}
-
-
 def example_files() -> dict[str, bytes]:
     """Each definition in both forms, and their inputs, by their paths within one folder."""
     samples = Path(loftsman_samples.__file__).parent
@@ -46,6 +41,7 @@ def _archives() -> dict[str, Chunk]:
 
 
 def _plates(components: dict[str, Component]) -> Chunk:
+    """The example that goes from a coaster's body plan to its cutting files."""
     draft = Draft("plates", "From a body plan to shell plates and their cutting files.")
     draft.note("About", _PLATES_NOTE, (0, 0), (760, 100))
     path, job = draft.text("path", _BODY_PLAN, (0, 160)), draft.text("job", _JOB, (0, 260))
@@ -76,6 +72,7 @@ def _plates(components: dict[str, Component]) -> Chunk:
 
 
 def _resistance_and_bulb(components: dict[str, Component]) -> Chunk:
+    """The example of a supply vessel's hydrostatics, resistance, waves and bulb."""
     draft = Draft("resistance and bulb", "A hull's hydrostatics, resistance and waves, and a bulb for it.")
     draft.note("About", _FLOW_NOTE, (0, 0), (760, 110))
     read = draft.component(components["ReadHull"], (250, 170), path=draft.text("path", _SUPPLY_VESSEL, (0, 160)))

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from loftsman._messages import Caution
 from loftsman.errors import InputError
 from loftsman_plugin.grasshopper.packaging import library
 from loftsman_plugin.grasshopper.packaging.building import component_files
@@ -25,7 +26,7 @@ Record = dict[str, Any]
 
 @dataclass(frozen=True)
 class Request:
-    """With no `rhino`, every one that this user has run Python in."""
+    """What to install, and with which Python. With no `rhino`, it is for each that this user has run Python in."""
 
     rhino: int | None = None
     components: bool = True
@@ -38,7 +39,8 @@ class Request:
 def install(places: Places, request: Request, announce: Callable[[str], None]) -> Record:
     """Nothing is changed until every file is to hand, and is known to replace none but Loftsman's own."""
     with _writing(), tempfile.TemporaryDirectory(prefix="loftsman-") as staging:
-        owned, versions = OwnedFiles(places), _versions(places, request)
+        owned = OwnedFiles(places)
+        versions = _versions(places, request)
         changes, fetched, warnings = [], [], []
         if request.components:
             parts = sorted({places.components(rhino) for rhino in versions})
@@ -48,20 +50,21 @@ def install(places: Places, request: Request, announce: Callable[[str], None]) -
             changes.append(owned.plan(f"library-{rhino}", library.library_files()))
             changes.append(owned.plan(f"path-{rhino}", {PATH_FILE: paths.encode("utf-8")}))
         for rhino in versions if request.dependencies else ():
-            part, python = f"dependencies-{rhino}", request.python or places.python(rhino)
+            part = f"dependencies-{rhino}"
+            python = request.python or places.python(rhino)
             if owned.manifest.requirements.get(part) == library.requirements() and owned.is_intact(part):
                 continue
             fetched.append(part)
             if not python.is_file():
                 if not request.dry_run:
                     raise _no_python(rhino, python)
-                warnings.append(str(_no_python(rhino, python)))
+                warnings.append(Caution("rhino-python-missing", str(_no_python(rhino, python))))
             elif not request.dry_run:
                 library.check_python(python, PYTHONS[rhino])
                 announce(f"Getting the dependencies for Rhino {rhino}, which may take some minutes.")
-                changes.append(
-                    owned.plan(part, library.fetch_dependencies(python, Path(staging, part), request.wheels))
-                )
+                dependencies = library.fetch_dependencies(python, Path(staging, part), request.wheels)
+                changes.append(owned.plan(part, dependencies))
+                # Until all the files are in place, the manifest must not say that the requirements are met.
                 owned.manifest.requirements.pop(part, None)
         if not request.dry_run:
             owned.apply(changes)
@@ -75,9 +78,11 @@ def uninstall(places: Places, rhino: int | None, dry_run: bool) -> Record:
     """With no `rhino`, from all. Components that another Rhino shares stay until it is uninstalled from too."""
     with _writing():
         owned = OwnedFiles(places)
-        installed = [each for each in PYTHONS if any(part.endswith(f"-{each}") for part in owned.manifest.parts)]
-        versions = [each for each in installed if rhino in (None, each)]
-        parts = [part for part in owned.manifest.parts if any(part.endswith(f"-{each}") for each in versions)]
+        installed = [
+            version for version in PYTHONS if any(part.endswith(f"-{version}") for part in owned.manifest.parts)
+        ]
+        versions = [version for version in installed if rhino in (None, version)]
+        parts = [part for part in owned.manifest.parts if any(part.endswith(f"-{version}") for version in versions)]
         if versions == installed:
             parts = list(owned.manifest.parts)
         changes = [owned.plan(part, {}) for part in parts]
@@ -87,6 +92,7 @@ def uninstall(places: Places, rhino: int | None, dry_run: bool) -> Record:
 
 
 def _versions(places: Places, request: Request) -> list[int]:
+    """The Rhinos to install for: the one that is named, or those that are found, or else the oldest."""
     if request.rhino is not None:
         return [request.rhino]
     if request.python is not None:
@@ -118,12 +124,16 @@ def _record(
     dry_run: bool,
     changes: list[Change],
     fetches: list[Record],
-    warnings: list[str],
+    warnings: list[Caution],
 ) -> Record:
+    """The command's JSON: what was done, or what would be in a dry run."""
     kept = [str(change.folder / name) for change in changes for name in change.kept]
+    kept_warnings = [
+        Caution("edited-file-kept", f"{path} was changed after it was installed, so it is left.") for path in kept
+    ]
     parts = [
-        {"part": each.part, "folder": str(each.folder), "written": list(each.written), "removed": each.removed}
-        for each in changes
+        {"part": change.part, "folder": str(change.folder), "written": list(change.written), "removed": change.removed}
+        for change in changes
     ]
     return {
         "schema": 1,
@@ -135,5 +145,5 @@ def _record(
         "parts": parts,
         "fetched": fetches,
         "kept": kept,
-        "warnings": warnings + [f"{path} was changed after it was installed, so it is left." for path in kept],
+        "warnings": warnings + kept_warnings,
     }

@@ -13,14 +13,14 @@ import loftsman_plugin
 from loftsman.errors import InputError
 
 # These would point Rhino's Python at the installer's own, or send pip's files elsewhere.
-_OWN_SETTINGS = ("PYTHONHOME", "PYTHONPATH", "VIRTUAL_ENV", "__PYVENV_LAUNCHER__", "PIP_PREFIX", "PIP_ROOT")
+_INSTALLER_VARIABLES = ("PYTHONHOME", "PYTHONPATH", "VIRTUAL_ENV", "__PYVENV_LAUNCHER__", "PIP_PREFIX", "PIP_ROOT")
 # Of the extras `structure` and `transport`.
 _SOLVERS = ("pyfe3d", "capytaine")
 _PIP_OPTIONS = ("--only-binary=:all:", "--no-compile", "--no-user", "--no-input", "--disable-pip-version-check")
 
 
 def library_files() -> dict[str, Path]:
-    """Loftsman is pure Python, so one copy serves any version, and no index is asked for it."""
+    """Loftsman's files, by their paths once installed. It is pure Python, so one copy serves any version."""
     packages = {package.__name__: Path(package.__path__[0]) for package in (loftsman, loftsman_plugin)}
     return {
         f"{package}/{name}": path.resolve()
@@ -30,20 +30,18 @@ def library_files() -> dict[str, Path]:
 
 
 def requirements() -> list[str]:
-    """With their markers, which Rhino's Python must judge. It also gets those solvers that are installed here."""
+    """What pip is to get, with the markers for Rhino's Python to judge, and the solvers that are installed here."""
     try:
         declared = metadata.requires("loftsman") or []
     except metadata.PackageNotFoundError:
         raise InputError(
             "Loftsman's requirements are not known", "Install it with pip, and run it from there"
         ) from None
-    solvers = [
-        own.partition(";")[0].strip()
-        for name in _SOLVERS
-        if find_spec(name)
-        for own in declared
-        if own.startswith(name)
-    ]
+    solvers = []
+    for name in _SOLVERS:
+        if find_spec(name):
+            # Without its marker, which names the extra.
+            solvers += [line.partition(";")[0].strip() for line in declared if line.startswith(name)]
     return [requirement for requirement in declared if "extra ==" not in requirement] + list(dict.fromkeys(solvers))
 
 
@@ -73,7 +71,7 @@ def _files(folder: Path) -> dict[str, Path]:
 
 
 def _run(python: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
-    environment = {name: value for name, value in os.environ.items() if name not in _OWN_SETTINGS}
+    environment = {name: value for name, value in os.environ.items() if name not in _INSTALLER_VARIABLES}
     command = [str(python.absolute()), *arguments]
     try:
         return subprocess.run(command, env=environment, capture_output=True, text=True, errors="replace")

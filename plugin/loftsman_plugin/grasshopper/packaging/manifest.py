@@ -28,6 +28,7 @@ class Manifest(BaseModel):
 
 
 def read_manifest(path: Path, parts: Collection[str]) -> Manifest:
+    """An empty manifest if there is no file. One that names other `parts`, or files outside them, is refused."""
     if not path.exists():
         return Manifest()
     try:

@@ -21,7 +21,7 @@ Content = Union[bytes, Path]
 
 @dataclass
 class Change:
-    """To one part. `kept` are files of an earlier installation that were edited since, and so are not removed."""
+    """What is to be done to one part. `kept` are files that the user edited, and that are therefore not removed."""
 
     part: str
     folder: Path
@@ -32,15 +32,19 @@ class Change:
 
 
 class OwnedFiles:
+    """The installed files that are Loftsman's, as the manifest lists them with their hashes."""
+
     def __init__(self, places: Places) -> None:
         self._path, self.folders = places.manifest, places.folders()
         self.manifest = read_manifest(self._path, self.folders)
 
     def is_intact(self, part: str) -> bool:
+        """Whether every listed file of a part is as it was installed."""
         listed = self.manifest.parts.get(part, {})
         return all(_hash(self.folders[part] / name) in hashes for name, hashes in listed.items())
 
     def plan(self, part: str, wanted: Mapping[str, Content]) -> Change:
+        """What must change for a part to hold the `wanted` files. A file of someone else's is never replaced."""
         change, listed = Change(part, self.folders[part]), self.manifest.parts.get(part, {})
         for name, content in wanted.items():
             path, new = change.folder / name, _hash(content)

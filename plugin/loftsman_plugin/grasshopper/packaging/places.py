@@ -9,6 +9,7 @@ from pathlib import Path
 
 from loftsman.errors import InputError
 
+# The version of Python in each version of Rhino.
 PYTHONS = {8: "3.9", 9: "3.13"}
 PLATFORMS = {"win32": "windows", "darwin": "macos"}
 _GRASSHOPPER_ON_MACOS = "Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)"
@@ -16,7 +17,7 @@ _GRASSHOPPER_ON_MACOS = "Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)"
 
 @dataclass(frozen=True)
 class Places:
-    """`settings` may roam between machines, so the library, which is large, goes in `storage`."""
+    """One user's folders. `settings` may roam between machines, so the library, which is large, goes in `storage`."""
 
     platform: str
     home: Path
@@ -49,7 +50,7 @@ class Places:
         return self.storage / "installed.json"
 
     def python(self, rhino: int) -> Path:
-        """Rhino unpacks it when its script editor is first opened."""
+        """Where that Rhino's Python is. Rhino unpacks it when its script editor is first opened."""
         folder = self.home / ".rhinocode" / f"py{PYTHONS[rhino].replace('.', '')}-rh{rhino}"
         return folder / ("python.exe" if self.platform == "windows" else f"python{PYTHONS[rhino]}")
 

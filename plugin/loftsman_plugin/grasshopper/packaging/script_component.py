@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from uuid import UUID
 
-from loftsman_plugin.grasshopper.packaging.chunks import Chunk, Item, Kind, chunk, guid_for, numbered, reading
+from loftsman_plugin.grasshopper.packaging.chunks import Chunk, Item, Kind, chunk, decoding, guid_for, numbered_items
 
 SCRIPT_COMPONENT = UUID("c9b2d725-6f87-4b07-af90-bd9aefef68eb")
 _SCRIPT_PARAMETER = UUID("08908df5-fa14-4982-9ab2-1aa0927566aa")
@@ -37,6 +37,8 @@ _SHOW_ICON = 2
 
 @dataclass(frozen=True)
 class Parameter:
+    """An input or an output. `access` is one of `ACCESS`, and `hint` is a key of `HINTS`."""
+
     name: str
     description: str
     access: str = "item"
@@ -45,6 +47,8 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Component:
+    """A script component, apart from any place on a canvas. `icon` is a PNG."""
+
     name: str
     nickname: str
     description: str
@@ -69,17 +73,17 @@ def output_guid(instance: str, output: str) -> UUID:
 
 
 def component_chunk(name: str, component: Component, instance: str, placing: Placing) -> Chunk:
-    """All its GUIDs follow from `instance`."""
+    """A component as a chunk of this name. All its GUIDs follow from the text `instance`."""
     inputs = [
-        _parameter_chunk(True, index, each, guid_for(instance, "input", each.name), placing)
-        for index, each in enumerate(component.inputs)
+        _parameter_chunk(True, index, parameter, guid_for(instance, "input", parameter.name), placing)
+        for index, parameter in enumerate(component.inputs)
     ]
     outputs = [
-        _parameter_chunk(False, index, each, output_guid(instance, each.name), placing)
-        for index, each in enumerate(component.outputs)
+        _parameter_chunk(False, index, parameter, output_guid(instance, parameter.name), placing)
+        for index, parameter in enumerate(component.outputs)
     ]
-    kinds = numbered("InputId", [_SCRIPT_PARAMETER] * len(inputs))
-    kinds += numbered("OutputId", [_SCRIPT_PARAMETER] * len(outputs))
+    kinds = numbered_items("InputId", [_SCRIPT_PARAMETER] * len(inputs))
+    kinds += numbered_items("OutputId", [_SCRIPT_PARAMETER] * len(outputs))
     # Any Python 3, as Rhino 8's and Rhino 9's differ.
     language = chunk("LanguageSpec", Taxon="*.*.python", Version="3.-1")
     text = base64.b64encode(component.script.encode("utf-8")).decode()
@@ -107,6 +111,7 @@ def component_chunk(name: str, component: Component, instance: str, placing: Pla
 
 
 def _parameter_chunk(is_input: bool, index: int, parameter: Parameter, guid: UUID, placing: Placing) -> Chunk:
+    """The chunk of the input or the output with this index, with its place and its wires."""
     hint, type_name = HINTS[parameter.hint]
     assembly = "RhinoCommon" if type_name.startswith("Rhino.") else "System.Private.CoreLib"
     sources = placing.sources.get(parameter.name, ()) if is_input else ()
@@ -115,7 +120,7 @@ def _parameter_chunk(is_input: bool, index: int, parameter: Parameter, guid: UUI
         "InputParam" if is_input else "OutputParam",
         (placing.inputs if is_input else placing.outputs)[index],
         chunk("ConverterData", AssemblyName=assembly, TypeName=type_name),
-        *numbered("Source", sources),
+        *numbered_items("Source", sources),
         *([Item("Access", Kind.INT32, access)] if access else []),
         index=index,
         AllowTreeAccess=is_input,
@@ -134,7 +139,8 @@ def _parameter_chunk(is_input: bool, index: int, parameter: Parameter, guid: UUI
 
 
 def component_in(container: Chunk) -> Component:
-    with reading("its script"):
+    """The component that a chunk holds: the reverse of `component_chunk`."""
+    with decoding("its script"):
         script = base64.b64decode(container.child("Script").value("Text", str), validate=True).decode("utf-8")
     parameters = container.child("ParameterData")
     return Component(
@@ -155,5 +161,5 @@ def _parameter_in(stored: Chunk) -> Parameter:
         return Parameter(name, description)
     guid = stored.value("TypeHintID", UUID)
     hint = next((hint for hint, (known, _) in HINTS.items() if known == guid), str(guid))
-    with reading(f"the access of {name}"):
+    with decoding(f"the access of {name}"):
         return Parameter(name, description, dict(enumerate(ACCESS))[stored.value("ScriptParamAccess", int)], hint)

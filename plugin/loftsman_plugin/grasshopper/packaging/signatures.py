@@ -12,7 +12,10 @@ _COLLECTIONS = {"item": "{}", "list": "System.Collections.Generic.List[{}]", "tr
 
 
 def in_rhinos_form(script: str, inputs: Sequence[Parameter]) -> str:
-    """Rhino annotates neither the result nor a plain object, which the source does for the type checker's sake."""
+    """The script with its RunScript line as Rhino would write it. Its arguments must match the `inputs`.
+
+    Rhino annotates neither the result nor a plain object, which the source does for the type checker's sake.
+    """
     method = _run_script(script)
     wanted = [f"{parameter.name}: {_annotation(parameter)}" for parameter in inputs]
     if [ast.unparse(argument) for argument in method.args.args[1:]] != wanted:

@@ -14,6 +14,7 @@ _DESCRIPTION = (
     "Ship hulls: shell plates, hydrostatics, resistance and bulbs. These components need the Loftsman library, "
     "which `loftsman grasshopper install --library-only` makes available to Rhino."
 )
+# The zip format's code for the system that made an entry.
 _UNIX = 3
 
 
@@ -28,6 +29,7 @@ def yak_name() -> str:
 
 
 def yak_package(components: Mapping[str, bytes], examples: Mapping[str, bytes]) -> bytes:
+    """The contents of the .yak, which is a zip of these files and a manifest."""
     manifest = (
         f"name: loftsman\nversion: {yak_version(loftsman.__version__)}\nauthors:\n- The Loftsman maintainers\n"
         f"description: {json.dumps(_DESCRIPTION)}\nkeywords:\n- ship\n- hull\n- grasshopper\n"

@@ -37,17 +37,20 @@ def curve(*controls: tuple[float, float]) -> Points:
 
 
 def section(half_beam: float, top: float, keel: float, fullness: float = 1) -> Points:
+    """Both sides of a hull's section, in the middle of the icon. A `fullness` of 0 gives a V."""
     bilge = top + fullness * (keel - top)
     side = curve((12 - half_beam, top), (12 - half_beam, bilge), (12 - fullness * half_beam, keel), (12, keel))
     return [*side, *((SIZE - x, y) for x, y in reversed(side))]
 
 
 def ship(deck: float, keel: float) -> list[Shape]:
+    """A ship from the side, with its bow to the right."""
     shell = [(1.5, deck), (15, deck), (16, deck - 2), (23, deck - 2), (18.5, keel), (4.5, keel), (1.5, keel - 3)]
     return [Shape(box(3.5, deck - 4, 8.5, deck), WHITE), Shape(shell, STEEL)]
 
 
 def arrow(tail: tuple[float, float], tip: tuple[float, float], colour: str) -> list[Shape]:
+    """A broad arrow. Its corners are worked out as complex numbers."""
     start, end = complex(*tail), complex(*tip)
     along = (end - start) / abs(end - start)
     side = [(start, 2), (end - 5.5 * along, 2), (end - 5.5 * along, 5)]

@@ -23,11 +23,13 @@ from loftsman_plugin.grasshopper.packaging.icons.shapes import (
 
 
 def icons() -> dict[str, list[Shape]]:
+    """The shapes of each icon from back to front, by its component's name."""
     strain_colours = (SEA, SKY, WHITE, AMBER, RED)
     bow = [(1.5, 2.5), (22, 2.5), *curve((22, 2.5), (16, 8), (13, 11), (13, 21.5)), (1.5, 21.5)]
     bulb = [*curve((9, 15), (12, 15), (22, 8), (30, 23), (15, 21.5)), (9, 21.5)]
     strakes = [(1.5, 11.5, 3.5), (11.5, 22.5, 3.5), (1.5, 6.5, 9.5), (6.5, 16.5, 9.5), (16.5, 22.5, 9.5)]
     strakes += [(1.5, 11.5, 15.5), (11.5, 22.5, 15.5)]
+    marked_plate = strakes[3]
     return {
         "Hull": [
             Shape(box(3.5, 3.5, 9.5, 9.5), WHITE),
@@ -47,7 +49,8 @@ def icons() -> dict[str, list[Shape]]:
             *arrow((12, 18), (12, 6), RED),
         ],
         "Strakes": [
-            Shape(box(left, top, right, top + 6), AMBER if left == 6.5 else PALE) for left, right, top in strakes
+            Shape(box(left, top, right, top + 6), AMBER if (left, right, top) == marked_plate else PALE)
+            for left, right, top in strakes
         ],
         "DevelopPlate": [
             Shape([*curve((1.5, 8), (12, -4), (22.5, 8)), *curve((20, 11), (12, 1), (4, 11))], STEEL),

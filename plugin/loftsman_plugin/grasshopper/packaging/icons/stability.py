@@ -6,6 +6,7 @@ from loftsman_plugin.grasshopper.packaging.icons.shapes import AMBER, GREEN, RED
 
 
 def icons() -> dict[str, list[Shape]]:
+    """The shapes of each icon from back to front, by its component's name."""
     axes = Shape([(2, 1), (2, 22), (23, 22)], width=2)
     levers = curve((2, 21), (10, 10), (13, -8), (22, 21))
     return {

@@ -20,6 +20,7 @@ from loftsman_plugin.grasshopper.packaging.icons.shapes import (
 
 
 def icons() -> dict[str, list[Shape]]:
+    """The shapes of each icon from back to front, by its component's name."""
     hogged = [*curve((1.5, 9), (12, -2), (22.5, 9)), *curve((20.5, 15), (12, 5), (3.5, 15))]
     bands = zip(range(2, 22, 4), (RED, AMBER, WHITE, SKY, SEA))
     return {

@@ -6,6 +6,7 @@ from loftsman_plugin.grasshopper.packaging.icons.shapes import AMBER, RED, SEA, 
 
 
 def icons() -> dict[str, list[Shape]]:
+    """The shapes of each icon from back to front, by its component's name."""
     swell = [*curve((0, 19), (8, 23), (14, 9), (24, 14)), (24, 24), (0, 24)]
     braces = [Shape(ends, ink=RED, width=2.2) for ends in ([(2, 16), (7.5, 7)], [(22, 16), (16.5, 7)])]
     return {

@@ -6,6 +6,7 @@ from loftsman_plugin.grasshopper.packaging.icons.shapes import AMBER, PALE, RED,
 
 
 def icons() -> dict[str, list[Shape]]:
+    """The shapes of each icon from back to front, by its component's name."""
     nest = [
         Shape(box(0.5, 3.5, 23.5, 20.5), PALE),
         Shape([(2.5, 5.5), (15.5, 5.5), (15.5, 8.5), (2.5, 13.5)], AMBER),

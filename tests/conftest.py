@@ -64,6 +64,8 @@ def command():
             runner = CliRunner()
         words = [*map(str, arguments), *["--json"] * as_json]
         result = runner.invoke(app, words, catch_exceptions=False)
+        # Any path through a command that a test takes also shows that its messages have codes.
+        assert '"uncoded"' not in result.stdout
         return Run(result.exit_code, result.stdout, result.stderr)
 
     return run

@@ -16,6 +16,7 @@ from loftsman_plugin.pipeline.output_folder import OutputFolder
 from loftsman_plugin.pipeline.study.inputs import Inputs
 from loftsman_plugin.pipeline.study.steps import Steps
 from loftsman_plugin.pipeline.study.study_file import read_study
+from messages import note_codes, warning, warning_codes
 from models import area, bilge, port, save_3dm, volume
 
 FORMAT_1 = Path(__file__).parent / "stored" / "1"
@@ -33,7 +34,7 @@ def test_a_hull_and_its_plates():
     """Half a metre of a 30° bilge with a radius of 1 m, in 12 mm plate."""
     hull, plate, flat = opened("objects.json.gz")
     assert [frame.name for frame in hull.frames] == ["0", "1", "2"]
-    for each in (flat, *(loftsman.develop(own, thickness=0.012) for own in (plate, loftsman.strake(hull)[0]))):
+    for each in (flat, *(loftsman.develop(formed, thickness=0.012) for formed in (plate, loftsman.strake(hull)[0]))):
         assert sorted(each.size) == pytest.approx([0.5, 1.006 * np.pi / 6], abs=1e-4)
 
 
@@ -62,6 +63,17 @@ def test_a_hull_from_a_mesh_its_plate_and_its_hydrostatics():
     assert sunk.warnings
 
 
+def test_hulls_that_were_moved_still_warn_of_their_axes():
+    """A box with y up and its centreline at z = 5 m, and a table whose x grows aft. They have notes but no placement."""
+    hulls = opened("moved_hulls.json.gz")
+    stood_up = loftsman.righting_levers(hulls["stood_up"], displacement=200e3, cog=(10, 0, 1))
+    assert warning_codes(stood_up) == ["positions-from-centreline", "positions-in-ship-axes"]
+    assert "at 5 m" in warning(stood_up, "positions-from-centreline")
+    turned = loftsman.righting_levers(hulls["turned"], displacement=30e3, cog=(-5.5, 0, 0.5))
+    assert warning_codes(turned).count("positions-on-turned-hull") == 1
+    assert set(note_codes(hulls["turned"])) == {"uncoded"}
+
+
 @pytest.mark.slow
 def test_a_bulb_its_resistance_and_its_checkpoint():
     """A hull of 80 × 12.8 × 5 m at a Froude number of 0.275."""
@@ -71,7 +83,7 @@ def test_a_bulb_its_resistance_and_its_checkpoint():
     assert bulb.gain == pytest.approx(1 - after.total_resistance / before.total_resistance)
     assert loftsman.float_upright(bulb.hull, waterline=0).volume == pytest.approx(after.volume, rel=1e-3)
     options = {"waterline": 0, "froude": 0.275, "panels": 500, "variables": 6, "starts": 1, "iterations": 2}
-    assert "Resumed" in loftsman.optimise_bulb(parent, resume=checkpoint, **options).notes[0]
+    assert "checkpoint-resumed" in note_codes(loftsman.optimise_bulb(parent, resume=checkpoint, **options))
 
 
 @pytest.mark.parametrize("name", ["surface.json.gz", "mesh.json.gz", "bulb.json.gz"])

@@ -1,4 +1,18 @@
-"""Ship hulls, from a drawing or a model to plates, with its checks. These names are the whole public API."""
+"""Ship hulls, from a drawing or a model to plates, with their checks. The names below are the whole public API.
+
+The layers, each of which imports only those after it:
+
+1. `api`: the public functions.
+2. `cases`: job and case files.
+3. `formats`: the readers and writers of all other files.
+4. The disciplines: `transport`; `plates`, `bulb`, `structure` and `economics`; `resistance` and `stability`; and
+   `hydrostatics`. They take geometry and settings, and return results.
+5. `geometry`: the hull.
+
+Any layer may use the modules beside this one. `errors` is the family of errors, `_messages` the notes and warnings, and
+`_verdict` the verdict on a case. `_settings` and `_fields` check what users give, and `_stored` saves results through
+COMPAS. `_arrays`, `_blas`, `_compiled`, `_memory` and `_progress` serve the numerical work.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

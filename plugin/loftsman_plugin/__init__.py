@@ -1,4 +1,4 @@
 """What people touch. It parses options, schedules work and presents results; every answer comes from the library.
 
-Imports run one way: `cli` and `grasshopper` use `pipeline`, which uses `report`.
+Imports run one way, in this order: `cli`, `grasshopper`, `pipeline`, `report`.
 """

@@ -12,8 +12,8 @@ import rhino3dm
 import host_double
 import loftsman
 from bodies import plain, sheet
+from definitions import read_definition
 from loftsman_plugin.grasshopper.packaging.building import built_components, read_component
-from loftsman_plugin.grasshopper.packaging.definitions import read_definition
 from models import bilge, meshed, rhino_file, save_3dm, save_obj, wigley
 from patches import plate_of, torus
 
@@ -266,7 +266,7 @@ def endless(monkeypatch, double):
         finally:
             event.set()
 
-    monkeypatch.setattr(plates, "_laid", work)
+    monkeypatch.setattr(plates, "_lay_plates", work)
     return stopped
 
 
@@ -319,13 +319,20 @@ def test_a_finished_run_stays_when_run_is_switched_off(metres):
 
 def test_errors_and_warnings_are_balloons(metres, double, tmp_path):
     hull = metres.run("Hull", geometry=metres.drawn(wigley()))["hull"]
+    sharp_keel = loftsman.Hull.from_sections(loftsman.Section(x, [(0, 0), (1, 2)]) for x in range(11))
     for name, inputs, level, words in [
         ("ReadHull", {"path": "missing.dxf"}, "error", "no such file"),
         ("Hydrostatics", {"hull": "hull.3dm", "draft": 1}, "error", "Wire it from Hull"),
         ("Hydrostatics", {"hull": hull, "draft": 3}, "warning", "over an open edge"),
         ("Strakes", {"hull": hull, "butts": [50], "run": True}, "error", "outside the hull"),
+        ("Strakes", {"hull": sharp_keel, "keel_strake": True, "run": True}, "warning", "keel"),
         ("DevelopPlate", {"plates": metres.drawn(bilge()), "method": "best"}, "error", "optimal"),
-        ("DevelopPlate", {"plates": metres.drawn(bilge(), SEAM)}, "error", "plate X02: it is a curve"),
+        (
+            "DevelopPlate",
+            {"plates": metres.drawn(bilge(), SEAM)},
+            "error",
+            "plate X02: these curves do not bound a plate",
+        ),
         ("Resistance", {"hull": hull, "draft": 2, "froude": 0.15, "panels": 400, "run": True}, "warning", "resolve"),
     ]:
         placed = metres.place(name)

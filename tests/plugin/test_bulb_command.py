@@ -206,7 +206,7 @@ def test_without_a_gain_the_parent_is_written_and_names_stay_text(command, paren
     hull = replace(loftsman.read_hull(parent, bow="+x", up="+z"), notes=(ODD_NAME,), warnings=(ODD_NAME,))
     found = written[2]
     same = {"optimised": found.parent, "beams": (12.8, 12.8), "meshes": found.meshes[:1] * [1, 0]}
-    monkeypatch.setattr(hull_file, "read_hull", lambda path, **options: hull)
+    monkeypatch.setattr(hull_file, "read_hull_file", lambda path, options: hull)
     monkeypatch.setattr(
         pipeline, "optimise_hull", lambda *_: replace(found, hull=hull, improved=False, gain=0.0, **same)
     )

@@ -13,7 +13,7 @@ import pytest
 
 import loftsman
 from drawings import in_space
-from loftsman._messages import Ignored, Inferred, Note, Repaired
+from loftsman._messages import Caution, Ignored, Inferred, Note, Repaired
 from loftsman.cases import hull_source as hull_file
 from loftsman.cases.number_lists import numbers
 from loftsman.formats.hull_export import writing
@@ -37,8 +37,8 @@ def noted(barge, monkeypatch):
         Inferred("bow", "the bow"),
         Repaired("gap", "a gap"),
     )
-    hull = replace(loftsman.read_hull(barge), notes=notes, warnings=(HOSTILE,))
-    monkeypatch.setattr(hull_file, "read_hull", lambda path, **options: hull)
+    hull = replace(loftsman.read_hull(barge), notes=notes, warnings=(Caution("doubt", HOSTILE),))
+    monkeypatch.setattr(hull_file, "read_hull_file", lambda path, options: hull)
 
 
 def rows(path):
@@ -111,10 +111,10 @@ def test_bad_options_are_refused_in_json_too(command, barge, tmp_path, options, 
 
 @pytest.mark.parametrize("name", ["hydrostatics", "inspect", "convert"])
 def test_the_options_reach_the_reader_and_its_crash_is_a_message(command, tmp_path, monkeypatch, name):
-    def crash(path, **options):
-        raise KeyError([options[key] for key in ("units", "scale", "bow", "up", "layer", "frame_spacing")])
+    def crash(path, options):
+        raise KeyError([getattr(options, key) for key in ("units", "scale", "bow", "up", "layer", "frame_spacing")])
 
-    monkeypatch.setattr(hull_file, "read_hull", crash)
+    monkeypatch.setattr(hull_file, "read_hull_file", crash)
     (tmp_path / "job.toml").write_text("scale = 2\nunits = 'mm'")
     options = ["--units", "ft", "--bow", "-x", "--up", "-y", "--layer", "Hull", "--frame-spacing", 0.5]
     run = command(*words(name, "hull.3dm", tmp_path), *options, "--job", tmp_path / "job.toml")

@@ -191,7 +191,7 @@ def test_blocks_of_water_meet_each_other_and_the_centreline(strips):
 
 def test_names_stay_text(command, wigley, tmp_path, monkeypatch):
     hull = replace(loftsman.read_hull(wigley), notes=(ODD_NAME,), warnings=(ODD_NAME,))
-    monkeypatch.setattr(hull_file, "read_hull", lambda path, **options: hull)
+    monkeypatch.setattr(hull_file, "read_hull_file", lambda path, options: hull)
     words = ("--draft", 2.5, "--froude", 0.3, "--method", "michell", "--out", tmp_path)
     run = command("resistance", ODD_NAME, *words, as_json=False)
     page = (tmp_path / "report.html").read_text("utf-8")

@@ -108,14 +108,15 @@ def test_cost_needs_two_models(command, tmp_path, text, message):
 
 
 @pytest.mark.parametrize(
-    ("codes", "repeated"),
-    [({"warning_codes": ["sea-head-raised", "steel-not-counted"]}, ["Second."]), ({}, ["First.", "Second."])],
-    ids=["by code", "all, from a file with no codes"],
+    ("codes", "second"),
+    [({"warning_codes": ["sea-head-raised", "steel-not-counted"]}, "Second."), ({}, "So its steel is not counted.")],
+    ids=["by code", "from a file with no codes"],
 )
-def test_the_cost_repeats_doubts_about_the_steel(command, tmp_path, codes, repeated):
-    result = {"added_steel": 2, "new_shell": 9, "bulbed": {"displacement": 6900}, "warnings": ["First.", "Second."]}
+def test_the_cost_repeats_doubts_about_the_steel(command, tmp_path, codes, second):
+    result = {"added_steel": 2, "new_shell": 9, "bulbed": {"displacement": 6900}, "warnings": ["First.", second]}
     (tmp_path / "structure.json").write_text(json.dumps(result | codes))
-    assert command("cost", "--structure", tmp_path).json["warnings"] == repeated
+    cost = command("cost", "--structure", tmp_path).json
+    assert (cost["warnings"], cost["warning_codes"]) == ([second], ["steel-not-counted"])
 
 
 @pytest.mark.slow

@@ -21,7 +21,7 @@ def test_plates_from_a_rhino_model_cover_it_and_lie_on_it(plates, shared_hulls, 
     meshes = {plate["id"]: read_obj(tmp_path / f"mesh/{plate['id']}.obj") for plate in run.json["plates"][::2]}
     for plate in run.json["plates"][::2]:
         formed, _, triangles = meshes[plate["id"]]
-        assert sharpest_crease(formed, triangles) < 2 or any("2°" in warning for warning in plate["warnings"])
+        assert sharpest_crease(formed, triangles) < 2 or "plate-mesh-coarse" in plate["warning_codes"]
 
     # Newton's method on openNURBS' own evaluation of the surface.
     surface = rhino3dm.File3dm.Read(str(shared_hulls / "cargo160.3dm")).Objects[0].Geometry.Surfaces[0]

@@ -54,7 +54,7 @@ def _unseen_changes(hull: Hull) -> list[Caution]:
     return warnings
 
 
-def as_plate(given: PlateLike, thickness: float) -> Plate:
+def as_plate(given: PlateLike) -> Plate:
     """The plate. Other geometry is in metres, and any warnings of making it are among the plate's."""
     from loftsman.plates.plate import Plate
 

@@ -53,7 +53,7 @@ def develop(
         ('flat', [4.0, 1.5])
     """
     settings = checked(DevelopmentSettings, method=method, forming=forming, thickness=thickness, moulded=moulded)
-    return develop_plate(as_plate(plate, settings.thickness), **dict(settings))
+    return develop_plate(as_plate(plate), **dict(settings))
 
 
 def plan_forming(

@@ -11,7 +11,7 @@ from loftsman._messages import Caution, Note
 from loftsman.cases.job import Job
 from loftsman.cases.job_file import jobs_for
 from loftsman.errors import InputError, failing_clearly
-from loftsman.formats.reading import read_hull
+from loftsman.formats.reading import read_hull_file
 from loftsman.formats.toml_files import tidy_keys
 from loftsman.geometry.hull import Hull
 
@@ -34,7 +34,7 @@ class HullFile:
 
     def read(self) -> Hull:
         with failing_clearly(self.path):
-            return read_hull(self.path, **dict(self.job.hull_options()))
+            return read_hull_file(self.path, self.job.hull_options())
 
 
 @dataclass

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from loftsman._messages import UNCODED, Caution, Note
+from loftsman._messages import Caution, Note
 from loftsman._settings import checked
 from loftsman.economics.costing import Cost, costed
 from loftsman.economics.settings import CostSettings
 
-# The structure's warnings that bear on the mass of steel. One that was stored with no code may be such a warning.
-_REPEATED_CODES = ("steel-not-counted", UNCODED)
+# The code of the structure's warnings that bear on the mass of steel.
+STEEL_NOT_COUNTED = "steel-not-counted"
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def price_steel(options: Mapping[str, Any], steel: ModelledSteel | None) -> tupl
 
 def _doubts(steel: ModelledSteel) -> Iterator[Caution]:
     """Why the ship may need more steel than the models show."""
-    yield from (warning for warning in steel.warnings if getattr(warning, "code", UNCODED) in _REPEATED_CODES)
+    yield from (warning for warning in steel.warnings if warning.code == STEEL_NOT_COUNTED)
     if not steel.passed:
         yield Caution(
             "strengthening-not-priced",

@@ -149,7 +149,3 @@ def _unpack(file: Path, folder: Path) -> Path:
     inner = folder / f"hull{Path(file.stem).suffix}"
     inner.write_bytes(data)
     return inner
-
-
-def read_hull(path: Any, **options: Any) -> Hull:
-    return read_hull_file(Path(path), HullOptions(**options))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from loftsman import InputError, read_hull
+from messages import note
 from models import volume
 
 
@@ -35,7 +36,7 @@ def test_trimmed_and_periodic_faces_in_the_files_units(tmp_path, capfd, name, un
     capfd.readouterr()
     hull = read_hull(path)
     assert volume(hull) == pytest.approx(96 - 2 * np.pi, rel=1e-4)
-    assert f"Units: {units.lower()}, from the file." in hull.notes
+    assert f" {units.lower()}, from the file" in note(hull, "units")
     assert capfd.readouterr().out == ""
 
 

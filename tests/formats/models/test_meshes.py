@@ -13,6 +13,7 @@ from loftsman.formats import reading
 from loftsman.formats.hull_export.mesh_writing import stl_bytes
 from loftsman.formats.models import contents
 from loftsman.geometry.mesh import Mesh, join_meshes
+from messages import warning_codes
 from models import bilge, both_sides, box, box_mesh, meshed, obj_text, save_obj, volume, wigley
 
 HALF = meshed(wigley(), 24, 8)
@@ -99,13 +100,13 @@ def test_the_axes_are_found(tmp_path, axes, whole):
 
 def test_a_hull_keel_up_is_flagged_until_it_is_turned(tmp_path):
     path = save_obj(tmp_path / "a.obj", Mesh(HALF.vertices * (1, 1, -1), HALF.triangles))
-    assert any("keel up" in warning for warning in read_hull(path).warnings)
+    assert "hull-upside-down" in warning_codes(read_hull(path))
     assert not read_hull(path, up="-z").warnings
 
 
 def test_a_bow_at_minus_x_is_turned_and_not_moved(tmp_path):
     path = save_obj(tmp_path / "a.obj", meshed(bilge(2, 12, (0.1, 2)), 2, 12))
-    assert any("--bow -x" in warning for warning in read_hull(path).warnings)
+    assert "bow-seems-aft" in warning_codes(read_hull(path))
     x = read_hull(path, bow="-x").mesh().vertices[:, 0]
     assert (x.min(), x.max()) == pytest.approx((-12, -2))
 
@@ -145,7 +146,7 @@ def test_faces_meshed_differently_along_their_joint_are_joined(tmp_path):
 def test_a_hole_is_covered_with_a_warning_and_an_open_deck_without(tmp_path):
     hull = read_hull(save_obj(tmp_path / "a.obj", Mesh(HALF.vertices, np.delete(HALF.triangles, 200, axis=0))))
     assert volume(hull) == pytest.approx(HALF_VOLUME)
-    assert [warning[:32] for warning in hull.warnings] == ["Holes in the shell were covered:"]
+    assert warning_codes(hull) == ["shell-holes-covered"]
 
 
 def test_a_bulkhead_and_a_face_on_the_centreplane_bound_nothing(tmp_path):
@@ -278,4 +279,4 @@ def test_a_bump_on_one_side_is_flagged(tmp_path):
     mesh = both_sides(HALF)
     assert not read_hull(save_obj(tmp_path / "a.obj", mesh)).warnings
     mesh.vertices[8 * 9 + 4, 1] += 0.3
-    assert any("two sides differ" in warning for warning in read_hull(save_obj(tmp_path / "a.obj", mesh)).warnings)
+    assert "hull-sides-differ" in warning_codes(read_hull(save_obj(tmp_path / "a.obj", mesh)))

@@ -5,6 +5,7 @@ import rhino3dm
 from loftsman import InputError, read_hull, write_hull
 from loftsman.formats.models.trimming import trim_patch
 from loftsman.geometry.surfaces.tessellation import tessellated
+from messages import note, note_codes
 from models import (
     bezier,
     bilge,
@@ -42,7 +43,7 @@ def test_a_rational_half_hull_in_the_documents_units(tmp_path, units, factor):
     hull = read_hull(save_3dm(tmp_path / "a.3dm", units, Default=[scaled(bilge(), factor)]))
     assert volume(hull) == pytest.approx(TROUGH, rel=3e-4)
     assert hull.area == pytest.approx(np.pi * 2 * 10, rel=1e-4)
-    assert any("mirrored" in note for note in hull.notes)
+    assert "half-hull-mirrored" in note_codes(hull)
 
 
 def test_sections_lie_on_the_surface_and_run_from_the_keel_up(tmp_path):
@@ -70,7 +71,7 @@ def test_the_hull_is_found_among_clutter(tmp_path):
     model.save(tmp_path / "a.3dm")
     hull = read_hull(tmp_path / "a.3dm")
     assert volume(hull) == pytest.approx(TROUGH, rel=3e-4)
-    assert any("not joined to the hull: 3" in note for note in hull.notes)
+    assert ": 3," in note(hull, "loose-bodies")
 
 
 def test_two_hulls_need_a_layer_unless_one_is_hidden(tmp_path):
@@ -100,13 +101,15 @@ def test_nested_and_mirrored_blocks(tmp_path):
     half = add_block(model.file, "half", [source.file.Objects[0].Geometry])
     mirror = rhino3dm.Transform.Mirror(rhino3dm.Plane.WorldZX())
     whole = add_block(
-        model.file, "whole", [rhino3dm.InstanceReference(half, own) for own in (mirror, rhino3dm.Transform.Identity())]
+        model.file,
+        "whole",
+        [rhino3dm.InstanceReference(half, move) for move in (mirror, rhino3dm.Transform.Identity())],
     )
     model.file.Objects.AddInstanceObject(rhino3dm.InstanceReference(whole, rhino3dm.Transform.Scale(Point(0, 0, 0), 2)))
     model.save(tmp_path / "a.3dm")
     hull = read_hull(tmp_path / "a.3dm")
     assert volume(hull) == pytest.approx(TROUGH, rel=3e-4)
-    assert not any("mirrored" in note for note in hull.notes)
+    assert "half-hull-mirrored" not in note_codes(hull)
 
 
 @pytest.mark.parametrize("depth, copies, cause", [(20, 1, "nest more than"), (8, 10, "over 100000 objects")])
@@ -172,7 +175,7 @@ def test_a_trim_with_a_hole_on_a_curved_face():
 def test_faces_that_do_not_quite_meet_are_joined(tmp_path):
     hull = read_hull(save_3dm(tmp_path / "a.3dm", A=[bilge(0, 4), shifted(bilge(4.002, 10), 0, 0, 0.001)]))
     assert volume(hull) == pytest.approx(TROUGH, rel=1e-3)
-    assert any("Gaps of up to 2." in note for note in hull.notes)
+    assert "up to 2." in note(hull, "gaps-welded")
 
 
 def test_a_mesh_keeps_double_precision(tmp_path):

@@ -39,10 +39,6 @@ NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
 _SPLIT_IT = "Split it with a seam or a butt"
 
 
-class HeavyStrain(Caution):
-    """The warning that a plate needs much strain, which a plate that is to be pressed does without."""
-
-
 def develop(
     plate: Plate,
     method: Method = "optimal",
@@ -136,7 +132,7 @@ def _warnings(plate: Plate, method: Method, converged: bool, strains: Array, geo
     peak = np.abs(strains).max()
     if peak > HEAVY_STRAIN and not plate.pressed:
         words = f"It needs {peak:.1%} strain, more than heating or rolling usually gives. {_SPLIT_IT}."
-        yield HeavyStrain(HEAVY_STRAIN_CODE, words)
+        yield Caution(HEAVY_STRAIN_CODE, words)
     if method != "optimal" and not geodesic.inside.all():
         words = "No geodesic stays on it from end to end, so it was laid out partly from a seam."
         yield Caution("geodesic-leaves-plate", words)

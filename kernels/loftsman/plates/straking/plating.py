@@ -13,7 +13,7 @@ from loftsman.errors import LoftsmanError
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.lines import nearest_weights
 from loftsman.geometry.surfaces.skin import Skin
-from loftsman.plates.development.develop import HeavyStrain
+from loftsman.plates.development.develop import HEAVY_STRAIN_CODE
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.plate import Plate
 from loftsman.plates.straking.draft import Draft
@@ -229,7 +229,7 @@ def _flag_pressed(flat: FlatPlate, rules: Rules) -> FlatPlate:
     """Mark a plate as pressed if it needs a press and a press will do. Its warning of heavy strain is then dropped."""
     if rules.layout.method != "optimal" or not HEATED_STRAIN < flat.peak_strain <= rules.pressed_limit:
         return flat
-    warnings = tuple(text for text in flat.warnings if not isinstance(text, HeavyStrain))
+    warnings = tuple(warning for warning in flat.warnings if warning.code != HEAVY_STRAIN_CODE)
     return replace(flat, plate=replace(flat.plate, pressed=True), warnings=warnings)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import rhino3dm
 
 import loftsman
+from loftsman._messages import Caution
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.errors import InputError, LoftsmanError, failing_clearly, located
@@ -63,12 +64,12 @@ def strakes(
         strain_limit=strain_limit,
         keel_strake=bool(keel_strake),
     )
-    if (made := host.in_background(run, _laid, wired_hull(hull), layout)) is None:
+    if (made := host.in_background(run, _lay_plates, wired_hull(hull), layout)) is None:
         return {}
-    plates, failures = made
+    plates, layout_warnings, failures = made
     for failure in failures:
         host.fail(failure)
-    host.warn(*(f"{plate.name}: {warning}" for plate in plates for warning in plate.warnings))
+    host.warn(*layout_warnings, *(f"{plate.name}: {warning}" for plate in plates for warning in plate.warnings))
     return host.remembered(_plate_outputs, plates, host.unit)
 
 
@@ -110,12 +111,12 @@ def develop_plate(
     return host.remembered(_flat_outputs, tuple(branch for branch, _ in items), outcomes, host.unit)
 
 
-def _laid(
+def _lay_plates(
     hull: loftsman.Hull, layout: StrakingSettings, progress: Progress
-) -> tuple[tuple[loftsman.Plate, ...], list[str]]:
-    """The plates that `strake` gives, and the failures on which it would stop."""
+) -> tuple[tuple[loftsman.Plate, ...], tuple[Caution, ...], list[str]]:
+    """The plates that `strake` gives, the layout's warnings, and the failures on which it would stop."""
     plating = lay_out(hull, layout, progress=progress)
-    return tuple(plating.plates()), [f"Not made: {error}" for _, error in plating.failures]
+    return tuple(plating.plates()), plating.warnings, [f"Not made: {error}" for _, error in plating.failures]
 
 
 def _plate_outputs(plates: tuple[loftsman.Plate, ...], unit: float) -> Outputs:

@@ -7,7 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from loftsman.economics.steel import ModelledSteel, price_steel
+from loftsman._messages import UNCODED, Caution
+from loftsman.economics.steel import STEEL_NOT_COUNTED, ModelledSteel, price_steel
 from loftsman.errors import InputError, located
 from loftsman.formats.text import read_text
 from loftsman_plugin.pipeline.output_folder import publish
@@ -59,8 +60,15 @@ def _read_steel(path: Path) -> ModelledSteel:
                 new_shell=float(result["new_shell"]),
                 displacement=float(bulbed["displacement"]),
                 passed=bool(bulbed.get("passed", True)),
-                warnings=tuple(result.get("warnings", ())),
+                warnings=tuple(map(_migrate_warning, result.get("warnings", ()))),
             )
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError("it is not a result of `loftsman structure`", "Give its structure.json") from None
     raise InputError("it has only one hull, so no steel was added", "Run `loftsman structure` with --bulbed")
+
+
+def _migrate_warning(warning: Caution) -> Caution:
+    """A result that was stored without codes has only these words. They must not follow any change to today's."""
+    if warning.code == UNCODED and "its steel is not counted" in warning:
+        return Caution(STEEL_NOT_COUNTED, str(warning))
+    return warning

@@ -18,8 +18,8 @@ import numpy as np
 import shapely
 
 import loftsman
-from loftsman.plates.arcs import area, fitted_ring, sample_contour
-from loftsman.plates.nesting import nest
+from loftsman import nest
+from loftsman.plates.arcs import area, fit_ring, sample_contour
 from loftsman.plates.part import Part
 
 SAMPLE = Path(__file__).resolve().parents[1] / "samples" / "coaster" / "body_plan.dxf"
@@ -98,7 +98,7 @@ def main(path: Path = SAMPLE, spacing: float | None = None) -> None:
         packers["compas-nest"] = with_compas_nest
     for longest in (LENGTH, WIDTH):
         plates = loftsman.strake(hull, (longest - 3 * GAP, WIDTH - 3 * GAP), straking="even")
-        parts = [Part(plate.id, 0.01, "A", fitted_ring(loftsman.develop(plate).outline, 1e-4)) for plate in plates]
+        parts = [Part(plate.id, 0.01, "A", fit_ring(loftsman.develop(plate).outline, 1e-4)) for plate in plates]
         print(f"{len(parts)} plates up to {longest:g} m long")
         for name, packer in packers.items():
             start = time.process_time()

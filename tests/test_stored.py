@@ -64,7 +64,7 @@ def test_a_hull_from_a_mesh_its_plate_and_its_hydrostatics():
 
 
 def test_hulls_that_were_moved_still_warn_of_their_axes():
-    """A box with y up and its centreline at z = 5 m, and a table whose x grows aft. They have notes but no placement."""
+    """A box with y up and its centreline at z = 5 m, and a table whose x grows aft. Neither has a placement."""
     hulls = opened("moved_hulls.json.gz")
     stood_up = loftsman.righting_levers(hulls["stood_up"], displacement=200e3, cog=(10, 0, 1))
     assert warning_codes(stood_up) == ["positions-from-centreline", "positions-in-ship-axes"]

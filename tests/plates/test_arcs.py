@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from loftsman import InputError
-from loftsman.plates.arcs import area, backwards, fit_polyline, fitted_ring, mirrored, perimeter, sample_contour
+from loftsman.plates.arcs import area, backwards, fit_polyline, fit_ring, mirrored, perimeter, sample_contour
 
 TOLERANCE = 1e-4
 # Two metres between the centres of its ends, of radius a half.
@@ -49,19 +49,19 @@ def test_a_mirror_image_runs_the_same_way_round():
 
 @pytest.mark.parametrize("count", [300, 301, 3000])
 def test_a_circle_is_two_arcs(count):
-    contour = fitted_ring(circle(0.4, count), TOLERANCE)
+    contour = fit_ring(circle(0.4, count), TOLERANCE)
     assert len(contour) == 2
     assert area(contour) == pytest.approx(np.pi * 0.16, rel=5e-4)
 
 
 def test_a_coarse_polygon_is_not_taken_for_a_circle():
-    contour = fitted_ring(circle(1, 61), TOLERANCE)
+    contour = fit_ring(circle(1, 61), TOLERANCE)
     assert len(contour) == 60 and not contour[:, 2].any()
 
 
 def test_a_slot_is_four_pieces_wherever_it_begins():
     ring = shapely.get_coordinates(shapely.linearrings(sample_contour(SLOT, 1e-5)).segmentize(0.05))[:-1]
-    contour = fitted_ring(np.roll(ring, -17, axis=0), TOLERANCE)
+    contour = fit_ring(np.roll(ring, -17, axis=0), TOLERANCE)
     assert len(contour) == 4 and np.count_nonzero(contour[:, 2]) == 2
 
 
@@ -96,4 +96,4 @@ def test_any_line_is_kept_to_both_ways(seed):
 @pytest.mark.parametrize("points", [[[0, 0], [1, 0]], [[0, 0], [1, 0], [np.nan, 1]], [[1, 1]] * 4])
 def test_what_is_no_ring_is_refused(points):
     with pytest.raises(InputError):
-        fitted_ring(np.array(points), TOLERANCE)
+        fit_ring(np.array(points), TOLERANCE)

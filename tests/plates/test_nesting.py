@@ -10,10 +10,10 @@ import pytest
 import shapely
 from shapely import affinity
 
-from loftsman import Cancelled, InputError, LoftsmanError
+from loftsman import Cancelled, InputError, LoftsmanError, nest
 from loftsman.formats.shop.nest_dxf import nest_dxf
 from loftsman.plates.arcs import sample_contour
-from loftsman.plates.nesting import Nest, NestingSettings, Sheet, nest
+from loftsman.plates.nesting import Nest, NestingSettings, Sheet
 from loftsman.plates.nesting.checking import check_sheet
 from loftsman.plates.nesting.results import placement
 from loftsman.plates.part import Label, Mark, Part

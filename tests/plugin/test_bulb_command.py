@@ -223,7 +223,7 @@ def test_a_failed_body_plan_loses_nothing_else(bulb, written, tmp_path, monkeypa
         return 1 / 0 if path.suffix == ".dxf" else loftsman.write_hull(hull, path, **options)
 
     monkeypatch.setattr(pipeline, "optimise_hull", lambda *_: written[2])
-    monkeypatch.setattr(bulb_files, "write_hull", write)
+    monkeypatch.setattr(bulb_files, "write_hull_file", write)
     run = bulb("--out", tmp_path, as_json=False)
     assert run.code == 1 and "error: body_plan.dxf: " in run.stderr and "falls by" in run.stdout
     assert names(tmp_path) == FILES - {"body_plan.dxf", "checkpoint.json"}

@@ -253,7 +253,7 @@ def test_a_plate_that_fails_is_divided_and_tried_again(plates, drawing, monkeypa
         return loftsman.develop(plate, *method, **how)
 
     (whole, _) = plates(drawing, *SPACING).json["plates"]
-    monkeypatch.setattr("loftsman.plates.straking.pieces.blanks.develop", fails_if_long)
+    monkeypatch.setattr("loftsman.plates.straking.pieces.blanks.develop_plate", fails_if_long)
     run = plates(drawing, *SPACING)
     assert (run.code, len(run.json["plates"])) == (0, 4)
     assert sum(plate["area"] for plate in run.json["plates"]) == pytest.approx(2 * whole["area"], rel=1e-4)

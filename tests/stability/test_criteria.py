@@ -10,7 +10,7 @@ from barges import BEAM, DRAFT, KM, LENGTH, TONNES, case_file, lifting_file, ven
 from loftsman.cases.stability import read_case
 from loftsman.formats.stability.rule_sets import BUILT_IN, RuleBook, built_in_names
 from loftsman.stability.afloat import Afloat
-from loftsman.stability.criteria.verdicts import judged
+from loftsman.stability.criteria.verdicts import judge_criterion
 from loftsman.stability.heeling import Heeling
 
 pytestmark = pytest.mark.slow
@@ -34,7 +34,7 @@ def findings(path):
     case, _ = read_case(path)
     heeling = Heeling(Afloat(case.ship, case.conditions[0]))
     return {
-        (name, criterion.name): judged(heeling, criterion)
+        (name, criterion.name): judge_criterion(heeling, criterion)
         for name, criteria in case.sets_for(0).items()
         for criterion in criteria
     }

@@ -120,7 +120,7 @@ def write_hull(
         >>> notes[0].kind
         'note'
     """
-    from loftsman.formats.hull_export.writing import write_hull as write_hull_file
+    from loftsman.formats.hull_export.writing import write_hull_file
 
     ship, doubts = as_hull(hull)
     return [*doubts, *write_hull_file(ship, path, frame_spacing=frame_spacing, overwrite=overwrite)]

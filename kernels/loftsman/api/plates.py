@@ -8,11 +8,10 @@ from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.api.inputs import PlateLike, as_plate
 from loftsman.errors import InputError
-from loftsman.plates.development.develop import develop as develop_plate
+from loftsman.plates.development.develop import develop_plate
 from loftsman.plates.flat_plate import FlatPlate
-from loftsman.plates.forming import plan as planning
-from loftsman.plates.forming.plan import COLD_BEND, HEAT_SHRINKAGE, TEMPLATE_SPACING, FormingPlan
-from loftsman.plates.nesting import Nest, Rolling, nesting
+from loftsman.plates.forming.plan import COLD_BEND, HEAT_SHRINKAGE, TEMPLATE_SPACING, FormingPlan, forming_plan_of
+from loftsman.plates.nesting import Nest, Rolling, nest_parts
 from loftsman.plates.part import Part
 from loftsman.plates.plate import EDGES
 from loftsman.plates.settings import STOCK, DevelopmentSettings, Forming, Method, Moulded
@@ -86,9 +85,7 @@ def plan_forming(
         ('A01-P', (), ())
     """
     _check_developed(flat, "plan_forming")
-    return planning.plan_forming(
-        flat, cold_bend=cold_bend, heat_shrinkage=heat_shrinkage, template_spacing=template_spacing
-    )
+    return forming_plan_of(flat, cold_bend=cold_bend, heat_shrinkage=heat_shrinkage, template_spacing=template_spacing)
 
 
 def prepare(flat: FlatPlate, *, grade: str = "", green: Mapping[str, float] | None = None, name: str = "") -> Part:
@@ -173,7 +170,7 @@ def nest(
         if not isinstance(part, Part):
             first = "prepare" if isinstance(part, FlatPlate) else "develop and then prepare"
             raise InputError(f"nest takes Parts, not {type(part).__name__}", f"Call {first} for each plate first")
-    return nesting.nest(listed, stock, gap=gap, margin=margin, rolling=rolling, effort=effort, progress=progress)
+    return nest_parts(listed, stock, gap=gap, margin=margin, rolling=rolling, effort=effort, progress=progress)
 
 
 def _check_developed(flat: object, function: str) -> None:

@@ -1,10 +1,10 @@
 """Job and case files: from what people write to what the disciplines take.
 
-A file is in the units of a drawing, such as tonnes, millimetres and degrees, and it names other files. Each kind is read
-in the same stages:
+A file is in the units of a drawing, such as tonnes, millimetres and degrees, and it names other files. Each kind is
+read in the same stages:
 
 1. `formats.toml_files` reads the text, and a settings model checks each key by itself.
-2. The files that it names are found beside it and read. `hull_source` does this for a hull, and keeps the list of files.
+2. The files that it names are found beside it and read. `hull_source` does this for a hull, and lists the files.
 3. Keys that contradict each other, or the hull, are refused.
 4. The values are converted to metres, kilograms and radians, in the discipline's own classes.
 

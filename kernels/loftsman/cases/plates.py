@@ -22,7 +22,7 @@ from loftsman.cases.job_specification import check_names, shop_for
 from loftsman.cases.plates_reading import DevelopedShell, HullToPlate, PlatesCase
 from loftsman.errors import Cancelled, InputError, LoftsmanError, failing_clearly, located
 from loftsman.plates.flat_plate import FlatPlate
-from loftsman.plates.nesting import Nest, Sheet, nest
+from loftsman.plates.nesting import Nest, Sheet, nest_parts
 from loftsman.plates.part import Part
 from loftsman.plates.straking.planner import lay_out
 from loftsman.plates.yard.fabrication import PlatePair, YardSpecification, fabricate
@@ -117,7 +117,7 @@ def parts_to_nest(case: PlatesCase, pairs: Sequence[PlatePair]) -> list[Part]:
 
 def nest_plates(case: PlatesCase, parts: Sequence[Part], progress: Progress | None = None) -> Nest:
     with located(case.place), failing_clearly("the nest"):
-        return nest(parts, **dict(case.job.nesting()), progress=progress)
+        return nest_parts(parts, **dict(case.job.nesting()), progress=progress)
 
 
 def program_sheet(case: PlatesCase, sheet: Sheet) -> tuple[dict[str, bytes], Remarks]:

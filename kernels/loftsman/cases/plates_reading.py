@@ -13,7 +13,7 @@ from loftsman.cases.job_specification import brief_for, check_names, layout_for,
 from loftsman.errors import InputError, LoftsmanError, failing_clearly, located
 from loftsman.formats.shop.layout_files import read_layout
 from loftsman.geometry.hull import Hull
-from loftsman.plates.development.develop import develop
+from loftsman.plates.development.develop import develop_plate
 from loftsman.plates.settings import StrakingSettings
 from loftsman.plates.straking.network import Network
 from loftsman.plates.straking.planner import Brief
@@ -135,7 +135,7 @@ def develop_single_plates(case: PlatesCase, file: Path) -> DevelopedShell:
                 warnings.append(Caution("modelled-thickness-used", words))
         try:
             with failing_clearly(f"plate {plate.name}"):
-                flats.append(develop(plate, **settings).turned_to_fit(job.room))
+                flats.append(develop_plate(plate, **settings).turned_to_fit(job.room))
             modelled.append(bool(solid_thickness))
         except LoftsmanError as error:
             failures.append((plate.name, error))

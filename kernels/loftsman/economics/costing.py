@@ -79,7 +79,7 @@ class Cost(Stored):
     notes: tuple[Note, ...] = ()
 
 
-def costed(given: CostSettings) -> Cost:
+def estimate_cost(given: CostSettings) -> Cost:
     """Price the added steel by the PODAC model, with its payback and its sensitivity to the main inputs."""
     given = given.model_copy(update={"annual_saving": _annual_saving(given)})
     cost = _price(given)

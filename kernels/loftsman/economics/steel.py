@@ -8,7 +8,7 @@ from typing import Any
 
 from loftsman._messages import Caution, Note
 from loftsman._settings import checked
-from loftsman.economics.costing import Cost, costed
+from loftsman.economics.costing import Cost, estimate_cost
 from loftsman.economics.settings import CostSettings
 
 # The code of the structure's warnings that bear on the mass of steel.
@@ -37,7 +37,7 @@ def price_steel(options: Mapping[str, Any], steel: ModelledSteel | None) -> tupl
     """The settings that were used, and the cost. `options` are fields of `CostSettings`, and override `steel`."""
     if steel is None:
         given = checked(CostSettings, **options)
-        return given, costed(given)
+        return given, estimate_cost(given)
 
     notes = []
     warnings = list(_doubts(steel))
@@ -48,7 +48,7 @@ def price_steel(options: Mapping[str, Any], steel: ModelledSteel | None) -> tupl
             notes.append(_difference_note(steel))
     modelled = {"added_steel": max(steel.added_steel, 0.0), "displacement": steel.displacement}
     given = checked(CostSettings, **{**modelled, **options})
-    cost = costed(given)
+    cost = estimate_cost(given)
     return given, replace(cost, notes=(*notes, *cost.notes), warnings=(*warnings, *cost.warnings))
 
 

@@ -57,7 +57,7 @@ class _Waterplane:
     bml: float = 0.0
 
 
-def float_upright(hull: Hull, *, draft: float | None = None, waterline: float | None = None) -> Hydrostatics:
+def float_hull(hull: Hull, *, draft: float | None = None, waterline: float | None = None) -> Hydrostatics:
     """A hull's hydrostatics in sea water, at a draught or at the water's z, in metres."""
     return float_body(Body.of(hull), checked(Flotation, draft=draft, waterline=waterline))
 

@@ -47,7 +47,7 @@ def _open_pieces(points: bytes, tolerance: float) -> tuple[list[int], list[float
     return pieces_between(line, nodes, corners(line[nodes], tolerance), tolerance)
 
 
-def fitted_ring(points: Array, tolerance: float) -> Array:
+def fit_ring(points: Array, tolerance: float) -> Array:
     """A closed ring of points as few lines and arcs, which keep its direction and begin at a corner.
 
     The first point may be repeated at the end.

@@ -15,7 +15,7 @@ from loftsman.stability.case import CRANE, LOSS_OF_LOAD, Case
 from loftsman.stability.cautions import attitude_cautions
 from loftsman.stability.criteria import needs
 from loftsman.stability.criteria.rules import Criterion
-from loftsman.stability.criteria.verdicts import Finding, judged, verdict_on
+from loftsman.stability.criteria.verdicts import Finding, judge_criterion, verdict_on
 from loftsman.stability.heeling import Heeling
 from loftsman.stability.limits import NO_LIMIT, Limit, limiting_kg
 from loftsman.stability.loading import Condition
@@ -62,11 +62,13 @@ def _assess_condition(case: Case, number: int) -> Assessment:
         ballast = move_counter_ballast(case.ship, condition)
         heeling = Heeling(Afloat(case.ship, ballast.condition))
         warnings = list(attitude_cautions(heeling))
-        findings = {name: [judged(heeling, criterion) for criterion in criteria] for name, criteria in sets.items()}
+        findings = {
+            name: [judge_criterion(heeling, criterion) for criterion in criteria] for name, criteria in sets.items()
+        }
         # The gaps are those of the sets that the case names, so they are found before a set is added.
         gaps = tuple(_gaps(case, number, heeling, findings))
         loss_criteria = case.loss_criteria(number)
-        loss_findings = [judged(heeling, criterion) for criterion in loss_criteria]
+        loss_findings = [judge_criterion(heeling, criterion) for criterion in loss_criteria]
         if any(finding.applies for finding in loss_findings):
             sets[LOSS_OF_LOAD] = loss_criteria
             findings[LOSS_OF_LOAD] = loss_findings

@@ -12,7 +12,7 @@ from typing import Callable
 
 from loftsman.stability.afloat import Afloat, CannotFloat
 from loftsman.stability.criteria.rules import Criterion
-from loftsman.stability.criteria.verdicts import FAIL, NOT_ASSESSED, Finding, judged
+from loftsman.stability.criteria.verdicts import FAIL, NOT_ASSESSED, Finding, judge_criterion
 from loftsman.stability.heeling import Heeling
 from loftsman.stability.kn import OffTable
 from loftsman.stability.loading import Condition
@@ -60,7 +60,7 @@ class Trials:
             heeling = self._heelings[step]
             for criterion in criteria:
                 if (step, id(criterion)) not in self._findings:
-                    self._findings[step, id(criterion)] = judged(heeling, criterion)
+                    self._findings[step, id(criterion)] = judge_criterion(heeling, criterion)
             lost = heeling.lost
         except (CannotFloat, OffTable) as error:
             verdict = FAIL if isinstance(error, CannotFloat) else NOT_ASSESSED

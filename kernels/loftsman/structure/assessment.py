@@ -13,7 +13,7 @@ from loftsman._settings import checked
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.immersion import Immersion
-from loftsman.hydrostatics.upright import SEA_WATER, float_upright
+from loftsman.hydrostatics.upright import SEA_WATER, float_hull
 from loftsman.structure import remarks
 from loftsman.structure.cross_section import SectionProperties
 from loftsman.structure.elements.shells import element_library
@@ -60,7 +60,7 @@ def assess(hull: Hull, given: Structure, parent: Hull | None, progress: Progress
     holds = Holds.of(hull, given, parent)
     retrofit = Retrofit.of(hull, holds, parent, given) if parent else Retrofit()
 
-    afloat = float_upright(hull, waterline=holds.baseline + given.draft)
+    afloat = float_hull(hull, waterline=holds.baseline + given.draft)
     girder = _wave_loads(given, holds, length, afloat.waterline_beam, afloat.volume)
     weights = (*given.weights, *retrofit.weights) if given.weights else ()
     conditions = still_water(hull.solid(), weights, holds.baseline, given.depth, (aft_end, aft_end + length))
@@ -115,7 +115,7 @@ def assess(hull: Hull, given: Structure, parent: Hull | None, progress: Progress
 
 def _rule_length(hull: Hull, given: Structure) -> tuple[float, float]:
     """The rule length and the x of its aft end, in metres. It runs aft from the stem at the waterline."""
-    afloat = float_upright(hull, draft=given.draft)
+    afloat = float_hull(hull, draft=given.draft)
     waterline_length = afloat.waterline_length
     length = _RULE_LENGTH_SHARE * waterline_length if given.length is None else given.length
     # This refuses a length that the rules do not cover.

@@ -20,7 +20,7 @@ from loftsman.stability import loading
 from loftsman.stability.afloat import Afloat
 from loftsman.stability.cautions import hull_cautions
 from loftsman.stability.criteria.rules import RuleSet, Wind
-from loftsman.stability.criteria.verdicts import Finding, judged
+from loftsman.stability.criteria.verdicts import Finding, judge_criterion
 from loftsman.stability.heeling import Heeling
 from loftsman.stability.ship import Ship
 from loftsman.transport.contradictions import check_masses
@@ -98,7 +98,7 @@ class LoadedBarge:
     def findings(self, rules: Mapping[str, RuleSet]) -> dict[str, list[Finding]]:
         """For each set of stability rules, the finding on each of its criteria."""
         return {
-            name: [judged(self.heeling, criterion) for criterion in rule_set.in_waters(True)]
+            name: [judge_criterion(self.heeling, criterion) for criterion in rule_set.in_waters(True)]
             for name, rule_set in rules.items()
         }
 

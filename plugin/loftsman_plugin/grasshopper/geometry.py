@@ -59,14 +59,14 @@ class Encoded(NamedTuple):
         return geometry
 
 
-def expected(item: Any, kind: type[_Kind], name: str, source: str) -> _Kind:
+def require_kind(item: Any, kind: type[_Kind], name: str, source: str) -> _Kind:
     """The item on the input `name`, if it is of the right kind. `source` names the components that give one."""
     if not isinstance(item, kind):
         raise InputError(f"`{name}` has {_describe(item)}", f"Wire it from {source}")
     return item
 
 
-def listed(items: Iterable[Any] | None) -> tuple[Any, ...]:
+def without_nulls(items: Iterable[Any] | None) -> tuple[Any, ...]:
     """Without the nulls that a failed component leaves."""
     return tuple(item for item in items or () if item is not None)
 

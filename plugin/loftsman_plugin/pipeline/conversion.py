@@ -7,7 +7,7 @@ from pathlib import Path
 
 from loftsman.cases.hull_source import HullFile
 from loftsman.errors import InputError, failing_clearly, located
-from loftsman.formats.hull_export.writing import check_target, write_hull
+from loftsman.formats.hull_export.writing import check_target, write_hull_file
 from loftsman_plugin.pipeline.hull_results import hull_result
 from loftsman_plugin.pipeline.records import Record, printable
 
@@ -21,7 +21,7 @@ def run_conversion(source: HullFile, output: Path, overwrite: bool) -> Record:
     hull = source.read()
     spacing = source.job.frame_spacing
     with failing_clearly(output):
-        notes = write_hull(
+        notes = write_hull_file(
             hull, output, frame_spacing=None if isinstance(spacing, dict) else spacing, overwrite=overwrite
         )
     return hull_result(

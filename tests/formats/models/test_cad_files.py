@@ -71,11 +71,11 @@ def test_a_dome_whose_face_has_poles_or_lies_across_its_surfaces_seam(tmp_path, 
     from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
 
     from loftsman.formats.models.cad_reading import read_cad
-    from loftsman.geometry.surfaces.tessellation import tessellated
+    from loftsman.geometry.surfaces.tessellation import tessellate
 
     writer = STEPControl_Writer()
     lune = BRepBuilderAPI_MakeFace(gp_Sphere(gp_Ax3(), 1e3), start, start + 2, -np.pi / 2, np.pi / 2).Shape()
     writer.Transfer(lune, STEPControl_AsIs)
     writer.Write(str(tmp_path / "a.step"))
-    covered = sum(tessellated(part.shape, 0, 0.2).area for part in read_cad(tmp_path / "a.step", True).parts)
+    covered = sum(tessellate(part.shape, 0, 0.2).area for part in read_cad(tmp_path / "a.step", True).parts)
     assert covered == pytest.approx(2 * 2 * 1e6, rel=1e-3)

@@ -4,7 +4,7 @@ import rhino3dm
 
 from loftsman import InputError, read_hull, write_hull
 from loftsman.formats.models.trimming import trim_patch
-from loftsman.geometry.surfaces.tessellation import tessellated
+from loftsman.geometry.surfaces.tessellation import tessellate
 from messages import note, note_codes
 from models import (
     bezier,
@@ -153,7 +153,7 @@ def test_a_trim_that_runs_along_a_seam_or_into_a_pole(band):
     edges = [sphere.points(np.linspace(start, end, 40)) for start, end in zip(corners, corners[1:])]
     face = trim_patch(sphere, [[edge for edge in edges if np.ptp(edge, axis=0).max() > 1e-9]], 1e-5)
     height = np.ptp(np.vstack(edges)[:, 2])
-    assert tessellated(face, 0, 5e-4).area == pytest.approx(2 * np.pi * 2 * height, rel=5e-4)
+    assert tessellate(face, 0, 5e-4).area == pytest.approx(2 * np.pi * 2 * height, rel=5e-4)
 
 
 def test_a_trim_with_a_hole_on_a_curved_face():
@@ -168,7 +168,7 @@ def test_a_trim_with_a_hole_on_a_curved_face():
         [np.column_stack([x, 2 * np.sin(g / 2), 2 - 2 * np.cos(g / 2)]) for x, g in map(np.transpose, loop)]
         for loop in flat
     ]
-    assert tessellated(trim_patch(bilge(), loops, 1e-5), 0, 2e-4).area == pytest.approx(10.9 - np.pi / 4, rel=2e-4)
+    assert tessellate(trim_patch(bilge(), loops, 1e-5), 0, 2e-4).area == pytest.approx(10.9 - np.pi / 4, rel=2e-4)
     assert trim_patch(bilge(), [[edge + 0.3 for edge in loops[0]]], 1e-5) is None
 
 

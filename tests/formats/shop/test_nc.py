@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
-from loftsman import InputError
+from loftsman import InputError, nest
 from loftsman._settings import checked
 from loftsman.formats.shop.nc import essi, gcode
 from loftsman.plates.arcs import sample_contour
-from loftsman.plates.nesting import Sheet, nest
+from loftsman.plates.nesting import Sheet
 from loftsman.plates.nesting.results import placement
 from loftsman.plates.part import Label, Mark, Part
 from loftsman.plates.toolpath import CuttingSettings, tool_path

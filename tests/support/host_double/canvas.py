@@ -53,7 +53,7 @@ class Placed:
         self.expired = True
 
     def said(self, level):
-        return [text for own, text in self.balloons if own == level]
+        return [text for kind, text in self.balloons if kind == level]
 
     def solve(self, **inputs):
         """One solution. An input is data, a list or an item."""
@@ -99,14 +99,14 @@ def _as_data(value):
 def _arguments(parameter, data):
     """What each call is given."""
     cast = _CASTS.get(parameter.hint, lambda item: item)
-    data = {branch: [item if item is None else cast(item) for item in own] for branch, own in data.items()}
+    data = {branch: [item if item is None else cast(item) for item in held] for branch, held in data.items()}
     if parameter.access == "item":
         return items(data) or [None]
     if parameter.access == "list":
-        return [System.Collections.Generic.List(own) for own in data.values()] or [None]
+        return [System.Collections.Generic.List(held) for held in data.values()] or [None]
     tree = Grasshopper.DataTree[object]()
-    for branch, own in data.items():
+    for branch, held in data.items():
         tree.EnsurePath(path := Grasshopper.Kernel.Data.GH_Path(System.Array[int](branch)))
-        for item in own:
+        for item in held:
             tree.Add(item, path)
     return [tree]

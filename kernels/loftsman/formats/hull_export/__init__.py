@@ -1,6 +1,6 @@
 """Writing a whole hull to a file, in ship axes.
 
-`writing.write_hull` checks the name, chooses a writer by the suffix, and puts the file in place only once it is whole.
+`writing` checks the name, chooses a writer by the suffix, and puts the file in place only once it is whole.
 Each writer returns the notes that its user should be told.
 
 - `mesh_writing`: a closed mesh as STL or PLY. OBJ is in `formats/writers/obj.py`.

@@ -21,7 +21,7 @@ from loftsman.geometry.hull import Hull
 SUFFIXES = (".3dm", ".obj", ".stl", ".ply", ".json", ".csv", ".xlsx", ".dxf")
 
 
-def write_hull(
+def write_hull_file(
     hull: Hull, path: str | PathLike[str], *, frame_spacing: float | None = None, overwrite: bool = False
 ) -> list[Note]:
     """Write the hull in ship axes, whole or not at all, and return what its user should be told.

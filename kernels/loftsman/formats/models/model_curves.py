@@ -17,7 +17,7 @@ from loftsman.formats.options import HullOptions
 from loftsman.geometry.fairing.half_sections import MOST_SECTIONS
 from loftsman.geometry.hull import Frame, Hull
 from loftsman.geometry.surfaces.assembly import Remarks
-from loftsman.geometry.surfaces.lines import off_the_skin, reach_of
+from loftsman.geometry.surfaces.lines import nearest_on_skin, reach_of
 from loftsman.geometry.surfaces.surface_hull import SurfaceHull
 
 MOST_SEAMS = 1000
@@ -182,7 +182,7 @@ def _is_frame(part: Part, model: SurfaceHull, options: HullOptions) -> bool:
         return False
     probes = evenly_along(part.points, 5)
     probes[:, 1] = np.abs(probes[:, 1])
-    return bool(np.isfinite(off_the_skin(model.port, probes)[2]).all())
+    return bool(np.isfinite(nearest_on_skin(model.port, probes)[2]).all())
 
 
 def _to_port(line: Array) -> list[Array]:
@@ -204,7 +204,8 @@ def _to_port(line: Array) -> list[Array]:
 
 def _check_on_hull(line: Array, model: SurfaceHull, kind: str) -> None:
     """Refuse a seam or a butt that was not drawn on the hull."""
-    if np.isfinite(off_the_skin(model.port, evenly_along(line, 21))[2]).mean() < _LEAST_SHARE_ON_HULL:
+    _, _, gaps = nearest_on_skin(model.port, evenly_along(line, 21))
+    if np.isfinite(gaps).mean() < _LEAST_SHARE_ON_HULL:
         x, y, z = line[0]
         raise InputError(
             f"the {kind} that starts at x = {x:.3f}, y = {y:.3f}, z = {z:.3f} m lies over "

@@ -20,7 +20,7 @@ from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.assembly import UNPLATED, Remarks, assemble_hull, hull_skin
 from loftsman.geometry.surfaces.axes import find_axes
 from loftsman.geometry.surfaces.patch import Patch
-from loftsman.geometry.surfaces.plausibility import doubts
+from loftsman.geometry.surfaces.plausibility import orientation_cautions
 from loftsman.geometry.surfaces.skin import Skin
 
 # The group in which `convert` writes decks and what closes a hull.
@@ -62,7 +62,7 @@ def _hull_from_sheets(sheets: list[Part], contents: Contents, options: HullOptio
     remarks.notes += axes.notes + options.bow_notes()
 
     model = assemble_hull(skin.moved(to_ship_axes), axes.half, options.knuckle_angle, options.face_seams, remarks)
-    remarks.warnings += doubts(model, options.bow is None)
+    remarks.warnings += orientation_cautions(model, options.bow is None)
 
     def on_ship(parts: list[Part]) -> list[Part]:
         matrix = to_ship_axes @ to_metres

@@ -10,7 +10,7 @@ import numpy as np
 from loftsman._arrays import Array
 from loftsman.errors import InputError, located
 from loftsman.formats.shop.dxf_style import CUTTING, KINDS, DxfStyle
-from loftsman.formats.writers.dxf_blank import blank, escaped
+from loftsman.formats.writers.dxf_blank import blank, escape_braces
 from loftsman.plates.arcs import fit_polyline, sample_contour
 from loftsman.plates.part import Label, Part
 
@@ -109,7 +109,7 @@ class ShopDrawing:
         if kind not in self._layers:
             self._layers[kind] = self._style.layer(kind)
         belonging = "" if self._is_r12 else "330\n{owner}\n100\nAcDbEntity\n"
-        body = escaped(f"  8\n{self._layers[kind]}\n{tags}")
+        body = escape_braces(f"  8\n{self._layers[kind]}\n{tags}")
         self._entities.append(f"  0\n{entity}\n  5\n{{handle:X}}\n{belonging}{body}")
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from loftsman._arrays import Array
 from loftsman._messages import Caution, Ignored, Note, quoted_names
 from loftsman.errors import InputError, located
-from loftsman.formats.tables.cells import check_last_number, not_a_number, number, ungrouped
+from loftsman.formats.tables.cells import check_last_number, not_a_number, number, strip_thousands
 from loftsman.formats.tables.grid import Cell, split
 from loftsman.formats.text import read_text
 from loftsman.stability.kn import CrossCurves
@@ -195,7 +195,7 @@ def _read_columns(head: list[Cell], body: list[list[Cell]], thousands: str) -> d
 
 
 def _read_figures(heading: Cell, cells: list[Cell], thousands: str) -> Array:
-    values = [number(ungrouped(re.sub(" ?[t°]$", "", cell.text), thousands)) for cell in cells]
+    values = [number(strip_thousands(re.sub(" ?[t°]$", "", cell.text), thousands)) for cell in cells]
     for cell, value in zip(cells, values):
         if value is None:
             raise not_a_number(f"the figure for {heading.text!r:.40}", cell.text, cell.place)

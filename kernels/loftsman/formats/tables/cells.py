@@ -139,7 +139,7 @@ def thousands_mark(cells: Sequence[str]) -> str:
     return marks.pop() if len(marks) == 1 and whole and any(int(cell) >= _THREE_FIGURES for cell in others) else ""
 
 
-def ungrouped(cell: str, mark: str) -> str:
+def strip_thousands(cell: str, mark: str) -> str:
     """The cell without the `mark` that `thousands_mark` found."""
     return cell.replace(mark, "") if mark and _GROUPED.fullmatch(cell) else cell
 

@@ -86,14 +86,14 @@ def blank(version: str, layers: tuple[tuple[str, int], ...]) -> BlankDxf:
     )
 
 
-def escaped(text: str) -> str:
+def escape_braces(text: str) -> str:
     """Text that `str.format` gives back as it is."""
     return text.replace("{", "{{").replace("}", "}}")
 
 
 def _template(text: str) -> str:
     """A DXF's text with fields in place of its stand-ins and changing variables, and one for its entities."""
-    lines = escaped(text).rstrip("\n").split("\n")
+    lines = escape_braces(text).rstrip("\n").split("\n")
     fields = {str(number): name for name, number in _STAND_INS.items()}
     tags = []
     previous_code, previous_value = 0, ""

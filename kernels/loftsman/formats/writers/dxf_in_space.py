@@ -9,7 +9,7 @@ import numpy as np
 
 from loftsman._arrays import Array
 from loftsman.formats.shop.dxf_writer import literal
-from loftsman.formats.writers.dxf_blank import blank, escaped
+from loftsman.formats.writers.dxf_blank import blank, escape_braces
 
 _MILLIMETRES = 1000.0
 _VERTEX = "100\nAcDbVertex\n100\nAcDb3dPolylineVertex\n"
@@ -51,5 +51,5 @@ class SpaceDrawing:
         return [f" 10\n{x}\n 20\n{y}\n 30\n{z}\n" for x, y, z in (points * _MILLIMETRES).round(7).tolist()]
 
     def _add(self, entity: str, layer: str, tags: str) -> None:
-        body = escaped(f"  8\n{layer}\n{tags}")
+        body = escape_braces(f"  8\n{layer}\n{tags}")
         self._entities.append(f"  0\n{entity}\n  5\n{{handle:X}}\n330\n{{owner}}\n100\nAcDbEntity\n{body}")

@@ -16,7 +16,7 @@ from loftsman.geometry.surfaces.form import Form
 from loftsman.geometry.surfaces.patch import Patch
 from loftsman.geometry.surfaces.refitting import refit_patch
 from loftsman.geometry.surfaces.skin import UNIT_TRIANGLE, Skin, along_sides
-from loftsman.geometry.surfaces.slicing import sliced
+from loftsman.geometry.surfaces.slicing import slice_skin
 from loftsman.geometry.surfaces.surface_hull import SurfaceHull
 
 # Of the hull's length: how far beyond the hull the field is kept, for the parts of a surface that are trimmed away.
@@ -80,7 +80,7 @@ def _as_model(hull: Hull) -> SurfaceHull:
 
 def _divide_along_planes(skin: Skin, shift: Shift, planes: list[Array]) -> Skin:
     for axis in (0, 2, 1):
-        skin = sliced(skin, axis, planes[axis], shift.reaches(skin.vertices[skin.triangles]))
+        skin = slice_skin(skin, axis, planes[axis], shift.reaches(skin.vertices[skin.triangles]))
     return skin
 
 

@@ -18,11 +18,11 @@ from loftsman.geometry.surfaces.facing import facing, find_copies
 from loftsman.geometry.surfaces.form import Form
 from loftsman.geometry.surfaces.patch import MIRROR, Patch
 from loftsman.geometry.surfaces.plausibility import asymmetry_cautions
-from loftsman.geometry.surfaces.rounding import rounded
+from loftsman.geometry.surfaces.rounding import round_facets
 from loftsman.geometry.surfaces.skin import Skin
-from loftsman.geometry.surfaces.stitching import GAPS, stitched, welded
+from loftsman.geometry.surfaces.stitching import GAPS, stitch_gaps, weld_vertices
 from loftsman.geometry.surfaces.surface_hull import SurfaceHull
-from loftsman.geometry.surfaces.tessellation import tessellated
+from loftsman.geometry.surfaces.tessellation import tessellate
 from loftsman.geometry.topology import OPEN, groups
 
 # A limit on the work that one file can ask for.
@@ -113,7 +113,7 @@ def assemble_hull(
     unplated = (skin.faces == UNPLATED).repeat(3)
     borders_unplated = (skin.twins >= 0) & (unplated != unplated[skin.twins])
     creases = find_creases(skin, knuckle_angle, face_seams) | borders_unplated
-    sheets = skin.unzipped(creases) if skin.form.patches else rounded(skin, creases)
+    sheets = skin.unzipped(creases) if skin.form.patches else round_facets(skin, creases)
 
     is_shell = _find_shell(skin, sheets.bodies())
     deck_area = length(skin.area_vectors()[~is_shell]).sum()
@@ -140,12 +140,12 @@ def assemble_hull(
 
 def _join_faces(patches: Sequence[Patch], meshes: Sequence[Skin], size: float) -> tuple[Skin, Array, float]:
     """All the faces as one skin; the (x, y, z, width) of each gap that was closed; and the area of copies removed."""
-    skin = welded(_triangulate(patches, meshes, size), size)
+    skin = weld_vertices(_triangulate(patches, meshes, size), size)
     if not len(skin.triangles) or not skin.area > 0:
         raise InputError("its faces have no area", "Check the model")
     copies = find_copies(skin, skin.twins, GAPS[0] * size)
     copied_area = float(length(skin.area_vectors()[copies]).sum())
-    skin, gaps = stitched(skin.only(~copies) if copies.any() else skin, size)
+    skin, gaps = stitch_gaps(skin.only(~copies) if copies.any() else skin, size)
     return skin, gaps, copied_area
 
 
@@ -184,7 +184,7 @@ def _triangulate(patches: Sequence[Patch], meshes: Sequence[Skin], size: float) 
         return Skin.together(meshes, Form())
     skins, count = [], 0
     for face, patch in enumerate(patches):
-        skins.append(tessellated(patch, face, SAG * size))
+        skins.append(tessellate(patch, face, SAG * size))
         count += len(skins[-1].triangles)
         if count > MOST_TRIANGLES:
             raise InputError(f"its surfaces need over {MOST_TRIANGLES} triangles", "Name the hull's layer with --layer")
@@ -217,7 +217,7 @@ def _to_port(skin: Skin, size: float) -> Skin:
 def _with_mirror_image(port: Skin, size: float) -> Skin:
     starboard = port.moved(MIRROR)
     starboard = replace(starboard, faces=starboard.faces + len(port.form.patches))
-    return welded(Skin.together([port, starboard], Form(port.form.patches + starboard.form.patches)), size)
+    return weld_vertices(Skin.together([port, starboard], Form(port.form.patches + starboard.form.patches)), size)
 
 
 def _find_shell(skin: Skin, sheets: Array) -> Array:

@@ -85,7 +85,7 @@ class Drawn:
 Line = Union[Plane, Drawn]
 
 
-def slid(skin: Skin, triangles: Array, weights: Array, lines: Sequence[tuple[Line, Array, int]]) -> Array:
+def slide_onto_lines(skin: Skin, triangles: Array, weights: Array, lines: Sequence[tuple[Line, Array, int]]) -> Array:
     """The form's points at these places, slid over it onto their lines.
 
     A cut through flat triangles misses its line on the curved surface by about their sag. Each line comes
@@ -128,7 +128,7 @@ def reach_of(skin: Skin) -> float:
     return _DRAWN_REACH * float(np.ptp(skin.vertices, axis=0).max()) + skin.form.bulge
 
 
-def off_the_skin(skin: Skin, points: Array) -> tuple[Array, Array, Array]:
+def nearest_on_skin(skin: Skin, points: Array) -> tuple[Array, Array, Array]:
     """For each point: the nearest triangle, the weights in it, and the distance; infinite if it is out of reach."""
     reach = reach_of(skin)
     near = ((skin.vertices > points.min(axis=0) - reach)[skin.triangles].any(axis=1)).all(axis=1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from loftsman._arrays import length
 from loftsman._messages import Caution, square_metres
-from loftsman.geometry.surfaces.lines import off_the_skin
+from loftsman.geometry.surfaces.lines import nearest_on_skin
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.geometry.surfaces.surface_hull import SurfaceHull
 
@@ -23,7 +23,7 @@ _TRANSOM_SHARE = 0.3
 _PROBES = 4000
 
 
-def doubts(model: SurfaceHull, bow_assumed: bool) -> list[Caution]:
+def orientation_cautions(model: SurfaceHull, bow_assumed: bool) -> list[Caution]:
     """Warnings that the hull seems to be upside down, or back to front."""
     shell = model.shell()
     warnings = []
@@ -49,7 +49,7 @@ def asymmetry_cautions(model: SurfaceHull) -> list[Caution]:
     triangles = np.searchsorted(areas, (np.arange(_PROBES) + 0.5) / _PROBES * areas[-1])
     weights = np.random.default_rng(0).dirichlet(np.ones(3), _PROBES)
     probes = np.einsum("nk,nki->ni", weights, shell.vertices[shell.triangles[triangles]])
-    _, _, distances = off_the_skin(shell, probes * [1, -1, 1])
+    _, _, distances = nearest_on_skin(shell, probes * [1, -1, 1])
     missed = probes[np.isinf(distances)]
     if len(missed) < 2:
         return []

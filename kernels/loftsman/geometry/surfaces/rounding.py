@@ -28,7 +28,7 @@ _FLAT_OUTLINE = 0.6
 _MUCH_LONGER = 3
 
 
-def rounded(skin: Skin, creases: Array, deepest_sag: float = DEEPEST_SAG, true_corners: bool = False) -> Skin:
+def round_facets(skin: Skin, creases: Array, deepest_sag: float = DEEPEST_SAG, true_corners: bool = False) -> Skin:
     """The skin, opened along its creases, with a curved facet for each triangle.
 
     A side of an edge stays straight if it would bulge by more than the share `deepest_sag` of the skin's size.

@@ -14,7 +14,7 @@ _NEAR = 0.2
 _LOWS, _HIGHS = [0, 1, 0], [1, 2, 2]
 
 
-def sliced(skin: Skin, axis: int, planes: Array, wanted: Array) -> Skin:
+def slice_skin(skin: Skin, axis: int, planes: Array, wanted: Array) -> Skin:
     """The `wanted` triangles cut at ascending places along an axis, and any others that must be to match.
 
     Cutting by one plane after another would cut the earlier cuts' diagonals again, into ever thinner slivers.

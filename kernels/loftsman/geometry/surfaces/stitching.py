@@ -40,12 +40,12 @@ _NEAR_END = 0.4
 _AT_END = 1e-3
 
 
-def welded(skin: Skin, size: float) -> Skin:
+def weld_vertices(skin: Skin, size: float) -> Skin:
     """The skin with its coincident vertices made one. `size` is the hull's length, in metres."""
     return skin.merged(coincident(skin.vertices, SAME_POINT * size))
 
 
-def stitched(skin: Skin, size: float) -> tuple[Skin, Array]:
+def stitch_gaps(skin: Skin, size: float) -> tuple[Skin, Array]:
     """A welded skin with its gaps closed, and the place and width (x, y, z, width) of each."""
     gaps = [np.empty((0, 4))]
     for gap in size * np.array(GAPS[:2] if skin.form.patches else GAPS):

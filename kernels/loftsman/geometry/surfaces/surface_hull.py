@@ -11,7 +11,7 @@ import numpy as np
 from loftsman._arrays import Array, at_index, distances_along, length, nearest_on, turn
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.section import Section
-from loftsman.geometry.surfaces.lines import Plane, slid
+from loftsman.geometry.surfaces.lines import Plane, slide_onto_lines
 from loftsman.geometry.surfaces.skin import Skin, along_sides
 from loftsman.geometry.topology import chains, side_ends
 
@@ -103,7 +103,7 @@ class SurfaceHull:
             on_sides = np.append(sides[chain].repeat(2), sides[chain[-1]])
             shares = np.append(np.tile([0, 0.5], len(chain)), 1)
             all_on_plane = (Plane.transverse(x), np.arange(len(on_sides)), 0)
-            points = slid(band, *along_sides(on_sides, shares), [all_on_plane])[:, 1:]
+            points = slide_onto_lines(band, *along_sides(on_sides, shares), [all_on_plane])[:, 1:]
             steps = length(np.diff(points, axis=0))
             points = points[np.concatenate([[True], steps[1:] > _SPECK * np.median(steps), [True]])]
             if np.ptp(points, axis=0).max() > _SMALLEST_CURVE:

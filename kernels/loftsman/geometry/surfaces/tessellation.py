@@ -36,7 +36,7 @@ _BORDER_MARGIN = 1e-5
 _ON_A_LINE = 1e-7
 
 
-def tessellated(patch: Patch, face: int, sag: float) -> Skin:
+def tessellate(patch: Patch, face: int, sag: float) -> Skin:
     """Triangles that stand no farther than about `sag` metres from the surface. `face` is its number."""
     low, high = patch.domain
     if patch.loops:

@@ -39,7 +39,7 @@ NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
 _SPLIT_IT = "Split it with a seam or a butt"
 
 
-def develop(
+def develop_plate(
     plate: Plate,
     method: Method = "optimal",
     *,

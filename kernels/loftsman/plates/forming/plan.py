@@ -70,7 +70,7 @@ class FormingPlan(Stored):
         return rolls, [compas_polyline(heat.points) for heat in self.heats]
 
 
-def plan_forming(
+def forming_plan_of(
     flat: FlatPlate,
     *,
     cold_bend: float = COLD_BEND,

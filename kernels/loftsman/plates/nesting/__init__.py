@@ -33,8 +33,8 @@ remnant
     The unused end of a sheet.
 """
 
-from loftsman.plates.nesting.nesting import nest
+from loftsman.plates.nesting.nesting import nest_parts
 from loftsman.plates.nesting.results import Nest, PlacedPart, Sheet
 from loftsman.plates.nesting.settings import NestingSettings, Rolling
 
-__all__ = ["Nest", "NestingSettings", "PlacedPart", "Rolling", "Sheet", "nest"]
+__all__ = ["Nest", "NestingSettings", "PlacedPart", "Rolling", "Sheet", "nest_parts"]

@@ -33,7 +33,7 @@ _PROGRESS_STEPS = 100
 _REPORTS_A_CALL = 20
 
 
-def nest(
+def nest_parts(
     parts: Iterable[Part],
     stock: tuple[float, float] = STOCK,
     *,

@@ -9,7 +9,7 @@ from itertools import combinations, product
 import numpy as np
 
 from loftsman._arrays import Array, at_index, nearest_on, unit
-from loftsman.geometry.surfaces.lines import Drawn, Line, Plane, slid
+from loftsman.geometry.surfaces.lines import Drawn, Line, Plane, slide_onto_lines
 from loftsman.geometry.surfaces.skin import along_sides
 from loftsman.plates.sampling.chart import Chart
 
@@ -153,7 +153,7 @@ class Quad:
                 edge = Plane(points[rows[0]], unit(np.cross(chord, normals[rows[0]])))
                 if slot or marks[side] < 0:
                     lines.append((self.lines.get(marks[side], edge), rows, slot))
-        return slid(piece, triangles, weights, [entry for entry in lines if len(entry[1])]), normals
+        return slide_onto_lines(piece, triangles, weights, [entry for entry in lines if len(entry[1])]), normals
 
 
 def _lines_round(chart: Chart, lines: Mapping[int, Line]) -> dict[int, Line]:

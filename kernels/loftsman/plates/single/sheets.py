@@ -15,10 +15,10 @@ from loftsman.geometry.surfaces.creases import DEEPEST_SAG, find_creases, plane_
 from loftsman.geometry.surfaces.facing import facing
 from loftsman.geometry.surfaces.form import Form
 from loftsman.geometry.surfaces.patch import Patch
-from loftsman.geometry.surfaces.rounding import rounded
+from loftsman.geometry.surfaces.rounding import round_facets
 from loftsman.geometry.surfaces.skin import Skin
-from loftsman.geometry.surfaces.stitching import stitched, welded
-from loftsman.geometry.surfaces.tessellation import tessellated
+from loftsman.geometry.surfaces.stitching import stitch_gaps, weld_vertices
+from loftsman.geometry.surfaces.tessellation import tessellate
 from loftsman.geometry.topology import groups, members, next_side, side_ends
 
 # In metres: a long plate. Tolerances follow an object's size no farther, as it may hold a yard full of plates.
@@ -37,11 +37,11 @@ def bodies_of(shapes: Sequence[Patch | Mesh], notes: list[Note]) -> list[Skin]:
     size = min(extent(points), _PLATE_LENGTH)
     if not size > 0:
         raise InputError("all its points are in one place", "Delete it")
-    skins = [tessellated(patch, face, SAG * size) for face, patch in enumerate(patches)]
-    skin = welded(Skin.together(skins or [Skin.of(mesh) for mesh in meshes], Form(patches)), size)
+    skins = [tessellate(patch, face, SAG * size) for face, patch in enumerate(patches)]
+    skin = weld_vertices(Skin.together(skins or [Skin.of(mesh) for mesh in meshes], Form(patches)), size)
     if not len(skin.triangles) or not skin.area > 0:
         raise InputError("its faces have no area", "Delete it")
-    skin, gaps = stitched(skin, size * (_SURFACE_GAPS if patches else _MESH_GAPS))
+    skin, gaps = stitch_gaps(skin, size * (_SURFACE_GAPS if patches else _MESH_GAPS))
     widest = gaps[:, 3].max(initial=0)
     if widest > 2 * SAG * size:
         notes.append(Repaired("gaps-welded", f"Gaps of up to {widest * 1e3:.3g} mm between faces were welded."))
@@ -65,7 +65,7 @@ def smooth_sheets(body: Skin, knuckle_angle: float | None, warnings: list[Cautio
     deepest_sag = np.inf if faceted.any() else DEEPEST_SAG
     # Each by itself, or the narrow facets of a solid's edge would leave its faces no room to bulge.
     return [
-        rounded(sheet, np.zeros(sheet.triangles.size, dtype=bool), deepest_sag, true_corners=True)
+        round_facets(sheet, np.zeros(sheet.triangles.size, dtype=bool), deepest_sag, true_corners=True)
         for sheet in _parts_in_order(body.unzipped(creases & ~faceted))
     ]
 

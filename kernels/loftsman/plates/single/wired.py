@@ -13,7 +13,7 @@ from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.assembly import LOOSE_BODIES, Remarks, hull_skin
 from loftsman.geometry.surfaces.creases import find_creases
 from loftsman.geometry.surfaces.patch import MIRROR, Patch
-from loftsman.geometry.surfaces.rounding import rounded
+from loftsman.geometry.surfaces.rounding import round_facets
 from loftsman.geometry.surfaces.skin import Skin
 from loftsman.plates.plate import Plate
 from loftsman.plates.sampling.chart import outlines
@@ -43,7 +43,7 @@ def single_plate(shapes: Sequence[Patch | Mesh], reversed_faces: Sequence[bool],
     if to_starboard:
         skin = skin.moved(MIRROR)
     creases = find_creases(skin, None, False)
-    sheet = skin.unzipped(creases) if patches else rounded(skin, creases)
+    sheet = skin.unzipped(creases) if patches else round_facets(skin, creases)
     if sheet.bodies().max() > 0:
         raise InputError("it has a knuckle", "Split it there")
     if len(outlines(sheet)) != 1:

@@ -9,7 +9,7 @@ import numpy as np
 from loftsman._arrays import Array, dot, length, unit
 from loftsman.geometry.polygons import area_vector, span_polygon
 from loftsman.geometry.surfaces.skin import UNMARKED, Skin, along_sides
-from loftsman.geometry.surfaces.stitching import stitched, welded
+from loftsman.geometry.surfaces.stitching import stitch_gaps, weld_vertices
 from loftsman.geometry.topology import OPEN, chains, groups, members, next_side, side_ends
 from loftsman.plates.straking.rules import Rules
 from loftsman.plates.straking.shell import KNUCKLE, bend_angles, side_lengths, with_paired_marks
@@ -112,7 +112,7 @@ def without_chamfers(skin: Skin, rules: Rules) -> tuple[Skin, float]:
         skin, skin.faces.repeat(3)[shifted.ravel()], uv[shifted], vertices[skin.triangles[shifted]]
     )
     rest = replace(skin, vertices=vertices, uv=uv).only(~in_strip)
-    closed = stitched(welded(rest, rules.size), rules.size)[0]
+    closed = stitch_gaps(weld_vertices(rest, rules.size), rules.size)[0]
     return with_paired_marks(closed), float(sizes[rim].sum() / 2)
 
 

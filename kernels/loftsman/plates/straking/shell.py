@@ -13,9 +13,9 @@ from loftsman.geometry.surfaces.assembly import SAG
 from loftsman.geometry.surfaces.form import Form
 from loftsman.geometry.surfaces.patch import Patch
 from loftsman.geometry.surfaces.skin import UNIT_TRIANGLE, UNMARKED, Skin, along_sides
-from loftsman.geometry.surfaces.slicing import sliced
-from loftsman.geometry.surfaces.stitching import welded
-from loftsman.geometry.surfaces.tessellation import tessellated
+from loftsman.geometry.surfaces.slicing import slice_skin
+from loftsman.geometry.surfaces.stitching import weld_vertices
+from loftsman.geometry.surfaces.tessellation import tessellate
 from loftsman.geometry.topology import OPEN, edge_keys, side_ends
 from loftsman.plates.straking.rules import Rules
 
@@ -41,7 +41,7 @@ _SAME_PARAMETER, _NO_WEIGHT = 1e-9, 1e-12
 def join_at_knuckles(sheets: Skin, size: float) -> Skin:
     """A model's side, which comes as separate smooth sheets, joined into one skin. `size` is the hull's length."""
     was_open = (sheets.twins == OPEN).reshape(-1, 3)
-    return with_paired_marks(welded(replace(sheets, marks=np.where(was_open, KNUCKLE, UNMARKED)), size))
+    return with_paired_marks(weld_vertices(replace(sheets, marks=np.where(was_open, KNUCKLE, UNMARKED)), size))
 
 
 def with_paired_marks(skin: Skin) -> Skin:
@@ -54,11 +54,11 @@ def with_paired_marks(skin: Skin) -> Skin:
 def lofted_skin(loft: Shell, size: float) -> Skin:
     """The port side of a hull that was lofted through sections. Its (u, v) are the surface's x and t."""
     patch = Patch.of(loft.surface)
-    skin = replace(tessellated(patch, 0, SAG * size), form=Form((patch,)))
+    skin = replace(tessellate(patch, 0, SAG * size), form=Form((patch,)))
     skin = skin.only(skin.vertices[skin.triangles, 1].max(axis=1) > _IN_CENTREPLANE)
     if not len(skin.triangles):
         raise InputError("the frames enclose no shell", "Check that they are not all on the centreline")
-    skin = welded(skin.flipped(np.ones(len(skin.triangles), dtype=bool)), size)
+    skin = weld_vertices(skin.flipped(np.ones(len(skin.triangles), dtype=bool)), size)
     skin.vertices[skin.vertices[:, 1] <= _IN_CENTREPLANE, 1] = 0
     return with_paired_marks(replace(skin, marks=np.where(_on_knuckles(skin, loft), KNUCKLE, UNMARKED)))
 
@@ -106,7 +106,7 @@ def refine_skin(skin: Skin, rules: Rules) -> Skin:
         planes = np.arange(along.min() + spacing / 2, along.max() + spacing, spacing)
         large = np.ptp(along[parts.triangles], axis=1) > _LARGE_TRIANGLE * spacing
         if len(planes) > 1 and large.any():
-            parts = sliced(parts, axis, planes, large)
+            parts = slice_skin(parts, axis, planes, large)
 
     # A part's side takes the mark of the triangle's side on which it lies, where the opposite corner has no weight.
     weights = np.concatenate([1 - parts.uv.sum(axis=-1, keepdims=True), parts.uv], axis=-1)

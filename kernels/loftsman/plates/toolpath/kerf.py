@@ -9,7 +9,7 @@ import shapely
 
 from loftsman._arrays import Array
 from loftsman.errors import InputError
-from loftsman.plates.arcs import area, backwards, fitted_ring, sample_contour
+from loftsman.plates.arcs import area, backwards, fit_ring, sample_contour
 from loftsman.plates.nesting import Sheet
 from loftsman.plates.part import Part
 
@@ -57,7 +57,7 @@ def cut_contour(contour: Array, is_hole: bool, kerf: float, offset: bool) -> Arr
         what = "an opening, or a part of one," if is_hole else "a slot in its outline"
         raise InputError(f"{what} is narrower than the kerf of {kerf * 1e3:g} mm", "Widen it, or mark it for drilling")
     if offset:
-        contour = fitted_ring(shapely.get_coordinates(path), _FIT)
+        contour = fit_ring(shapely.get_coordinates(path), _FIT)
     else:
         # A repeated vertex would make a piece with no direction.
         contour = contour[(contour[:, :2] != np.roll(contour[:, :2], -1, axis=0)).any(axis=1)]

@@ -12,7 +12,7 @@ from loftsman._arrays import Array, at_index
 from loftsman._messages import Caution
 from loftsman.errors import LoftsmanError, failing_clearly
 from loftsman.plates import arcs
-from loftsman.plates.development.develop import develop
+from loftsman.plates.development.develop import develop_plate
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.forming.fields import Fields
 from loftsman.plates.forming.plan import FormingPlan, Practice, for_twin, plan_for
@@ -199,7 +199,7 @@ def fabricate(flat: FlatPlate, yard: YardSpecification, shop: Shop, *, twinned: 
     # A region that names its plates could not be known until they had names.
     if steel.thickness != port.thickness and not modelled:
         settings = shop.development.model_copy(update={"thickness": steel.thickness})
-        port = develop(port.plate, **dict(settings)).turned_to_fit(shop.room)
+        port = develop_plate(port.plate, **dict(settings)).turned_to_fit(shop.room)
 
     fields = Fields(port)
     work, rules_used = edge_work(port.plate, yard.edges)

@@ -14,7 +14,7 @@ from loftsman._messages import Caution
 from loftsman.plates import arcs
 from loftsman.plates.flat_plate import FlatPlate, simplify_line
 from loftsman.plates.forming.fields import Fields
-from loftsman.plates.forming.plan import FormingPlan, plan_forming
+from loftsman.plates.forming.plan import FormingPlan, forming_plan_of
 from loftsman.plates.forming.rolling import STRAIGHT, RollLine
 from loftsman.plates.marking import marking
 from loftsman.plates.part import Mark, Part
@@ -140,7 +140,7 @@ def twin_parts(
 ) -> list[Part]:
     """The port part, then the starboard if the plate has a twin."""
     allowances = {name: edge.allowance for name, edge in work.items()}
-    outline = arcs.fitted_ring(with_allowances(port, allowances), TOLERANCE)
+    outline = arcs.fit_ring(with_allowances(port, allowances), TOLERANCE)
     shop_marks = _shop_marks(port, plan, work)
 
     marks, holes = _marks_and_holes(features, port.plate.side)
@@ -196,7 +196,7 @@ def _labelled_part(
     ]
     if holes or any(edge.allowance < 0 for edge in work.values()):
         all_marks = _trim_to_steel(all_marks, shapely.Polygon(arcs.sample_contour(outline, 1e-5), holes))
-    contours = tuple(arcs.fitted_ring(_anticlockwise(hole), TOLERANCE) for hole in holes)
+    contours = tuple(arcs.fit_ring(_anticlockwise(hole), TOLERANCE) for hole in holes)
     return Part(flat.id, flat.thickness, grade, outline, contours, tuple(all_marks), tuple(written.labels))
 
 
@@ -234,5 +234,5 @@ def plain_part(flat: FlatPlate, grade: str, green: Mapping[str, float], hull_nam
     port = flat.mirrored() if to_starboard else flat
     # An edge that is only a point can have no green.
     work = {name: EdgeWork(width) for name, width in green.items() if np.ptp(port.flat[EDGES[name]], axis=0).any()}
-    parts = twin_parts(port, plan_forming(port), grade, work, (), hull_name)
+    parts = twin_parts(port, forming_plan_of(port), grade, work, (), hull_name)
     return parts[1] if to_starboard else parts[0]

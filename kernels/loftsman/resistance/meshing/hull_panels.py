@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from loftsman._arrays import Array, dot, subdivide
-from loftsman.resistance.meshing.panelling import dice, outline
+from loftsman.resistance.meshing.panelling import cut_into_cells, outline
 from loftsman.resistance.meshing.panels import CORNERS, Panels
 from loftsman.resistance.meshing.wetted import Wetted
 
@@ -34,7 +34,7 @@ def cut_panels(wetted: Wetted, columns: Array, count: int) -> Panels:
     for _ in range(_MOST_TRIES):
         # In radians. A finer mesh also follows the curvature more closely.
         most_turn = float(np.clip(20 * width / np.sqrt(wetted.area), 0.05, 0.7))
-        cells = dice(wetted.shell.rows, stations, width, wetted.depth, most_turn)
+        cells = cut_into_cells(wetted.shell.rows, stations, width, wetted.depth, most_turn)
         tries.append(cells)
         if abs(len(cells) / count - 1) < _COUNT_TOLERANCE:
             break

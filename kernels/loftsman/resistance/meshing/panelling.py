@@ -218,7 +218,7 @@ def _choose_cut(
 
 
 @compiled
-def dice(triangles: Array, stations: Array, size: float, depth: float, most_turn: float) -> list[Array]:
+def cut_into_cells(triangles: Array, stations: Array, size: float, depth: float, most_turn: float) -> list[Array]:
     """Cut triangles into cells. `stations` are the ascending x of the slices, with both ends.
 
     A cell is `size` wide at the waterline and twice that from `depth` down. It bends by up to `most_turn` radians.

@@ -154,7 +154,7 @@ def hollow(gravity: float) -> float:
 
 def transom_force(transom: TriangleSoup, gravity: float) -> tuple[Array, Array]:
     """(n, 3) points and forces, over ρ U²: the still water's pressure that the port half of a transom has lost."""
-    parts = TriangleSoup(np.vstack([part.rows for part in transom.parted(2, -hollow(gravity))]))
+    parts = TriangleSoup(np.vstack([part.rows for part in transom.split_at(2, -hollow(gravity))]))
     centres = parts.corners.mean(axis=1)
     lost = gravity * np.minimum(-centres[:, 2], hollow(gravity))
     return centres, (lost * parts.areas)[:, None] * parts.normals
@@ -169,7 +169,7 @@ def _buttock(triangles: TriangleSoup, y: float) -> Array:
     """The cut through the triangles at y, as (n, 2, 2) segments in x and z."""
     across = triangles.corners[..., 1]
     met = triangles.only((across.min(axis=1) < y - _ON_PLANE) & (across.max(axis=1) >= y - _ON_PLANE))
-    return met.parted(1, y)[0].edges_on(1, y)[..., ::2]
+    return met.split_at(1, y)[0].edges_on(1, y)[..., ::2]
 
 
 def _slope_of_run(run: TriangleSoup, x: float, y: float, z: float) -> float:

@@ -47,7 +47,7 @@ class TriangleSoup:
     def only(self, chosen: Array) -> TriangleSoup:
         return TriangleSoup(self.rows[chosen])
 
-    def parted(self, axis: int, level: float) -> tuple[TriangleSoup, TriangleSoup]:
+    def split_at(self, axis: int, level: float) -> tuple[TriangleSoup, TriangleSoup]:
         """What lies under and over a level on one axis."""
         x, y, z = np.eye(3)[axis].tolist()
         low, high = split(np.ascontiguousarray(self.rows), (x, y, z), float(level), False)

@@ -83,7 +83,7 @@ def port_side(solid: Mesh, origin: Array, unit: float, spacing: float | None) ->
     points[np.abs(points) < _ROUNDING] = 0
     triangles = solid.triangles[(points[:, 1] > 0)[solid.triangles].any(axis=1)]
     # The mirror in x turned the triangles over.
-    port = TriangleSoup.of(points[triangles[:, ::-1]]).parted(1, 0.0)[1]
+    port = TriangleSoup.of(points[triangles[:, ::-1]]).split_at(1, 0.0)[1]
     if not 0 <= points[:, 2].max() < _NO_FREEBOARD:
         return port
     # A hull that is drawn up to the waterline only is taken as wall-sided above it.
@@ -95,4 +95,4 @@ def port_side(solid: Mesh, origin: Array, unit: float, spacing: float | None) ->
 
 
 def _under_water(corners: Array) -> TriangleSoup:
-    return TriangleSoup.of(corners[corners[..., 2].min(axis=1) < -_ROUNDING / 2]).parted(2, 0.0)[0]
+    return TriangleSoup.of(corners[corners[..., 2].min(axis=1) < -_ROUNDING / 2]).split_at(2, 0.0)[0]

@@ -77,7 +77,7 @@ class Finding:
         return VERDICTS.index(self.verdict), share
 
 
-def judged(heeling: Heeling, criterion: Criterion) -> Finding:
+def judge_criterion(heeling: Heeling, criterion: Criterion) -> Finding:
     """The worst finding over the sides that are checked, or over the loads that can fall."""
     try:
         findings = [_judge_curves(curves) for curves in _curves_to_judge(heeling, criterion)]

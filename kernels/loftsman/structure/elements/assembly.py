@@ -86,7 +86,7 @@ class _Blocks:
         return sparse.bsr_matrix((blocks, columns, row_starts), (FREEDOMS * self._node_count,) * 2)
 
 
-def following(model: Model) -> Any:
+def constraint_matrix(model: Model) -> Any:
     """The sparse map from the motion of masters and free nodes to that of all nodes. A follower's columns are empty."""
     count = len(model.nodes)
     leaders = np.arange(count)
@@ -96,7 +96,7 @@ def following(model: Model) -> Any:
     return sparse.bsr_matrix((links, leaders, np.arange(count + 1)), (FREEDOMS * count,) * 2)
 
 
-def unknowns(model: Model) -> Array:
+def free_freedoms(model: Model) -> Array:
     """The numbers of the freedoms that are neither held nor follow a master."""
     free = ~model.held
     for body in model.rigid:

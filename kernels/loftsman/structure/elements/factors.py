@@ -41,7 +41,7 @@ def choose_solver(asked: Solver, elements: int) -> Solver:
 
 
 @contextmanager
-def factorised(matrix: Any, solver: Solver) -> Iterator[Callable[[Array], Array]]:
+def factorise(matrix: Any, solver: Solver) -> Iterator[Callable[[Array], Array]]:
     """Factorise the matrix, and give a function that solves for any right-hand sides within the `with` block."""
     if solver == "scipy":
         with _failing_clearly(RuntimeError):

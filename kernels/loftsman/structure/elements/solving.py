@@ -9,8 +9,8 @@ import numpy as np
 from loftsman._arrays import Array, length
 from loftsman._progress import Progress
 from loftsman.errors import LoftsmanError
-from loftsman.structure.elements.assembly import Assembly, following, unknowns
-from loftsman.structure.elements.factors import Solver, choose_solver, factorised
+from loftsman.structure.elements.assembly import Assembly, constraint_matrix, free_freedoms
+from loftsman.structure.elements.factors import Solver, choose_solver, factorise
 from loftsman.structure.elements.model import FREEDOMS, Model
 from loftsman.structure.elements.supports import check_supports
 
@@ -49,12 +49,12 @@ def solve(model: Model, loads: Array, solver: Solver = "auto", progress: Progres
     check_supports(model)
     assembly = Assembly.of(model, lambda done, total: progress(done, 2 * total))
     # Pass each follower's stiffness and loads to its master.
-    links = following(model)
+    links = constraint_matrix(model)
     stiffness = (links.T @ assembly.stiffness @ links).tocsr()
     forces = links.T @ loads.reshape(len(loads), -1).T
-    free = unknowns(model)
+    free = free_freedoms(model)
     solution = np.zeros_like(forces)
-    with factorised(stiffness[free][:, free], solver) as solve_for:
+    with factorise(stiffness[free][:, free], solver) as solve_for:
         solution[free] = solve_for(forces[free]).reshape(len(free), -1)
     reactions = (stiffness @ solution - forces).T.reshape(loads.shape) * model.held
     imbalance = _imbalance(model, loads, reactions)

@@ -11,8 +11,8 @@ from scipy import sparse
 
 from loftsman._arrays import Array
 from loftsman.errors import LoftsmanError
-from loftsman.structure.elements.assembly import Assembly, following, unknowns
-from loftsman.structure.elements.factors import factorised
+from loftsman.structure.elements.assembly import Assembly, constraint_matrix, free_freedoms
+from loftsman.structure.elements.factors import factorise
 from loftsman.structure.elements.model import FREEDOMS, Model, rigid_links
 from loftsman.transport.fastenings.links import DECK, Link
 
@@ -45,8 +45,8 @@ class ClosedStructure:
             assembly = Assembly.of(model, lambda *_: None)
             whole = whole + assembly.stiffness
             self.beam_loads = assembly.beam_loads
-        freedoms = unknowns(model)
-        self._from_unknowns = following(model).tocsc()[:, freedoms]
+        freedoms = free_freedoms(model)
+        self._from_unknowns = constraint_matrix(model).tocsc()[:, freedoms]
         reduced = (self._from_unknowns.T @ whole @ self._from_unknowns).tocsr()
         # Only rotations get a share of their own stiffness. In translation, a share of a short beam's would outweigh
         # the contacts' soft springs.
@@ -56,7 +56,7 @@ class ClosedStructure:
 
     def motion(self, loads: Array) -> Array:
         """The nodes' motion under these loads. Both are (nodes × 6, cases)."""
-        with factorised(self._stiffness, "scipy") as solve:
+        with factorise(self._stiffness, "scipy") as solve:
             return self._from_unknowns @ solve(self._from_unknowns.T @ loads)
 
 

@@ -74,7 +74,7 @@ def lay_panels(wet: Immersion, count: int) -> Panels:
     # The hull is cut up at a length of one, and the panels are then scaled back by this.
     span = float(np.ptp(wet.corners[..., 0]))
     # Rounding keeps the noise of a distant origin from deciding where a cut falls.
-    port = TriangleSoup.of(((wet.corners + shift) / span).round(8)).parted(1, 0.0)[1]
+    port = TriangleSoup.of(((wet.corners + shift) / span).round(8)).split_at(1, 0.0)[1]
     side = float(np.sqrt(2 * port.areas.sum() / count))
     cells = _cut_into_cells(port, side, count)
 
@@ -92,7 +92,7 @@ def lay_panels(wet: Immersion, count: int) -> Panels:
 
 def _cut_into_cells(port: TriangleSoup, side: float, count: int) -> Sequence[Array]:
     """The triangles of each panel, for a port side whose length is one. `side` is that of a mean panel."""
-    from loftsman.resistance.meshing.panelling import dice
+    from loftsman.resistance.meshing.panelling import cut_into_cells
 
     depth = -float(port.corners[..., 2].min())
     even = np.linspace(-1, 1, 2 * max(round(0.4 / side), 4) + 1)
@@ -101,7 +101,7 @@ def _cut_into_cells(port: TriangleSoup, side: float, count: int) -> Sequence[Arr
     size = 0.6 * side
     tries = []
     for _ in range(_MOST_TRIES):
-        tries.append(dice(np.ascontiguousarray(port.rows), stations, size, 2 * depth, _MOST_TURN))
+        tries.append(cut_into_cells(np.ascontiguousarray(port.rows), stations, size, 2 * depth, _MOST_TURN))
         ratio = 2 * len(tries[-1]) / count
         if abs(ratio - 1) < _COUNT_TOLERANCE:
             break

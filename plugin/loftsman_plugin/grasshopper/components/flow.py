@@ -21,7 +21,7 @@ from loftsman.resistance.solving.workspace import Workspace
 from loftsman.resistance.towing import tow_hull
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import shell, wired_hull, word
-from loftsman_plugin.grasshopper.geometry import expected, listed
+from loftsman_plugin.grasshopper.geometry import require_kind, without_nulls
 from loftsman_plugin.grasshopper.host import Host, Outputs
 from loftsman_plugin.pipeline.resistance.speed_options import KNOT
 
@@ -73,7 +73,7 @@ def wave_pattern(host: Host, result: Any = None, exaggeration: float | None = No
     """The Wave Pattern component: one result's water and hull as coloured meshes."""
     if result is None:
         return {}
-    flow = expected(result, loftsman.Resistance, "result", "Resistance")
+    flow = require_kind(result, loftsman.Resistance, "result", "Resistance")
     return host.remembered(_waves, flow, 1.0 if exaggeration is None else exaggeration, host.unit)
 
 
@@ -100,7 +100,7 @@ def optimise_bulb(
     if not common:
         return {}
     shape = {"max_beam_increase": max_beam_increase, "region": word(region), "mode": word(mode)}
-    search = {"weights": listed(weights) or None, "starts": starts, "panels": panels, "form_factor": form_factor}
+    search = {"weights": without_nulls(weights) or None, "starts": starts, "panels": panels, "form_factor": form_factor}
     settings = checked(BulbSettings, **_only_wired(common | shape | search))
     settings.check()
     bulb = host.in_background(run, _optimise, wired_hull(hull), settings)
@@ -122,7 +122,9 @@ def _speed_values(
 ) -> dict[str, Any]:
     """The settings for the water's height and the speeds, in SI units. It is empty until both are wired."""
     heights = _only_wired({"draft": host.metres(draft), "waterline": host.metres(waterline)})
-    speeds = _only_wired({"froude": listed(froude) or None, "speed": [KNOT * speed for speed in listed(knots)] or None})
+    speeds = _only_wired(
+        {"froude": without_nulls(froude) or None, "speed": [KNOT * speed for speed in without_nulls(knots)] or None}
+    )
     return heights | speeds if heights and speeds else {}
 
 

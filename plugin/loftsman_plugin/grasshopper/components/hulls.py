@@ -17,7 +17,7 @@ from loftsman.formats.models.objects import read_objects
 from loftsman.formats.options import METRES, HullOptions
 from loftsman.hydrostatics.upright import SEA_WATER
 from loftsman_plugin.grasshopper import geometry as convert
-from loftsman_plugin.grasshopper.geometry import Encoded, expected, listed
+from loftsman_plugin.grasshopper.geometry import Encoded, require_kind, without_nulls
 from loftsman_plugin.grasshopper.host import Host, Outputs
 from loftsman_plugin.grasshopper.memory import file_stamps
 from loftsman_plugin.report.quantities import HYDROSTATICS, listing
@@ -29,7 +29,7 @@ _POINT = 1e-6
 
 
 def wired_hull(item: Any) -> loftsman.Hull:
-    return expected(item, loftsman.Hull, "hull", "Hull, Read Hull or Optimise Bulb")
+    return require_kind(item, loftsman.Hull, "hull", "Hull, Read Hull or Optimise Bulb")
 
 
 def word(text: str | None) -> str | None:
@@ -46,10 +46,10 @@ def hull_from_geometry(
     frame_spacing: float | None = None,
 ) -> Outputs:
     """The Hull component: from Breps, surfaces, meshes or section curves, with any seams and butts."""
-    if not listed(geometry):
+    if not without_nulls(geometry):
         return {}
     layers = {"geometry": geometry, "seams": seams, "butts": butts}
-    objects = tuple((name, Encoded.of(item, name)) for name, items in layers.items() for item in listed(items))
+    objects = tuple((name, Encoded.of(item, name)) for name, items in layers.items() for item in without_nulls(items))
     spacing = host.metres(frame_spacing)
     return _hull_outputs(
         host, host.remembered(_hull_of_objects, objects, host.unit, host.tolerance, word(bow), spacing)
@@ -78,7 +78,7 @@ def read_hull(
 def sections(host: Host, hull: Any = None, x: Iterable[float] | None = None) -> Outputs:
     if hull is None:
         return {}
-    return host.remembered(_cut, wired_hull(hull), tuple(host.unit * at for at in listed(x)), host.unit)
+    return host.remembered(_cut, wired_hull(hull), tuple(host.unit * at for at in without_nulls(x)), host.unit)
 
 
 def hydrostatics(

@@ -19,7 +19,7 @@ from loftsman.plates.settings import STOCK, DevelopmentSettings, StrakingSetting
 from loftsman.plates.straking.planner import lay_out
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
-from loftsman_plugin.grasshopper.geometry import Encoded, by_item, listed
+from loftsman_plugin.grasshopper.geometry import Encoded, by_item, without_nulls
 from loftsman_plugin.grasshopper.host import Host, Outputs
 
 # So many plates are developed at once, without Run.
@@ -58,7 +58,7 @@ def strakes(
     layout = checked(
         StrakingSettings,
         stock=stock_of(host, stock_length, stock_width),
-        butts=tuple(host.unit * x for x in listed(butts)),
+        butts=tuple(host.unit * x for x in without_nulls(butts)),
         thickness=host.metres(thickness) or 0,
         straking=(word(straking) or "standard").replace("ized", "ised"),
         strain_limit=strain_limit,

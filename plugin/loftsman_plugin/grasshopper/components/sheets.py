@@ -17,7 +17,7 @@ from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
 from loftsman.plates.marking import frame_lines, guideline
 from loftsman_plugin.grasshopper import geometry as convert
-from loftsman_plugin.grasshopper.geometry import Branch, by_item, expected
+from loftsman_plugin.grasshopper.geometry import Branch, by_item, require_kind
 from loftsman_plugin.grasshopper.host import Host, Outputs
 from loftsman_plugin.pipeline.output_folder import file_digest, publish
 
@@ -103,7 +103,7 @@ def publish_files(root: Path, owner: str, files: dict[str, bytes]) -> _Written:
 
 
 def wired_flats(tree: Any) -> Flats:
-    return tuple((branch, expected(item, FlatPlate, "flats", "Develop Plate")) for branch, item in by_item(tree))
+    return tuple((branch, require_kind(item, FlatPlate, "flats", "Develop Plate")) for branch, item in by_item(tree))
 
 
 def _strain_meshes(flat: FlatPlate, limit: float, unit: float) -> dict[str, list[Any]]:

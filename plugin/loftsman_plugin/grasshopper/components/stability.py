@@ -18,7 +18,7 @@ from loftsman.hydrostatics.upright import SEA_WATER
 from loftsman.stability.levers import HEELS
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
-from loftsman_plugin.grasshopper.geometry import listed
+from loftsman_plugin.grasshopper.geometry import without_nulls
 from loftsman_plugin.grasshopper.host import Host, Outputs
 from loftsman_plugin.grasshopper.memory import file_stamps
 from loftsman_plugin.report.outcomes import outcome_lines
@@ -68,7 +68,7 @@ def cross_curves(
     """KN as a tree, with a branch for each displacement, and the draught and KM for each."""
     if hull is None:
         return {}
-    masses = tuple(1e3 * tonnes for tonnes in listed(displacement))
+    masses = tuple(1e3 * tonnes for tonnes in without_nulls(displacement))
     if not masses:
         return {}
     curves = host.remembered(_cross_curves, wired_hull(hull), masses, _radians(heel), _water(density))
@@ -113,7 +113,7 @@ def stability(host: Host, path: str | None = None, hull: Any = None, run: bool |
 
 
 def _radians(degrees: Iterable[float] | None) -> _Numbers:
-    return tuple(map(math.radians, listed(degrees))) or HEELS
+    return tuple(map(math.radians, without_nulls(degrees))) or HEELS
 
 
 def _water(density: float | None) -> float:

@@ -11,7 +11,7 @@ from loftsman._progress import Progress
 from loftsman._settings import checked, key_of
 from loftsman.api import structure as structure_api
 from loftsman.cases.structure import read_case
-from loftsman.economics.costing import costed
+from loftsman.economics.costing import estimate_cost
 from loftsman.economics.settings import CostSettings
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
@@ -22,7 +22,7 @@ from loftsman.structure.results import Strength
 from loftsman.structure.settings import Structure
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
-from loftsman_plugin.grasshopper.geometry import expected
+from loftsman_plugin.grasshopper.geometry import require_kind
 from loftsman_plugin.grasshopper.host import Host, Outputs
 from loftsman_plugin.pipeline.records import outcome_record
 from loftsman_plugin.pipeline.structure.records import strength_record
@@ -72,7 +72,7 @@ def structure(
     given = read_case(host.path(path or ""))[0]
     if element_size is not None:
         given = checked(Structure, **(given.model_dump() | {"element_size": host.metres(element_size)}))
-    original = None if parent is None else expected(parent, Hull, "parent", "Hull or Read Hull")
+    original = None if parent is None else require_kind(parent, Hull, "parent", "Hull or Read Hull")
     found = host.in_background(run, _assess_strength, wired_hull(hull), given, original)
     if found is None:
         return {}
@@ -103,7 +103,7 @@ def stress_map(
     if limit is not None and not limit > 0:
         raise InputError("`limit` is not positive", "Give the value at the end of the scale")
     choices = _match_choice("field", field, _FIELDS), _match_choice("load", load, CASES)
-    found = expected(strength, Strength, "strength", "Structure")
+    found = require_kind(strength, Strength, "strength", "Structure")
     return host.remembered(_coloured_mesh, found, *choices, exaggeration or 0.0, limit, host.unit)
 
 
@@ -126,7 +126,7 @@ def retrofit_cost(
     wired = {name: value for name, value in locals().items() if name != "host" and value not in (None, "")}
     if added_steel is None or displacement is None:
         return {}
-    found = costed(checked(CostSettings, **wired))
+    found = estimate_cost(checked(CostSettings, **wired))
     host.warn(*found.warnings)
     figures = {name: getattr(found, name) for name in ("cost", "payback_months", "net_present_value", "fuel")}
     return figures | {name: mass and mass / 1e3 for name, mass in (("co2", found.co2), ("nox", found.nox))}

@@ -13,7 +13,7 @@ import loftsman
 from loftsman._progress import Progress
 from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import wired_hull, word
-from loftsman_plugin.grasshopper.geometry import listed
+from loftsman_plugin.grasshopper.geometry import without_nulls
 from loftsman_plugin.grasshopper.host import Host, Outputs
 from loftsman_plugin.grasshopper.memory import file_stamps
 from loftsman_plugin.report.outcomes import outcome_lines
@@ -58,9 +58,9 @@ def motions(
         MotionSettings,
         draft=host.metres(draft),
         cog=[host.unit * value for value in (cog.X, cog.Y, cog.Z)],
-        radii=[host.unit * radius for radius in listed(radii)] or None,
-        omega=listed(omega) or None,
-        heading=tuple(map(math.radians, listed(heading))) or SEVEN_HEADINGS,
+        radii=[host.unit * radius for radius in without_nulls(radii)] or None,
+        omega=without_nulls(omega) or None,
+        heading=tuple(map(math.radians, without_nulls(heading))) or SEVEN_HEADINGS,
         speed=KNOT * (knots or 0),
         roll_damping=roll_damping,
     )

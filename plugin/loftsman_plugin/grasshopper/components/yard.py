@@ -20,7 +20,7 @@ from loftsman_plugin.grasshopper import geometry as convert
 from loftsman_plugin.grasshopper.components.hulls import word
 from loftsman_plugin.grasshopper.components.plates import stock_of
 from loftsman_plugin.grasshopper.components.sheets import Flats, publish_files, wired_flats, write_in_background
-from loftsman_plugin.grasshopper.geometry import expected
+from loftsman_plugin.grasshopper.geometry import require_kind
 from loftsman_plugin.grasshopper.host import Host, Outputs
 
 # In metres. Arcs are shown as polylines that are within this of them.
@@ -61,7 +61,7 @@ def export_nest(
     if nest is None or not (folder or "").strip():
         return {}
     cutting = checked(CuttingSettings, **_wired_inputs(kerf=host.metres(kerf)))
-    arguments = expected(nest, loftsman.Nest, "nest", "Nest"), host.path(folder or ""), cutting.kerf
+    arguments = require_kind(nest, loftsman.Nest, "nest", "Nest"), host.path(folder or ""), cutting.kerf
     files = write_in_background(host, run, _write_sheets, *arguments)
     return {} if files is None else {"files": files}
 

@@ -16,7 +16,7 @@ from loftsman.bulb.settings import BulbSettings
 from loftsman.cases.hull_source import HullFile
 from loftsman.errors import LoftsmanError, failing_clearly
 from loftsman.formats.hull_export.bulb_3dm import write_bulb_3dm
-from loftsman.formats.hull_export.writing import write_hull
+from loftsman.formats.hull_export.writing import write_hull_file
 from loftsman.geometry.hull import Hull
 from loftsman.resistance.settings import FASTEST
 from loftsman.resistance.solving.workspace import Workspace
@@ -63,10 +63,10 @@ def bulb_files(
 def _write_new_hull(parent: Hull, bulb: Bulb, path: Path, frame_spacing: float | None) -> Sequence[Note]:
     """Write it in the format of the path's suffix, and return the writer's notes."""
     if path.suffix != ".3dm":
-        return write_hull(bulb.hull, path, frame_spacing=frame_spacing)
+        return write_hull_file(bulb.hull, path, frame_spacing=frame_spacing)
     if bulb.improved:
         return write_bulb_3dm(bulb.hull, bulb.bounds, path)
-    return write_hull(parent, path)
+    return write_hull_file(parent, path)
 
 
 @contextmanager

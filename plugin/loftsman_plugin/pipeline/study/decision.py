@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from loftsman.economics.costing import costed
+from loftsman.economics.costing import estimate_cost
 from loftsman.economics.settings import CostSettings
 from loftsman_plugin.pipeline.records import Record, significant
 from loftsman_plugin.pipeline.study.scheduling import Run
@@ -75,7 +75,7 @@ def _resistance_figures(runs: Mapping[str, Run], results: Mapping[str, Record]) 
 
 def _price_with(cost: Record, **changes: float) -> Record:
     """The cost step's figures, worked out again with some of its settings changed."""
-    again = costed(CostSettings.model_construct(**cost["settings"] | changes))
+    again = estimate_cost(CostSettings.model_construct(**cost["settings"] | changes))
     return {key: significant(getattr(again, key)) for key in ("cost", "payback_months", "net_present_value")}
 
 

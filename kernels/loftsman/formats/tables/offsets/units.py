@@ -18,8 +18,8 @@ from loftsman.formats.tables.cells import (
     is_nothing,
     mixed_number,
     not_a_number,
+    strip_thousands,
     thousands_mark,
-    ungrouped,
 )
 from loftsman.formats.tables.grid import Cell
 from loftsman.formats.tables.labels import HEIGHT
@@ -54,7 +54,7 @@ class UnitConverter:
         lines = [line for table in tables for line in table.lines]
         texts = [cell.text for line in lines for cell in line.cells]
         self._thousands = thousands_mark(texts)
-        self._texts = [ungrouped(text, self._thousands) for text in texts]
+        self._texts = [strip_thousands(text, self._thousands) for text in texts]
         self.in_feet = any(_in_feet(text, titles.parts) for text in self._texts)
         offset_units = {line.units or titles.units_of(_subject(line)) for line in lines}
         self.stated = {
@@ -84,7 +84,7 @@ class UnitConverter:
     def lengths(self, what: str, cells: Sequence[Cell], subject: str, stated: str) -> Array:
         """The cells in metres, with NaN for a blank. `what` names one of them in an error."""
         if self._thousands and self.metres(subject, stated) / self._options.scale < _SMALL_UNIT:
-            cells = [Cell(ungrouped(cell.text, self._thousands), cell.line, cell.column) for cell in cells]
+            cells = [Cell(strip_thousands(cell.text, self._thousands), cell.line, cell.column) for cell in cells]
         values = np.full(len(cells), np.nan)
         # The units are asked for only at the first figure that is not zero, as zeros need none.
         per_unit = 0.0
@@ -120,7 +120,7 @@ class UnitConverter:
         """How far the offsets may be out, in metres, from their last figure. `largest` is the greatest, in metres."""
         if self.in_feet:
             return METRES["in"] / self._titles.parts / 2 * self._options.scale
-        texts = [ungrouped(cell.text, self._thousands) for line in lines for cell in line.cells]
+        texts = [strip_thousands(cell.text, self._thousands) for line in lines for cell in line.cells]
         places = max(decimals(re.sub("0+$", "", text)) for text in texts)
         widest = max(abs(mixed_number(text) or 0) for text in texts)
         share = min(10.0**-places / max(widest, _TINY), _COARSEST_ROUNDING)

@@ -14,7 +14,7 @@ from loftsman.geometry.fairing.loft import Shell
 from loftsman.geometry.hull import Frame
 from loftsman.geometry.surfaces.lines import Drawn, Line
 from loftsman.geometry.surfaces.skin import Skin
-from loftsman.plates.development.develop import develop
+from loftsman.plates.development.develop import develop_plate
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.plate import Plate, grid_warnings, is_transverse
 from loftsman.plates.sampling.chart import Chart
@@ -133,7 +133,7 @@ def with_frames(plate: Plate, frames: tuple[Frame, ...]) -> Plate:
 def develop_for_layout(plate: Plate, layout: StrakingSettings, thickness_of: ThicknessOf | None) -> FlatPlate:
     """Develop a plate by the layout's method, and at its own thickness if `thickness_of` gives one."""
     thickness = thickness_of(plate) if thickness_of else layout.thickness
-    return develop(plate, layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded)
+    return develop_plate(plate, layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded)
 
 
 def develop_blank(blank: Blank, thickness_of: ThicknessOf | None = None) -> FlatPlate | LoftsmanError:

@@ -203,7 +203,7 @@ class LimitingSeas:
         limits: The amplitudes that are allowed, in radians, m/s² and N·m, by the keys of a case's `limits`. If the case
             states none, they are the design's own.
         headings, peak_periods: In radians and seconds.
-        heights: [heading, period], in metres, rounded down to the centimetre. None is over 15 m.
+        heights: [heading, period], in metres, rounded down to the centimetre. They go no higher than 15 m.
         governing: [heading][period]: the key of the limit that is reached first; "fastenings" if it is the design
             load of a support or a frame; or None if nothing is reached.
     """

@@ -31,7 +31,7 @@ _CACHE_VERSION = 1
 _PANELS_A_WAVE = 4.0
 # The lowest frequency of a whole band, as a share of the highest.
 _LOWEST_SHARE = 0.01
-# The wave number times her draught, over which the lid is used. The water inside a hull cannot resonate under one.
+# The wave number times her draught, over which the lid is used. The water inside her cannot resonate until it is 1.
 _NEEDS_LID = 0.5
 # The memory that is allowed for each pair of panels, in all the matrices together.
 _BYTES_A_PAIR = 130

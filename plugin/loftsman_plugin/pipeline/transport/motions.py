@@ -24,7 +24,7 @@ from loftsman_plugin.pipeline.records import Record, as_json, clean_values, tabl
 from loftsman_plugin.pipeline.water import water_density, water_height
 from loftsman_plugin.report.transport.tables import RAO_SCALES
 
-# The library's own limits, which are checked here in the units of the options. The headings are every 5° all round.
+# The limits of --knots and --heading. So many headings are every 5° all round, and are the most that the library takes.
 _MOST_KNOTS = 100
 _MOST_HEADINGS = 73
 

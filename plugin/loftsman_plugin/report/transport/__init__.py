@@ -1,4 +1,4 @@
-"""What people see of motions and of a transport. It is made from a command's JSON, and works out no figure.
+"""What people see of motions and of a transport. The tables are made from a command's JSON.
 
 - `tables`: rows and sentences as text, for the terminal and the report alike.
 - `summaries`: what the terminal shows.

@@ -34,7 +34,8 @@ hold, bay
 wall
     A longitudinal bulkhead, unless it is called transverse.
 judged
-    In the middle holds. The model's stresses count only there, because its rigid ends disturb the rest.
+    In the middle holds, or in the inner half of a longer end hold. The model's stresses count only there, because its
+    rigid ends disturb the rest.
 usage
     A stress divided by its limit. Over 1 fails.
 parent

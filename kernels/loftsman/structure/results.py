@@ -134,7 +134,7 @@ class Strength(Stored):
         bars: (n, 2): the nodes of each beam element.
         members: The names of the members, as "deck".
         plate_members: For each plate, the index of its member in `members`.
-        judged: Whether each plate is in the middle holds, where the model's `checks` are made.
+        judged: Whether the model's `checks` cover each plate: the middle holds, and the inner half of a longer end one.
         yield_usage, buckling_usage: Each plate's greatest in any combination of the cases. Over 1 fails.
         notes: What was assumed, such as the rule length and the deck's load.
         warnings: Why the result may be wrong, and why each of `unchecked` was not checked.

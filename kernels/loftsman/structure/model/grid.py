@@ -20,7 +20,7 @@ from loftsman.structure.settings import Structure
 _IN_LINE = 0.011
 # In metres: the least room between the outermost member and the side.
 CLEARANCE = 0.3
-# In stiffener spacings: with larger elements, local stresses are not found, and the structure cannot pass.
+# In stiffener spacings: with larger elements, local stresses are not found, and the verdict lists them as unchecked.
 COARSEST = 1.5
 # An end hold counts as the longest if it is more than this times as long as every middle one.
 _LONGER = 1.02

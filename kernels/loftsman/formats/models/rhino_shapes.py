@@ -24,6 +24,9 @@ def shapes_of(geometry: Any, tolerance: float) -> list[tuple[Any, bool]]:
     """An object's patches, mesh or polyline, each with whether it could be read."""
     if (brep := as_brep(geometry)) is not None:
         return [(face, isinstance(face, Patch)) for face in faces_of(brep, tolerance)]
+    if isinstance(geometry, rhino3dm.Extrusion):
+        # One that gives no Brep is damaged. It is also a `Surface`, but must not be read as one.
+        return []
     if isinstance(geometry, rhino3dm.Polyline):
         geometry = geometry.ToPolylineCurve()
     if isinstance(geometry, rhino3dm.Curve):

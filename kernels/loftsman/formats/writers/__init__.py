@@ -1,6 +1,6 @@
-"""The low-level writers of file formats, which `hull_export`, `shop` and `results` share. They take metres.
+"""The low-level writers of file formats, which `hull_export`, `shop` and `results` share.
 
-They are independent tools, and not stages:
+They are independent tools, and not stages. All take metres, but for `dxf_blank`, which takes millimetres:
 
 - `dxf_blank` makes all of a DXF but its entities, once for each set of layers. Entities are then put in as text.
 - `dxf_in_space` writes polylines and texts in space into such a blank.

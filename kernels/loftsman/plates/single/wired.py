@@ -20,7 +20,7 @@ from loftsman.plates.sampling.chart import outlines
 from loftsman.plates.single.gridding import grid_plate
 from loftsman.plates.single.sheets import one_way
 
-# In metres. A plate whose middle is farther than this to starboard is a starboard plate.
+# In metres. A plate is a starboard plate if it reaches farther to starboard than to port, by more than this.
 _OFF_CENTRE = 1e-6
 # A port plate faces outboard or down. One is warned of if its mean normal's y less its z is under this.
 _FACING_INBOARD = -0.5

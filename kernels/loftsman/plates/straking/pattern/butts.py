@@ -16,7 +16,7 @@ from loftsman.plates.straking.rules import Rules
 _LEVELS = 48
 # Round a blunt end a strake is far longer than the course. Beyond this ratio it gets butts of its own.
 _MOST_STRETCH = 1.6
-# A butt counts as no more than 45° off square to its strake: this is the square of that angle's sine.
+# A butt's skew is divided by its cosine, which is taken at no more than 45°: this is the square of that angle's sine.
 _MOST_SKEW = 0.5
 # A strake counts in a course if it is over this share of the course's length.
 _IN_COURSE = 0.5

@@ -15,7 +15,7 @@ from loftsman.plates.stock import place_on_stock
 
 
 def strain_estimate(points: Array, normals: Array) -> float:
-    """The peak strain, as the range of u where ∇²u = −K and u is zero on the edge. K is the Gaussian curvature K.
+    """The peak strain, as the range of u where ∇²u = −K and u is zero on the edge. K is the Gaussian curvature.
 
     That is the strain of the best conformal map (Milnor, "A Problem in Cartography"). It is K w²/8 for a long strip,
     as the optimal development's is, and half as much again as that for a round cap.

@@ -127,6 +127,7 @@ def test_the_warnings_of_reading_come_with_the_result():
         (np.zeros((4, 3)), "ndarray"),
         ([BOX, Point(0, 0, 0)], "Point"),
         (rhino3dm.Point3d(0, 0, 0), "Point3d"),
+        (rhino3dm.Extrusion(), "Extrusion"),
         (Mesh(), "no surfaces"),
     ],
 )

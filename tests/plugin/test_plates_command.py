@@ -247,10 +247,10 @@ def test_every_input_gets_a_plain_folder_of_its_own():
 
 @pytest.mark.slow
 def test_a_plate_that_fails_is_divided_and_tried_again(plates, drawing, monkeypatch):
-    def fails_if_long(plate, *method, **how):
+    def fails_if_long(plate, settings):
         if np.ptp(plate.points[..., 0]) > 5:
             raise loftsman.LoftsmanError("it folds")
-        return loftsman.develop(plate, *method, **how)
+        return loftsman.develop(plate, **dict(settings))
 
     (whole, _) = plates(drawing, *SPACING).json["plates"]
     monkeypatch.setattr("loftsman.plates.straking.pieces.blanks.develop_plate", fails_if_long)

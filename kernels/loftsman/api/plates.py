@@ -10,8 +10,15 @@ from loftsman.api.inputs import PlateLike, as_plate
 from loftsman.errors import InputError
 from loftsman.plates.development.develop import develop_plate
 from loftsman.plates.flat_plate import FlatPlate
-from loftsman.plates.forming.plan import COLD_BEND, HEAT_SHRINKAGE, TEMPLATE_SPACING, FormingPlan, forming_plan_of
-from loftsman.plates.nesting import Nest, Rolling, nest_parts
+from loftsman.plates.forming.plan import (
+    COLD_BEND,
+    HEAT_SHRINKAGE,
+    TEMPLATE_SPACING,
+    FormingPlan,
+    Practice,
+    forming_plan_of,
+)
+from loftsman.plates.nesting import Nest, NestingSettings, Rolling, nest_parts
 from loftsman.plates.part import Part
 from loftsman.plates.plate import EDGES
 from loftsman.plates.settings import STOCK, DevelopmentSettings, Forming, Method, Moulded
@@ -52,7 +59,7 @@ def develop(
         ('flat', [4.0, 1.5])
     """
     settings = checked(DevelopmentSettings, method=method, forming=forming, thickness=thickness, moulded=moulded)
-    return develop_plate(as_plate(plate), **dict(settings))
+    return develop_plate(as_plate(plate), settings)
 
 
 def plan_forming(
@@ -85,7 +92,8 @@ def plan_forming(
         ('A01-P', (), ())
     """
     _check_developed(flat, "plan_forming")
-    return forming_plan_of(flat, cold_bend=cold_bend, heat_shrinkage=heat_shrinkage, template_spacing=template_spacing)
+    practice = checked(Practice, cold_bend=cold_bend, heat_shrinkage=heat_shrinkage, template_spacing=template_spacing)
+    return forming_plan_of(flat, practice)
 
 
 def prepare(flat: FlatPlate, *, grade: str = "", green: Mapping[str, float] | None = None, name: str = "") -> Part:
@@ -170,7 +178,8 @@ def nest(
         if not isinstance(part, Part):
             first = "prepare" if isinstance(part, FlatPlate) else "develop and then prepare"
             raise InputError(f"nest takes Parts, not {type(part).__name__}", f"Call {first} for each plate first")
-    return nest_parts(listed, stock, gap=gap, margin=margin, rolling=rolling, effort=effort, progress=progress)
+    settings = checked(NestingSettings, stock=stock, gap=gap, margin=margin, rolling=rolling, effort=effort)
+    return nest_parts(listed, settings, progress)
 
 
 def _check_developed(flat: object, function: str) -> None:

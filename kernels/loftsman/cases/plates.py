@@ -117,7 +117,7 @@ def parts_to_nest(case: PlatesCase, pairs: Sequence[PlatePair]) -> list[Part]:
 
 def nest_plates(case: PlatesCase, parts: Sequence[Part], progress: Progress | None = None) -> Nest:
     with located(case.place), failing_clearly("the nest"):
-        return nest_parts(parts, **dict(case.job.nesting()), progress=progress)
+        return nest_parts(parts, case.job.nesting(), progress)
 
 
 def program_sheet(case: PlatesCase, sheet: Sheet) -> tuple[dict[str, bytes], Remarks]:

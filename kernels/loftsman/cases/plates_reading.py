@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Union
 
 from loftsman._messages import Caution, Note
+from loftsman._settings import checked
 from loftsman.cases.hull_source import HullFile
 from loftsman.cases.job import Job
 from loftsman.cases.job_specification import brief_for, check_names, layout_for, yard_for
@@ -14,7 +15,7 @@ from loftsman.errors import InputError, LoftsmanError, failing_clearly, located
 from loftsman.formats.shop.layout_files import read_layout
 from loftsman.geometry.hull import Hull
 from loftsman.plates.development.develop import develop_plate
-from loftsman.plates.settings import StrakingSettings
+from loftsman.plates.settings import DevelopmentSettings, StrakingSettings
 from loftsman.plates.straking.network import Network
 from loftsman.plates.straking.planner import Brief
 from loftsman.plates.straking.plating import Plating
@@ -135,7 +136,7 @@ def develop_single_plates(case: PlatesCase, file: Path) -> DevelopedShell:
                 warnings.append(Caution("modelled-thickness-used", words))
         try:
             with failing_clearly(f"plate {plate.name}"):
-                flats.append(develop_plate(plate, **settings).turned_to_fit(job.room))
+                flats.append(develop_plate(plate, checked(DevelopmentSettings, **settings)).turned_to_fit(job.room))
             modelled.append(bool(solid_thickness))
         except LoftsmanError as error:
             failures.append((plate.name, error))

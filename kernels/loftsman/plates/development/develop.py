@@ -10,7 +10,6 @@ import shapely
 from loftsman._arrays import Array, distances_along, dot
 from loftsman._blas import one_thread
 from loftsman._messages import Caution
-from loftsman._settings import checked
 from loftsman.errors import LoftsmanError
 from loftsman.plates.curvature import classify
 from loftsman.plates.development import geodesic as geodesic_method
@@ -19,7 +18,7 @@ from loftsman.plates.development.flat_map import FlatMap
 from loftsman.plates.development.geodesic import Geodesic
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.plate import EDGES, Plate, boundary, grid_mesh, is_transverse
-from loftsman.plates.settings import DevelopmentSettings, Forming, Method, Moulded
+from loftsman.plates.settings import DevelopmentSettings, Method
 from loftsman.plates.stock import place_on_stock
 
 # Line heating and rolling seldom give more; such a plate is pressed hot, or split.
@@ -39,24 +38,8 @@ NEUTRAL_AXIS = {"inside": 0.5, "middle": 0.0, "outside": -0.5}
 _SPLIT_IT = "Split it with a seam or a butt"
 
 
-def develop_plate(
-    plate: Plate,
-    method: Method = "optimal",
-    *,
-    forming: Forming = "shrink",
-    thickness: float = 0.0,
-    moulded: Moulded = "inside",
-) -> FlatPlate:
-    """Lay a plate flat.
-
-    Args:
-        method: "geodesic" keeps the seams' lengths; "plastic" adds the allowance for line heating to
-            that; "optimal" finds the least peak strain.
-        forming: For the optimal method, whether the shop will "shrink" the plate, "stretch" it, or "both".
-        thickness: In metres. The plate is developed at half its thickness.
-        moulded: Which face of the plating the hull's surface is.
-    """
-    settings = checked(DevelopmentSettings, method=method, forming=forming, thickness=thickness, moulded=moulded)
+def develop_plate(plate: Plate, settings: DevelopmentSettings) -> FlatPlate:
+    """Lay a plate flat. Twins come out as exact mirror images, as both are developed to port."""
     if plate.side == "starboard":
         return _develop_port(plate.mirrored(), settings).mirrored()
     return _develop_port(plate, settings)

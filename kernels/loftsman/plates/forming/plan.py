@@ -9,7 +9,7 @@ from pydantic import Field
 
 from loftsman._blas import one_thread
 from loftsman._messages import Caution
-from loftsman._settings import Settings, checked
+from loftsman._settings import Settings
 from loftsman._stored import Stored
 from loftsman.plates.arcs import compas_polyline
 from loftsman.plates.flat_plate import FlatPlate
@@ -70,21 +70,8 @@ class FormingPlan(Stored):
         return rolls, [compas_polyline(heat.points) for heat in self.heats]
 
 
-def forming_plan_of(
-    flat: FlatPlate,
-    *,
-    cold_bend: float = COLD_BEND,
-    heat_shrinkage: float = HEAT_SHRINKAGE,
-    template_spacing: float = TEMPLATE_SPACING,
-) -> FormingPlan:
-    """Roll lines, heats and templates for a developed plate.
-
-    Args:
-        cold_bend: The least radius to which it may be bent cold, in thicknesses.
-        heat_shrinkage: About the most that one heat gives, in metres.
-        template_spacing: The farthest that templates may be apart, in metres.
-    """
-    practice = checked(Practice, cold_bend=cold_bend, heat_shrinkage=heat_shrinkage, template_spacing=template_spacing)
+def forming_plan_of(flat: FlatPlate, practice: Practice) -> FormingPlan:
+    """Roll lines, heats and templates for a developed plate."""
     if flat.plate.side == "starboard":
         return for_twin(plan_for(Fields(flat.mirrored()), practice), flat)
     return plan_for(Fields(flat), practice)

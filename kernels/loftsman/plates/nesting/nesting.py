@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Sequence
 
 from loftsman._progress import Progress
-from loftsman._settings import checked
 from loftsman.plates.arcs import sample_contour
 from loftsman.plates.nesting.arrangement import Arrangement
 from loftsman.plates.nesting.checking import check_parts, check_sheet
@@ -14,9 +13,8 @@ from loftsman.plates.nesting.poses import Piece, Table
 from loftsman.plates.nesting.results import Nest, Sheet, placement
 from loftsman.plates.nesting.rows import MICROMETRE
 from loftsman.plates.nesting.search import Search
-from loftsman.plates.nesting.settings import NestingSettings, Rolling
+from loftsman.plates.nesting.settings import NestingSettings
 from loftsman.plates.part import Part
-from loftsman.plates.settings import STOCK
 
 # In the search's units of work, at an effort of 1: the most for each part, and the most for all the parts together.
 _WORK_A_PART, _MOST_WORK = 250, 30_000
@@ -33,27 +31,8 @@ _PROGRESS_STEPS = 100
 _REPORTS_A_CALL = 20
 
 
-def nest_parts(
-    parts: Iterable[Part],
-    stock: tuple[float, float] = STOCK,
-    *,
-    gap: float = 0.01,
-    margin: float = 0.01,
-    rolling: Rolling = "any",
-    effort: float = 1.0,
-    progress: Progress | None = None,
-) -> Nest:
-    """Lay parts on as few sheets as can be found, by thickness and grade. None is turned over.
-
-    The same parts, in any order, give the same nest.
-
-    Args:
-        stock: The sheets' length and width, in metres.
-        gap, margin: The least distance between two outlines, and from one to the sheet's edge, in metres.
-        rolling: "any" lets a part be turned any way. "along" keeps its x within 5° of the sheet's length.
-        effort: Multiplies the search's count of work. With 0, the first fit is kept.
-    """
-    settings = checked(NestingSettings, stock=stock, gap=gap, margin=margin, rolling=rolling, effort=effort)
+def nest_parts(parts: Iterable[Part], settings: NestingSettings, progress: Progress | None = None) -> Nest:
+    """Nest each thickness and grade by itself. The parts are sorted first, so their order does not matter."""
     ordered = sorted(parts, key=lambda part: part.id)
     check_parts(ordered)
     table = Table(settings)

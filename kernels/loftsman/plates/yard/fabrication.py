@@ -199,7 +199,7 @@ def fabricate(flat: FlatPlate, yard: YardSpecification, shop: Shop, *, twinned: 
     # A region that names its plates could not be known until they had names.
     if steel.thickness != port.thickness and not modelled:
         settings = shop.development.model_copy(update={"thickness": steel.thickness})
-        port = develop_plate(port.plate, **dict(settings)).turned_to_fit(shop.room)
+        port = develop_plate(port.plate, settings).turned_to_fit(shop.room)
 
     fields = Fields(port)
     work, rules_used = edge_work(port.plate, yard.edges)

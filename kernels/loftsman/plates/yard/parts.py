@@ -14,7 +14,7 @@ from loftsman._messages import Caution
 from loftsman.plates import arcs
 from loftsman.plates.flat_plate import FlatPlate, simplify_line
 from loftsman.plates.forming.fields import Fields
-from loftsman.plates.forming.plan import FormingPlan, forming_plan_of
+from loftsman.plates.forming.plan import FormingPlan, Practice, forming_plan_of
 from loftsman.plates.forming.rolling import STRAIGHT, RollLine
 from loftsman.plates.marking import marking
 from loftsman.plates.part import Mark, Part
@@ -234,5 +234,5 @@ def plain_part(flat: FlatPlate, grade: str, green: Mapping[str, float], hull_nam
     port = flat.mirrored() if to_starboard else flat
     # An edge that is only a point can have no green.
     work = {name: EdgeWork(width) for name, width in green.items() if np.ptp(port.flat[EDGES[name]], axis=0).any()}
-    parts = twin_parts(port, forming_plan_of(port), grade, work, (), hull_name)
+    parts = twin_parts(port, forming_plan_of(port, Practice()), grade, work, (), hull_name)
     return parts[1] if to_starboard else parts[0]

@@ -9,6 +9,7 @@ import numpy as np
 
 from loftsman._arrays import Array, cross2, length
 from loftsman._blas import one_thread
+from loftsman._settings import checked
 from loftsman.errors import LoftsmanError
 from loftsman.geometry.fairing.loft import Shell
 from loftsman.geometry.hull import Frame
@@ -22,7 +23,7 @@ from loftsman.plates.sampling.fitted import fine_grid, mesh_warnings
 from loftsman.plates.sampling.lofted import loft_warnings, transverse_grid
 from loftsman.plates.sampling.quad import Quad
 from loftsman.plates.sampling.refinement import FACET_ANGLE
-from loftsman.plates.settings import StrakingSettings
+from loftsman.plates.settings import DevelopmentSettings, StrakingSettings
 from loftsman.plates.straking.network import ThicknessOf
 from loftsman.plates.straking.pieces.folds import across_centreline, centreline_run
 from loftsman.plates.straking.pieces.piece import Piece
@@ -133,7 +134,10 @@ def with_frames(plate: Plate, frames: tuple[Frame, ...]) -> Plate:
 def develop_for_layout(plate: Plate, layout: StrakingSettings, thickness_of: ThicknessOf | None) -> FlatPlate:
     """Develop a plate by the layout's method, and at its own thickness if `thickness_of` gives one."""
     thickness = thickness_of(plate) if thickness_of else layout.thickness
-    return develop_plate(plate, layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded)
+    settings = checked(
+        DevelopmentSettings, method=layout.method, forming=layout.forming, thickness=thickness, moulded=layout.moulded
+    )
+    return develop_plate(plate, settings)
 
 
 def develop_blank(blank: Blank, thickness_of: ThicknessOf | None = None) -> FlatPlate | LoftsmanError:

@@ -13,9 +13,9 @@ every TOML file. `stability` and `transport` read those disciplines' tables, and
 Writing: `hull_export` writes a hull, `shop` the plate shop's files, and `results` flow and finite element results. They
 share the plain OBJ, DXF and Rhino writers in `writers`.
 
-To read a new format of surfaces or meshes, see `models`. One that holds frames needs a module that makes `Section`s and
-calls `Hull.from_sections`, as `ghs.reading` does. Either way, add its suffix in `reading`. To write a new format, see
-`hull_export`. Terms:
+To read a new format of surfaces or meshes, see `models/readers`. One that holds frames needs a module that makes
+`Section`s and calls `Hull.from_sections`, as `ghs.reading` does, and its suffix in `_read_by_suffix` and `holds_frames`
+of `reading`. To write a new format, see `hull_export`. Terms:
 
 ship axes
     Metres, with x forward, y to port and z up, and the centreline at y = 0.

@@ -36,10 +36,10 @@ def read_hull_file(file: Path, options: HullOptions) -> Hull:
 def read_hull_geometry(geometry: Any, options: HullOptions) -> Hull:
     """Read compas or rhino3dm geometry. Only a whole Rhino model states its units; the rest is taken in metres."""
     from loftsman.formats.models.model_hull import hull_from_contents
-    from loftsman.formats.models.objects import is_from, read_objects
+    from loftsman.formats.models.readers.objects import is_from, read_objects
 
     if is_from(geometry, "rhino3dm") and type(geometry).__name__ == "File3dm":
-        from loftsman.formats.models.rhino_reading import read_model
+        from loftsman.formats.models.readers.rhino_reading import read_model
 
         contents = read_model(geometry, options.named_layers, options.layer)
     else:
@@ -92,31 +92,31 @@ def read_contents(file: Path, options: HullOptions) -> Contents | Hull:
     if not file.exists():
         raise InputError("there is no such file", "Check its name and folder")
     if suffix == ".3dm":
-        from loftsman.formats.models.rhino_reading import read_3dm
+        from loftsman.formats.models.readers.rhino_reading import read_3dm
 
         return read_3dm(file, options.named_layers, options.layer)
     if suffix == ".obj":
-        from loftsman.formats.models.obj_reading import read_obj
+        from loftsman.formats.models.readers.obj_reading import read_obj
 
         return read_obj(file)
     if suffix == ".stl":
-        from loftsman.formats.models.stl_reading import read_stl
+        from loftsman.formats.models.readers.stl_reading import read_stl
 
         return read_stl(file)
     if suffix == ".json":
-        from loftsman.formats.models.compas_json import read_compas
+        from loftsman.formats.models.readers.compas_json import read_compas
 
         return read_compas(file)
     if suffix in _IGES + _STEP:
         try:
-            from loftsman.formats.models.cad_reading import read_cad
+            from loftsman.formats.models.readers.cad_reading import read_cad
         except ImportError:
             raise InputError(
                 "IGES and STEP need the `cad` extra, on Python 3.10 or later",
                 'In Loftsman\'s folder, run: pip install ".[cad]"',
             ) from None
         return read_cad(file, suffix in _STEP)
-    from loftsman.formats.models.other_meshes import meshio_formats, read_other_mesh
+    from loftsman.formats.models.readers.other_meshes import meshio_formats, read_other_mesh
 
     if file.is_dir() or meshio_formats(file):
         return read_other_mesh(file)

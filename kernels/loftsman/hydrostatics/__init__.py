@@ -7,9 +7,12 @@ The stages are:
 3. `upright`: the settings are checked, and the figures are worked out from those integrals.
 4. `cautions`: what puts the figures in doubt is warned of.
 
-`particulars` holds the result, and the public function is in `loftsman.api.floating`. A new figure needs a field in
-`particulars` and a line in `upright.float_body`. A new warning goes in `cautions`. Heel and trim are in
-`loftsman.stability`. Terms:
+`particulars` holds the result, and the public function is in `loftsman.api.floating`. Heel and trim are in
+`loftsman.stability`. A new warning goes in `cautions`.
+
+A new figure is a field in `particulars` and a line in `upright.float_body`. The field needs a default, or stored
+results would not open. It reaches the JSON by itself, and the terminal and the report through the plugin's
+`report/quantities.py`. List it in docs/hydrostatics.md. Terms:
 
 shell, closure
     The plated surface; and the rest of the closed mesh, which is its decks and the ends and covers that were added.

@@ -11,7 +11,8 @@
 7. `coefficients`: friction is added, and the `results` are made in SI units, with their `cautions`.
 
 `result_meshes` and `water_grids` make a result's panels and waves into meshes. A new option goes in `settings` and
-`loftsman.api.flow`, a new figure or friction line in `coefficients`, and a new warning in `cautions`. Terms:
+`loftsman.api.flow`, and a new figure or friction line in `coefficients`. A new warning goes in `cautions`: in `on_ship`
+for both methods, `on_michell` for that one, or `on_run` for Dawson's. List it in docs/resistance.md. Terms:
 
 flow axes
     Lengths over the ship's wetted length, x downstream from amidships, y to port and z up from the still water. The

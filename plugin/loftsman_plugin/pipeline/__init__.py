@@ -8,8 +8,8 @@
 `inspection`, `conversion` and `hydrostatics` are each one module. `plates`, `resistance`, `bulb`, `stability`,
 `structure` and `transport` are folders, and `study` runs the other commands as processes.
 
-A new JSON key or CSV column goes in the command's own records. A new figure, warning or verdict goes in the library,
-where Python and Grasshopper get it too. Terms:
+A new figure, warning or verdict goes in the library, where Python and Grasshopper get it too. Most commands then name
+each JSON key in their own records; `hydrostatics` copies all its result's fields. Terms:
 
 record
     A result as plain data: a dictionary in the units of the JSON.

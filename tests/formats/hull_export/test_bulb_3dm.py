@@ -5,7 +5,7 @@ import pytest
 
 from loftsman import read_hull
 from loftsman.formats.hull_export.bulb_3dm import write_bulb_3dm
-from loftsman.formats.models.rhino_reading import read_3dm
+from loftsman.formats.models.readers.rhino_reading import read_3dm
 from loftsman.geometry.reshaping.deforming import deform_hull
 from messages import note_codes
 from models import bilge, both_sides, box_mesh, meshed, save_3dm, save_obj, volume, wigley, wigley_gap

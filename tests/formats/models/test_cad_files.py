@@ -57,7 +57,7 @@ def test_a_file_cut_short_or_of_another_kind_is_refused(tmp_path, name):
 
 
 def test_the_missing_extra_is_named(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "loftsman.formats.models.cad_reading", None)
+    monkeypatch.setitem(sys.modules, "loftsman.formats.models.readers.cad_reading", None)
     (tmp_path / "a.igs").touch()
     with pytest.raises(InputError, match=r"pip install.*\[cad\]"):
         read_hull(tmp_path / "a.igs")
@@ -70,7 +70,7 @@ def test_a_dome_whose_face_has_poles_or_lies_across_its_surfaces_seam(tmp_path, 
     from OCP.gp import gp_Ax3, gp_Sphere
     from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
 
-    from loftsman.formats.models.cad_reading import read_cad
+    from loftsman.formats.models.readers.cad_reading import read_cad
     from loftsman.geometry.surfaces.tessellation import tessellate
 
     writer = STEPControl_Writer()

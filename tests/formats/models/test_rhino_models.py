@@ -3,7 +3,7 @@ import pytest
 import rhino3dm
 
 from loftsman import InputError, read_hull, write_hull
-from loftsman.formats.models.trimming import trim_patch
+from loftsman.formats.models.readers.trimming import trim_patch
 from loftsman.geometry.surfaces.tessellation import tessellate
 from messages import note, note_codes
 from models import (
@@ -145,7 +145,7 @@ def test_faces_with_seams_poles_and_round_trims(tmp_path):
 @pytest.mark.parametrize("band", [(0.0, 0.6), (0.3, 0.8), (0.45, 1.0)])
 def test_a_trim_that_runs_along_a_seam_or_into_a_pole(band):
     """Archimedes: a zone of a sphere has the area 2 π R h."""
-    from loftsman.formats.models.rhino_shapes import patch_of
+    from loftsman.formats.models.readers.rhino_shapes import patch_of
 
     sphere = patch_of(rhino3dm.Sphere(Point(0, 0, 0), 2.0).ToNurbsSurface())
     low, high = sphere.domain

@@ -10,7 +10,10 @@ Each writer returns the notes that its user should be told.
 
 For the last two, `written_frames` first chooses the frames and thins their points. What they write can be read back.
 
-A new format needs a module here, its suffix in `writing.SUFFIXES`, and a branch in `writing._write`. Terms:
+A new format of meshes is a function in `mesh_writing`, listed in `writing._PLAIN_MESHES`. Any other needs a module
+here, its suffix in `writing.SUFFIXES`, and a branch in `writing._write`. Loftsman must be able to read all that it
+writes. Name the format for users in `api.hulls.write_hull`, the plugin's `cli/convert.py`,
+ghuser/WriteHull/metadata.json and docs/inspect_and_convert.md. Terms:
 
 bay
     The space between two neighbouring frames.

@@ -18,7 +18,9 @@ from loftsman.formats.options import HullOptions
 from loftsman.formats.writers.obj import hull_obj
 from loftsman.geometry.hull import Hull
 
-SUFFIXES = (".3dm", ".obj", ".stl", ".ply", ".json", ".csv", ".xlsx", ".dxf")
+# The formats that hold the closed mesh alone, without groups.
+_PLAIN_MESHES = {".stl": stl_bytes, ".ply": ply_bytes}
+SUFFIXES = (".3dm", ".obj", *_PLAIN_MESHES, ".json", ".csv", ".xlsx", ".dxf")
 
 
 def write_hull_file(
@@ -89,12 +91,9 @@ def _write(hull: Hull, file: Path, spacing: float | None) -> list[Note]:
 
 
 def _write_mesh(hull: Hull, file: Path, suffix: str) -> list[Note]:
-    """The closed hull as .obj, .stl or .ply."""
+    """The closed hull as OBJ, or in a plain format of meshes."""
     solid = hull.solid()
-    if suffix == ".obj":
-        file.write_bytes(hull_obj(hull))
-    else:
-        file.write_bytes(stl_bytes(solid) if suffix == ".stl" else ply_bytes(solid))
+    file.write_bytes(hull_obj(hull) if suffix == ".obj" else _PLAIN_MESHES[suffix](solid))
     words = f"A closed mesh of {len(solid.triangles):,} triangles, both sides, in metres."
     notes = [Note("closed-mesh-written", words)]
     if len(solid.triangles) > len(hull.mesh().triangles) and suffix != ".obj":

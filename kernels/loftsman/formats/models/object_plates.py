@@ -10,7 +10,7 @@ import numpy as np
 from loftsman._messages import Caution
 from loftsman.errors import InputError
 from loftsman.formats.models.contents import Contents
-from loftsman.formats.models.objects import each_object, is_from, read_objects
+from loftsman.formats.models.readers.objects import each_object, is_from, read_objects
 from loftsman.formats.models.single_plates import scale_shape
 from loftsman.geometry.surfaces.patch import Patch
 from loftsman.plates.plate import Plate
@@ -58,7 +58,7 @@ def _reversed_faces(item: Any) -> list[bool]:
     """For each face of an object, whether it faces the other way from its surface."""
     if not is_from(item, "rhino3dm"):
         return [False]
-    from loftsman.formats.models.rhino_shapes import as_brep
+    from loftsman.formats.models.readers.rhino_shapes import as_brep
 
     brep = as_brep(item)
     return [False] if brep is None else [face.OrientationIsReversed for face in brep.Faces]

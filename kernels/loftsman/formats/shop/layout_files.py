@@ -109,7 +109,7 @@ def _read_3dm(path: Path) -> Network:
     """The curves and text dots of a Rhino model. Hidden curves are refused, as their welds would be lost unseen."""
     import rhino3dm
 
-    from loftsman.formats.models.rhino_reading import read_3dm
+    from loftsman.formats.models.readers.rhino_reading import read_3dm
 
     contents = read_3dm(path, list(_LAYERS.values()), None)
     metres = _metres(contents.units)

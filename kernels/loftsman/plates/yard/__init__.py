@@ -12,11 +12,17 @@
 
 `loftsman.cases.plates` runs these for a whole hull. Nothing here knows of jobs or files.
 
-A new job key is a field of `Job` in `loftsman.cases.job`, or of a table in `loftsman.cases.job_tables`. Convert it to
-metres in `loftsman.cases.job_specification`, into the `YardSpecification` if it applies to a part of the hull, and into
-the `Shop` if it applies to every plate. A new figure or warning of a plate goes in `fabrication`, and one of the whole
-hull in `loftsman.cases.plates_result`. A new output file has its writer in `loftsman.formats.shop`, and is written from
-`loftsman_plugin.pipeline.plates`, whose docstring says where. Terms:
+Where a change goes:
+
+- A new job key is a field of `Job` in `cases.job`, or of a table in `cases.job_tables`, and a row in docs/plates.md.
+  `cases.job_specification` converts it to metres. If it applies to every plate, it goes into `fabrication.Shop`, by
+  `shop_for`. If it applies to a part of the hull, it goes into `fabrication.YardSpecification`.
+- A new figure of a plate is a field of `fabrication.MadePlate`, which `_weigh` there sets. To sum it, add it to
+  `materials.Totals` and `_totals`. The plugin's `pipeline.plates` says how it reaches the JSON and the lists.
+- A new warning of a plate goes in `fabrication`, and one of the whole hull in `cases.plates_result`.
+- A new output file has its writer in `formats.shop`, and is written from the plugin's `pipeline.plates`.
+
+Terms:
 
 twin
     The same plate on the other side of the ship. The work is done to port, and mirrored.

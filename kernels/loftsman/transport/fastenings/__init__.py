@@ -11,10 +11,12 @@ The stages are:
 6. `verdicts`: what fails, and what could not be checked, is named. `webs` finds the beams that need stiffeners.
 7. `envelope`: the worst of the load cases is gathered for each part, in the classes that a user gets.
 
-A new check of a fastening goes in `verdicts`: write a function that yields its words, and list it in `_FAILURES` or in
-`_OMISSIONS`. If the check has a utilisation, work that out in `utilisation` and give it a field in `envelope`. If it
-needs a force that is not yet found, add that to `checking.FasteningForces`. A new key of the case file's `cargo` or
-`fastenings` goes in `settings`, and in docs/transport_case.md. Terms:
+A new check of a fastening goes in `verdicts`. Write a function that takes the `Utilisation` and yields its words. List
+it in `_FAILURES`, or in `_OMISSIONS` if it names what is unchecked. The supports are `used.stowage.supports`: each is a
+`links.Link`, whose `kind` is "brace", "bearing" or "spring". If the check has a utilisation, work that out in
+`utilisation` and give it a field in `envelope`. If it needs a force that is not yet found, add that to
+`checking.FasteningForces`. A new key of the case file's `cargo` or `fastenings` goes in `settings`, and in
+docs/transport_case.md. Terms:
 
 brace
     A pinned bar, such as a strut, a lashing or a stopper.

@@ -13,7 +13,7 @@ from loftsman._settings import checked
 from loftsman.cases.hull_source import HullFile
 from loftsman.errors import InputError
 from loftsman.formats.models.model_hull import hull_from_contents
-from loftsman.formats.models.objects import read_objects
+from loftsman.formats.models.readers.objects import read_objects
 from loftsman.formats.options import METRES, HullOptions
 from loftsman.hydrostatics.upright import SEA_WATER
 from loftsman_plugin.grasshopper import geometry as convert

@@ -9,7 +9,10 @@ Every figure and warning comes from the stages in `loftsman.cases.plates`, which
 5. `yard_files`: the lists of materials, forming, joints and pins as CSV, and the shell expansion.
 
 A new job key is a field of `Job` in `loftsman.cases.job`, and `loftsman.plates.yard` says where it goes from there.
-It needs nothing here. If it is to be an option too, add it in `loftsman_plugin.cli.plates`.
+If it is to be an option too, add it in `loftsman_plugin.cli.plates`.
+
+A new figure of a plate is a key in `plate_records`, and a column in `yard_files._MATERIAL_COLUMNS`. Its total goes in
+`_SUMMED` and `_totals_record` of `yard_records`, or the list's last rows leave it blank. Describe it in docs/yard.md.
 
 A new output file has its writer in `loftsman.formats.shop`, or in `yard_files` if it is a list. Call that, within
 `Remarks.trying` so that its fault costs no other file, from:
@@ -19,5 +22,5 @@ A new output file has its writer in `loftsman.formats.shop`, or in `yard_files` 
 - `steps.write_models`, for one of the hull that needs only its plates, as that runs beside the nesting;
 - `steps._write_results`, for one that needs the whole result.
 
-List it in docs/plates.md. A new JSON key goes in one of the modules of stage 4.
+List it in docs/plates.md.
 """

@@ -25,9 +25,9 @@ from OCP.TopoDS import TopoDS
 
 from loftsman._arrays import Array, length, without_repeats
 from loftsman.errors import InputError
-from loftsman.formats.models.cad_headers import check_cad_file
 from loftsman.formats.models.contents import MEGABYTES, Contents, Part, check_faces
-from loftsman.formats.models.nurbs import checked_patch, sample_parameters
+from loftsman.formats.models.readers.cad_headers import check_cad_file
+from loftsman.formats.models.readers.nurbs import checked_patch, sample_parameters
 from loftsman.formats.options import METRES
 from loftsman.formats.text import read_bytes
 from loftsman.geometry.surfaces.patch import Patch

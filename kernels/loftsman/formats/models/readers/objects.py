@@ -68,12 +68,12 @@ def _shapes_of(item: Any, tolerance: float) -> list[tuple[Patch | Mesh | Array, 
     if isinstance(item, Mesh):
         return [(item, True)]
     if is_from(item, "compas"):
-        from loftsman.formats.models.compas_shapes import shape_of
+        from loftsman.formats.models.readers.compas_shapes import shape_of
 
         shape = shape_of(item)
         shapes = [] if shape is None else [(shape, True)]
     else:
-        from loftsman.formats.models.rhino_shapes import shapes_of
+        from loftsman.formats.models.readers.rhino_shapes import shapes_of
 
         shapes = shapes_of(item, tolerance)
     if not shapes:

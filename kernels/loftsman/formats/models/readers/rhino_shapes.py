@@ -11,8 +11,8 @@ from scipy.interpolate import BSpline
 
 from loftsman._arrays import Array
 from loftsman.formats.models.contents import check_faces, check_numbers, check_triangles, polygon_mesh
-from loftsman.formats.models.nurbs import checked_patch, sample_parameters
-from loftsman.formats.models.trimming import trim_patch
+from loftsman.formats.models.readers.nurbs import checked_patch, sample_parameters
+from loftsman.formats.models.readers.trimming import trim_patch
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.patch import Patch
 

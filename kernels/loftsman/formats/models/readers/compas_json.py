@@ -14,7 +14,7 @@ import numpy as np
 
 from loftsman.errors import InputError
 from loftsman.formats.models.contents import MEGABYTES, Contents, Part, check_faces, mesh_from_faces
-from loftsman.formats.models.nurbs import checked_patch
+from loftsman.formats.models.readers.nurbs import checked_patch
 from loftsman.formats.text import read_text
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.mesh import Mesh

@@ -8,9 +8,9 @@ import numpy as np
 from compas import datastructures, geometry
 
 from loftsman._arrays import Array
-from loftsman.formats.models.compas_json import sheet_of_data
 from loftsman.formats.models.contents import check_numbers, mesh_from_faces
-from loftsman.formats.models.nurbs import sample_parameters
+from loftsman.formats.models.readers.compas_json import sheet_of_data
+from loftsman.formats.models.readers.nurbs import sample_parameters
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.patch import Patch
 

@@ -12,7 +12,6 @@ import rhino3dm
 from loftsman._arrays import Array
 from loftsman._messages import Ignored, quoted_names
 from loftsman.errors import InputError
-from loftsman.formats.models import rhino_shapes
 from loftsman.formats.models.contents import (
     MEGABYTES,
     Contents,
@@ -22,6 +21,7 @@ from loftsman.formats.models.contents import (
     check_triangles,
     is_named,
 )
+from loftsman.formats.models.readers import rhino_shapes
 from loftsman.formats.text import read_bytes
 from loftsman.geometry.mesh import Mesh
 from loftsman.geometry.surfaces.patch import Patch

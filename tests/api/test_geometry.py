@@ -128,6 +128,7 @@ def test_the_warnings_of_reading_come_with_the_result():
         ([BOX, Point(0, 0, 0)], "Point"),
         (rhino3dm.Point3d(0, 0, 0), "Point3d"),
         (rhino3dm.Extrusion(), "Extrusion"),
+        ([Polyline([(0, 0, z), (0, 3, z), (20, 3, z), (20, 0, z)]) for z in (0, 2, 4)], "constant z"),
         (Mesh(), "no surfaces"),
     ],
 )
@@ -190,6 +191,7 @@ def test_straight_curves_bound_a_flat_plate():
         ([arc(0), arc(0)], "do not follow one another"),
         (Polygon([(0, 0, 0), (6, 0, 0), (6, 2, 0), (0, 2, 0)]).lines, "meet"),
         (Polygon([(0, 0, 0), (6, 0, 0), (6, 2, 1), (0, 2, 0)]), "not flat"),
+        (Polygon([(0, 3, 0), (6, 3, 3), (6, 3, 0), (0, 3, 1)]), "crosses itself"),
         ([Polyline(frame) for frame in box_frames()], "corner"),
         (Polygon([(0, 0, 0), (6000, 0, 0), (6000, 2000, 0), (0, 2000, 0)]), "units"),
         ([BOX, BOX], "2 objects"),
@@ -207,3 +209,37 @@ def test_a_hull_from_geometry_keeps_its_codes_between_processes():
     assert [(note.code, note.kind, note) for note in again.notes] == [
         (note.code, note.kind, note) for note in hull.notes
     ]
+
+
+def test_plates_from_geometry_are_nested_under_their_own_names():
+    outline = Polygon([(0, 3, 0), (2, 3, 0), (2, 3, 1), (0, 3, 1)])
+    parts = [loftsman.prepare(loftsman.develop(outline, name=name)) for name in ("Door", "Hatch")]
+    (sheet,) = loftsman.nest(parts, effort=0).sheets
+    assert sorted(placed.id for placed in sheet.placements) == ["Door-P", "Hatch-P"]
+
+
+def test_a_bracket_in_millimetres_is_warned_of():
+    bracket = Polygon([(0, 3, 0), (400, 3, 0), (400, 3, 300), (0, 3, 300)])
+    assert "400 m" in warning(loftsman.develop(bracket, "geodesic"), "plate-size-unlikely")
+
+
+def test_a_butt_on_a_turned_hull_is_warned_of_unless_the_job_turns_it_too():
+    hull = loftsman.read_hull(Box(8, 2, 1, Frame((0, 0, 0.5))), bow="-x")
+    turned = "positions-on-turned-hull"
+    assert all(warning_codes(plate).count(turned) == 1 for plate in loftsman.strake(hull, butts=[1.5]))
+    assert not any(turned in warning_codes(plate) for plate in loftsman.strake(hull))
+    for job, warnings, butt in [({"butts": [1.5]}, 1, 1.5), ({"butts": [1.5], "bow": "-x"}, 0, -1.5)]:
+        shell = loftsman.make_plates(hull, job)
+        assert warning_codes(shell).count(turned) == warnings
+        assert any(plate.flat.plate.points[..., 0].max() == pytest.approx(butt) for plate in shell.plates)
+
+
+@pytest.mark.parametrize("function", [loftsman.check_stability, loftsman.check_transport])
+def test_a_case_is_a_path(function):
+    with pytest.raises(loftsman.InputError, match="path of a case file"):
+        function({"hull": "hull.3dm"})
+
+
+def test_curves_are_not_taken_as_sections_without_being_read():
+    with pytest.raises(loftsman.InputError, match="read_hull"):
+        loftsman.Hull.from_sections(Polyline(frame) for frame in box_frames())

@@ -130,3 +130,12 @@ def test_the_plating_as_a_mesh(widened):
 def test_a_compas_mesh_is_a_hull(folder, widened):
     mesh = loftsman.read_hull(folder / "box.obj").to_compas()
     assert loftsman.check_strength(mesh, CASE).steel_weight == approx(widened.comparison.parent.steel_weight)
+
+
+@pytest.mark.slow
+def test_bulkheads_on_a_turned_hull_are_warned_of(folder):
+    box = loftsman.read_hull(folder / "box.obj").to_compas()
+    box.scale(-1, -1, 1)
+    strength = loftsman.check_strength(loftsman.read_hull(box, bow="-x"), CASE)
+    assert warning_codes(strength).count("positions-on-turned-hull") == 1
+    assert "mesh-read" in note_codes(strength)

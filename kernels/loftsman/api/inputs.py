@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
 
 from loftsman._messages import Caution, Ignored
@@ -38,6 +39,12 @@ def as_hull(given: HullLike) -> tuple[Hull, tuple[Caution, ...]]:
             hull = read_hull_geometry(given, HullOptions())
     except InputError as error:
         raise InputError(error.cause, f"{error.remedy}. {_GIVE_A_HULL}", error.place) from None
+    if hull._model is None and not hull.placement.keeps_axes:
+        raise InputError(
+            f"its curves lie in planes of constant {hull.placement.along}, so they are not sections in ship axes",
+            "Give sections at constant x; or if that axis runs along the ship, pass them through loftsman.read_hull",
+            "the hull",
+        )
     return hull, (*hull.warnings, *_unseen_changes(hull))
 
 
@@ -54,8 +61,8 @@ def _unseen_changes(hull: Hull) -> list[Caution]:
     return warnings
 
 
-def as_plate(given: PlateLike) -> Plate:
-    """The plate. Other geometry is in metres, and any warnings of making it are among the plate's."""
+def as_plate(given: PlateLike, name: str) -> Plate:
+    """The plate. One from other geometry, in metres, takes the `name` and carries the warnings of making it."""
     from loftsman.plates.plate import Plate
 
     if isinstance(given, Plate):
@@ -64,4 +71,11 @@ def as_plate(given: PlateLike) -> Plate:
     from loftsman.formats.reading import BREP_TOLERANCE
 
     with located("the plate"), failing_clearly(""):
-        return plate_from_geometry(given, "X01", unit=1.0, tolerance=BREP_TOLERANCE)
+        return plate_from_geometry(given, name, unit=1.0, tolerance=BREP_TOLERANCE)
+
+
+def as_path(given: str | PathLike[str], argument: str) -> Path:
+    """The path of a case file."""
+    if not isinstance(given, (str, PathLike)):
+        raise InputError(f"`{argument}` cannot be {given!r:.80}", "Give the path of a case file")
+    return Path(given)

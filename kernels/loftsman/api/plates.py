@@ -32,16 +32,19 @@ def develop(
     forming: Forming = "shrink",
     thickness: float = 0.0,
     moulded: Moulded = "inside",
+    name: str = "X01",
 ) -> FlatPlate:
     """Lay a plate flat.
 
     Args:
         plate: One from `strake`; or compas or rhino3dm geometry in metres, whose normals point out of the ship.
+            Curves are one closed flat outline, or open curves in order across the plate.
         method: "geodesic" keeps the seams' lengths; "plastic" adds the allowance for line heating to that;
             "optimal" finds the least peak strain.
         forming: For the optimal method, whether the shop will "shrink" the plate, "stretch" it, or "both".
         thickness: In metres. The plate is developed at half its thickness.
         moulded: Which face of the plating the given surface is: "inside", "middle" or "outside".
+        name: For a plate that is given as geometry. Parts that are to be nested together need different names.
 
     Returns:
         The flat plate, with its outline in metres, its forming strains and its warnings.
@@ -59,7 +62,7 @@ def develop(
         ('flat', [4.0, 1.5])
     """
     settings = checked(DevelopmentSettings, method=method, forming=forming, thickness=thickness, moulded=moulded)
-    return develop_plate(as_plate(plate), settings)
+    return develop_plate(as_plate(plate, str(name)), settings)
 
 
 def plan_forming(

@@ -15,7 +15,7 @@ from loftsman._messages import Caution, Note
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman._verdict import Verdict
-from loftsman.api.inputs import HullLike, as_hull
+from loftsman.api.inputs import HullLike, as_hull, as_path
 from loftsman.errors import failing_clearly, located
 from loftsman.hydrostatics.upright import SEA_WATER, Flotation
 from loftsman.stability.assessment import assess_conditions, case_cautions, limiting_kg_curve
@@ -181,7 +181,7 @@ def check_stability(
     from loftsman.cases.stability import read_case
 
     ship, doubts = (None, ()) if hull is None else as_hull(hull)
-    path = Path(case)
+    path = as_path(case, "case")
     with failing_clearly(path):
         stability_case, sources = read_case(path, ship)
         with located(path):

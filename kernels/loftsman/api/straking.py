@@ -9,6 +9,7 @@ from dataclasses import replace
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.api.inputs import HullLike, as_hull
+from loftsman.geometry.positions import axes_cautions
 from loftsman.plates.plate import Plate
 from loftsman.plates.settings import STOCK, Straking, StrakingSettings
 from loftsman.plates.straking.planner import lay_out
@@ -34,7 +35,7 @@ def strake(
     Args:
         hull: A `Hull`, or compas or rhino3dm geometry in metres and ship axes.
         stock: The length and the width of the largest plate that can be had, in metres.
-        butts: The x of each extra butt that is to run all round the hull, in metres.
+        butts: The x of each extra butt that is to run all round the hull, in metres and ship axes.
         thickness: In metres. A thick plate is wider round a bilge, and must still fit the stock.
         straking: "standard" suits the plates to the stock's length and width. "even" makes the fewest equal plates.
             "optimised" starts from the standard plates, and seeks the least peak strain, weld and scrap.
@@ -79,6 +80,8 @@ def strake(
     if plating.failures:
         _, error = plating.failures[0]
         raise error
+    if settings.butts:
+        doubts += tuple(axes_cautions(ship.placement, half_breadths=True))
     # A list has no warnings of its own, and the caller may look at any one plate. So every plate carries these.
     common = (*doubts, *plating.warnings)
     return [replace(plate, warnings=(*common, *plate.warnings)) for plate in plating.plates()]

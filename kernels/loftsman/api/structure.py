@@ -81,8 +81,8 @@ def check_strength(
         progress: Called with the work done and its total. It may raise `Cancelled`.
 
     Returns:
-        The checks on `hull` and their verdict, in metres, kilograms, newtons and pascals. Its warnings begin with the
-        hull's own. With a `parent`, its `comparison` has the parent's strength and the verdict on both hulls.
+        The checks on `hull` and their verdict, in metres, kilograms, newtons and pascals. Its notes and warnings begin
+        with the hull's own. With a `parent`, its `comparison` has the parent's strength and the verdict on both hulls.
 
     Raises:
         InputError: If the structure is wrong or does not fit the hull, if the model is too large for the memory, or
@@ -112,7 +112,7 @@ def check_strength(
     of_hull = tuple(dict.fromkeys((*doubts, *ship.warnings)))
     if parent is None:
         strength = assess_hulls(ship, None, given, progress).parent.strength
-        return replace(strength, warnings=(*of_hull, *strength.warnings))
+        return replace(strength, notes=(*ship.notes, *strength.notes), warnings=(*of_hull, *strength.warnings))
 
     original, parent_doubts = as_hull(parent)
     both = assess_hulls(original, ship, given, progress)
@@ -120,6 +120,7 @@ def check_strength(
     of_parent = (prefixed("The parent hull: ", doubt) for doubt in parent_doubts)
     return replace(
         both.bulbed.strength,
+        notes=(*ship.notes, *both.bulbed.strength.notes),
         warnings=(*of_hull, *of_parent, *both.bulbed.strength.warnings),
         comparison=Comparison(both.parent.strength, both.verdict, both.notes, both.warnings),
     )

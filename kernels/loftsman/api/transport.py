@@ -12,7 +12,7 @@ from loftsman._messages import Caution, Note
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman._verdict import Verdict
-from loftsman.api.inputs import HullLike, as_hull
+from loftsman.api.inputs import HullLike, as_hull, as_path
 from loftsman.errors import failing_clearly, located
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.upright import SEA_WATER
@@ -129,7 +129,7 @@ def check_transport(
     from loftsman.transport.fastenings.envelope import fastenings_envelope
 
     ship, doubts = (None, ()) if hull is None else as_hull(hull)
-    path = Path(case)
+    path = as_path(case, "case")
     with failing_clearly(path):
         inputs, sources = read_case(path, ship)
         with located(path):

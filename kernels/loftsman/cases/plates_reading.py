@@ -11,9 +11,11 @@ from loftsman._settings import checked
 from loftsman.cases.hull_source import HullFile
 from loftsman.cases.job import Job
 from loftsman.cases.job_specification import brief_for, check_names, layout_for, yard_for
+from loftsman.cases.job_tables import MarkTable, OpeningTable, ZoneTable
 from loftsman.errors import InputError, LoftsmanError, failing_clearly, located
 from loftsman.formats.shop.layout_files import read_layout
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.positions import axes_cautions
 from loftsman.plates.development.develop import develop_plate
 from loftsman.plates.settings import DevelopmentSettings, StrakingSettings
 from loftsman.plates.straking.network import Network
@@ -100,9 +102,25 @@ def read_hull_to_plate(
             words = "The seams and butts are the layout's. Any that are drawn on the hull, or in the job, are not used."
             notes = (*hull.notes, Note("given-layout-used", words))
             hull = replace(hull, notes=notes, warnings=(*hull.warnings, *given.warnings))
+        hull = replace(hull, warnings=(*hull.warnings, *_position_cautions(case.job, parent)))
         yard = yard_for(case.job, hull, change)
         settings = layout_for(case.job, hull, yard, keeping=given is not None)
         return HullToPlate(hull, yard, settings, brief_for(case.job, yard, given))
+
+
+def _position_cautions(job: Job, hull: Hull) -> list[Caution]:
+    """A job's positions are turned by its own `bow`, but follow no other move that the hull was given."""
+    tables: list[ZoneTable | OpeningTable | MarkTable] = [
+        *job.regions,
+        *job.edges,
+        *job.jigs,
+        *job.openings,
+        *job.marks,
+    ]
+    if not job.butts and all(table.x is None and table.z is None for table in tables):
+        return []
+    unmatched = replace(hull.placement, turned=hull.placement.turned and job.bow != "-x")
+    return list(axes_cautions(unmatched, half_breadths=True))
 
 
 def _read_hull(source: HullSource, job: Job) -> Hull:

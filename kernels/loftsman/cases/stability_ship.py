@@ -15,8 +15,8 @@ from loftsman.cases.stability_schema import CaseFile, TankEntry
 from loftsman.errors import InputError, located
 from loftsman.formats.stability.kn_table import read_kn_table
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.positions import axes_cautions
 from loftsman.hydrostatics.body import Body
-from loftsman.stability.axes import axes_cautions
 from loftsman.stability.cautions import hull_cautions
 from loftsman.stability.kn import Booklet
 from loftsman.stability.ship import Ship, Tank
@@ -33,7 +33,7 @@ def build_ship(given: CaseFile, sources: Sources, hull: Hull | None = None) -> S
         hull = hull or _read_hull(given, sources)
         body = Body.of(hull)
         sources.notes += hull.notes
-        sources.warnings += [*hull.warnings, *axes_cautions(hull)]
+        sources.warnings += [*hull.warnings, *axes_cautions(hull.placement)]
     else:
         booklet = _read_booklet(given, sources)
     for number, silhouette in enumerate(given.silhouettes, 1):

@@ -20,8 +20,8 @@ from loftsman.formats.toml_files import read_toml
 from loftsman.formats.transport.libraries import library_file, nautical_zones
 from loftsman.formats.transport.tables import read_decay, read_raos, read_scatter
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.positions import axes_cautions
 from loftsman.hydrostatics.body import Body
-from loftsman.stability.axes import axes_cautions
 from loftsman.stability.criteria.rules import RuleSet
 from loftsman.transport.assessment import TransportInputs
 from loftsman.transport.seas.climate import MILE, Voyage, combine_zones, zones_passed
@@ -96,7 +96,7 @@ def _read_body(barge: Barge, sources: Sources) -> Body:
 def _body_of(hull: Hull, sources: Sources) -> Body:
     """The case gives places on this hull, so it takes on the hull's messages and those about her axes."""
     sources.notes += hull.notes
-    sources.warnings += [*hull.warnings, *axes_cautions(hull)]
+    sources.warnings += [*hull.warnings, *axes_cautions(hull.placement)]
     return Body.of(hull)
 
 

@@ -9,7 +9,7 @@ Either result is then closed by `closing`, so that it has a volume, and is held 
 `reshaping` deforms a finished hull, as for a bulb. The other modules are the types and tools that these share:
 
 - `section`: one frame as a polyline. `surface`: the lofted B-spline, and its sections as tables of girth.
-- `placement`: how a hull was moved from where its file has it.
+- `placement`: how a hull was moved from where its file has it. `positions`: the warnings that follow from that.
 - `mesh`: triangle meshes. `topology`: how triangles join, and searches among points and boxes.
 - `polygons`: filling a ring with triangles.
 

@@ -124,6 +124,11 @@ class Hull(Stored):
         """
         if not tolerance > 0:
             raise InputError("the fairing tolerance is not positive", "Give it in metres, such as 0.002")
+        sections = list(sections)
+        if not all(isinstance(section, Section) for section in sections):
+            raise InputError(
+                "`sections` are not all Sections", "For compas or rhino3dm curves, call loftsman.read_hull"
+            )
         notes: list[Note] = []
         halves = half_sections(sections, tolerance, notes)
         aft, fore = halves[0], halves[-1]

@@ -13,7 +13,7 @@ The work goes from a mesh to a verdict in these stages:
 7. `results`: the figures are copied into the plain classes that users get.
 
 `levers` runs stages 1 to 4 for a bare hull. `assessment` runs stages 3 to 5, and the search for KG, for each condition
-of a `case`, and gives the verdict. `cautions` and `axes` hold the warnings that both share. The public functions are in
+of a `case`, and gives the verdict. `cautions` holds the warnings that both share. The public functions are in
 `loftsman.api.stability`.
 
 Where a change goes:

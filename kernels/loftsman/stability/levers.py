@@ -17,9 +17,9 @@ from loftsman._settings import Settings
 from loftsman._stored import Stored
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.positions import axes_cautions
 from loftsman.hydrostatics.body import Body
 from loftsman.stability.afloat import Afloat, on_even_keel
-from loftsman.stability.axes import axes_cautions
 from loftsman.stability.cautions import attitude_cautions, hull_cautions
 from loftsman.stability.heeling import PORT, STARBOARD, Heeling
 from loftsman.stability.kn import CrossCurves
@@ -111,7 +111,12 @@ def solve_levers(hull: Hull, settings: LeverSettings, density: float) -> Rightin
     assert afloat.draft is not None and afloat.gm is not None
     heels = np.array(settings.heel)
     gz, trim = _levers_and_trims(afloat, heels)
-    warnings = (*attitude_cautions(heeling), *hull_cautions(ship, heeling), *_trim_cautions(gz), *axes_cautions(hull))
+    warnings = (
+        *attitude_cautions(heeling),
+        *hull_cautions(ship, heeling),
+        *_trim_cautions(gz),
+        *axes_cautions(hull.placement),
+    )
     return RightingLevers(
         displacement=afloat.mass,
         cog=settings.cog,
@@ -160,7 +165,7 @@ def solve_cross_curves(hull: Hull, settings: LeverSettings, density: float, prog
     warnings = [*hull_cautions(ship), *_trim_cautions(kn)]
     # The only position that the user can give is `lcg`.
     if settings.lcg is not None:
-        warnings += axes_cautions(hull)
+        warnings += axes_cautions(hull.placement)
     return CrossCurves(np.array(settings.displacement), heels, kn, density, draft, km, warnings=tuple(warnings))
 
 

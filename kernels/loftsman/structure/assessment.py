@@ -12,6 +12,7 @@ from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.positions import axes_cautions
 from loftsman.hydrostatics.immersion import Immersion
 from loftsman.hydrostatics.upright import SEA_WATER, float_hull
 from loftsman.structure import remarks
@@ -77,6 +78,7 @@ def assess(hull: Hull, given: Structure, parent: Hull | None, progress: Progress
     overloads = dict(remarks.overloads(girder_loads))
     gaps = dict(remarks.gaps(holds, girder_loads)) | overloads
     warnings = (
+        *axes_cautions((parent or hull).placement, half_breadths=True),
         *afloat.warnings,
         *girder.warnings,
         *holds.warnings,

@@ -19,6 +19,8 @@ from loftsman.plates.single.wired import single_plate
 
 # In metres. No plate is so long, even one that runs the whole length of a ship.
 _LONGEST_SHEET = 500.0
+# In metres. A longer one may be a whole strake, but is more likely a small plate in millimetres.
+_LONGEST_USUAL = 30.0
 
 
 def plate_from_geometry(geometry: Any, name: str, unit: float, tolerance: float) -> Plate:
@@ -32,13 +34,15 @@ def plate_from_geometry(geometry: Any, name: str, unit: float, tolerance: float)
     contents = read_objects(objects, tolerance)
     if contents.unreadable:
         raise InputError("it has a face with unsound trimming", "Rebuild its edges, or give a mesh")
-    _check_size(contents, unit)
-    if not contents.sheets and contents.curves:
-        return _plate_from_curves(contents, name, unit)
-    if len(objects) > 1:
+    size_warnings = _check_size(contents, unit)
+    if not contents.sheets:
+        plate = _plate_from_curves(contents, name, unit)
+    elif len(objects) > 1:
         raise InputError(f"{len(objects)} objects were given as one plate", "Give each by itself, or join them")
-    shapes = [scale_shape(part.shape, unit) for part in contents.sheets if not isinstance(part.shape, np.ndarray)]
-    return single_plate(shapes, _reversed_faces(objects[0]), name)
+    else:
+        shapes = [scale_shape(part.shape, unit) for part in contents.sheets if not isinstance(part.shape, np.ndarray)]
+        plate = single_plate(shapes, _reversed_faces(objects[0]), name)
+    return replace(plate, warnings=(*size_warnings, *plate.warnings))
 
 
 def _plate_from_curves(contents: Contents, name: str, unit: float) -> Plate:
@@ -64,7 +68,7 @@ def _reversed_faces(item: Any) -> list[bool]:
     return [False] if brep is None else [face.OrientationIsReversed for face in brep.Faces]
 
 
-def _check_size(contents: Contents, unit: float) -> None:
+def _check_size(contents: Contents, unit: float) -> list[Caution]:
     """A plate in millimetres would otherwise be developed as one that is kilometres long."""
     points = np.vstack([part.points for part in contents.parts])
     if not len(points):
@@ -72,3 +76,11 @@ def _check_size(contents: Contents, unit: float) -> None:
     size = unit * float(np.ptp(points, axis=0).max())
     if size > _LONGEST_SHEET:
         raise InputError(f"it is {size:.6g} m across, which is too large for a plate", "Check its units")
+    if size > _LONGEST_USUAL:
+        return [
+            Caution(
+                "plate-size-unlikely",
+                f"It is {size:.6g} m across, which is more than any usual plate. Check its units.",
+            )
+        ]
+    return []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 from scipy.interpolate import make_interp_spline
 
 from loftsman._arrays import Array, distances_along, length, unit, without_repeats
@@ -45,6 +46,10 @@ def _fill_outline(ring: Array) -> Mesh:
     normal = area_vector(ring)
     if not length(normal) > _SAME_POINT**2 or np.ptp(ring @ unit(normal)) > _MOST_WARP:
         raise InputError("its outline is not flat, or encloses nothing, so it does not fix the plate", _GIVE_SURFACE)
+    arms = ring - ring.mean(axis=0)
+    in_plane = arms @ np.linalg.eigh(arms.T @ arms)[1][:, 1:]
+    if not shapely.linearrings(in_plane).is_simple:
+        raise InputError("its outline crosses itself", "Give its corners in turn, all the way round")
     if not _faces_outwards(ring, normal):
         ring = ring[::-1]
     return Mesh(ring, span_polygon(ring))

@@ -13,11 +13,11 @@ from loftsman._messages import Caution, Note
 from loftsman._progress import Progress
 from loftsman.errors import InputError
 from loftsman.geometry.hull import Hull
+from loftsman.geometry.positions import axes_cautions
 from loftsman.hydrostatics.body import Body
 from loftsman.hydrostatics.cautions import mesh_cautions
 from loftsman.hydrostatics.immersion import Immersion
 from loftsman.hydrostatics.upright import Flotation, float_body, immerse
-from loftsman.stability.axes import axes_cautions
 from loftsman.stability.ship import Ship
 from loftsman.transport.motions import cautions
 from loftsman.transport.motions.damping import Decay, roll_damping, share_of_critical
@@ -67,7 +67,7 @@ def hull_motions(
 ) -> Motions:
     """Her motions, with a warning first if the centre of gravity may have been given in the axes of her file."""
     motions = body_motions(Body.of(hull), given, decay, store, progress)
-    return replace(motions, warnings=(*axes_cautions(hull), *motions.warnings))
+    return replace(motions, warnings=(*axes_cautions(hull.placement), *motions.warnings))
 
 
 def body_motions(

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from loftsman._messages import Caution
-from loftsman.geometry.hull import Hull
+from loftsman.geometry.placement import Placement
 
 
-def axes_cautions(hull: Hull) -> Iterator[Caution]:
-    """The warnings for any calculation in which the user gives positions on this hull."""
-    placement = hull.placement
-    if placement.centreline:
+def axes_cautions(placement: Placement, half_breadths: bool = False) -> Iterator[Caution]:
+    """The warnings for any calculation in which the user gives positions on a hull that has this placement.
+
+    `half_breadths` says that each y is a distance from the centreline, which cannot be mistaken for the file's y.
+    """
+    if placement.centreline and not half_breadths:
         yield Caution(
             "positions-from-centreline",
             f"Each y that you gave is taken from her centreline, which is at {placement.centreline:.4g} m in the hull's"

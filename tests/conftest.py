@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 from threadpoolctl import threadpool_limits
 from typer.testing import CliRunner
 
@@ -13,6 +14,10 @@ from loftsman_plugin.cli import app
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=15, database=None)
 settings.load_profile("seeded")
+# Hypothesis also draws the numbers that it finds in whichever of our modules are loaded. Its examples would then change
+# with any edit, and with the order of the tests. It has no setting for this.
+if hasattr(providers, "_local_constants"):
+    providers._get_local_constants = lambda: providers._local_constants
 
 if "PYTEST_XDIST_WORKER" in os.environ:
     # Workers already fill the cores, and BLAS threads that wait for each other then spin.

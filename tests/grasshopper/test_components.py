@@ -331,7 +331,7 @@ def test_errors_and_warnings_are_balloons(metres, double, tmp_path):
             "DevelopPlate",
             {"plates": metres.drawn(bilge(), SEAM)},
             "error",
-            "plate X02: these curves do not bound a plate",
+            "plate X02: it is a curve",
         ),
         ("Resistance", {"hull": hull, "draft": 2, "froude": 0.15, "panels": 400, "run": True}, "warning", "resolve"),
     ]:

@@ -6,7 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-# Regular expressions, in lower case and without accents, as `_word` leaves a name. Another language goes here.
+# Regular expressions, in lower case and without accents, spaces, underscores or hyphens, as `_word` leaves a name.
+# Another language goes here.
 FRAMES = (
     "frames?|sections|stations|spant(en|er|e)?|couples|membrures|cuadernas|secciones|balizas|cavernas|ordinate|sezioni|"
     "kaaret|wregi|postalar|шпангоуты|肋骨线?|フレーム"

@@ -12,7 +12,8 @@ The stages are:
 
 A new figure is a field in `particulars` and a line in `upright.float_body`. The field needs a default, or stored
 results would not open. It reaches the JSON by itself, and the terminal and the report through the plugin's
-`report/quantities.py`. List it in docs/hydrostatics.md. Terms:
+`report/quantities.py`. The terminal's table of several draughts shows only the `_COLUMNS` of
+`cli/hydrostatics.py`. List it in docs/hydrostatics.md. Terms:
 
 shell, closure
     The plated surface; and the rest of the closed mesh, which is its decks and the ends and covers that were added.

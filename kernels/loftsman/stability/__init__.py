@@ -23,7 +23,8 @@ Where a change goes:
 - A new key of the case file is a field in `cases/stability_schema.py`, and a row in docs/stability_case.md. If it
   describes the ship, add it to `ship.Ship`, and pass it in `build_ship` of `cases/stability_ship.py`. If it describes
   a condition, a crane or a lift, add it to that class in `loading`, and pass it in `cases/stability.py`, which converts
-  tonnes and degrees. A check that it agrees with the other keys goes in `cases/stability_contradictions.py`.
+  tonnes and degrees. A key of the whole case is read in `read_case` there, and a note on it goes in
+  `sources.notes`. A check that it agrees with the other keys goes in `cases/stability_contradictions.py`.
 - A new figure in the answer is a field in `results`, and a key in the plugin's `pipeline/stability/records.py`.
 - A new warning goes in `cautions` if `righting_levers` should give it too, and otherwise in `assessment`.
 

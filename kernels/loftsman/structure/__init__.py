@@ -16,7 +16,7 @@
 Where a change goes:
 
 - A new scantling rule: write its formula in `rules`, as a function that returns a `Rule`. Then yield a `_Requirement`
-  for it in `scantlings`, from the method for its kind of member.
+  for it in `scantlings`, from the method for its kind of member. List it in docs/structure_method.md.
 - A new check on stresses: yield a `StressCheck` from `stress_checks.check_stresses` if it needs the finite elements, or
   from `GirderLoads.checks` if it needs only beam theory. A buckling formula goes in `buckling`.
 - A new load case goes in `model.loads`, and a new key of the case file in `settings`.

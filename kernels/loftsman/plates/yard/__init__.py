@@ -14,9 +14,9 @@
 
 Where a change goes:
 
-- A new job key is a field of `Job` in `cases.job`, or of a table in `cases.job_tables`, and a row in docs/plates.md.
-  `cases.job_specification` converts it to metres. If it applies to every plate, it goes into `fabrication.Shop`, by
-  `shop_for`. If it applies to a part of the hull, it goes into `fabrication.YardSpecification`.
+- A new job key is a field of `Job` in `cases.job`, or of a table in `cases.job_tables`, and a row in docs/plates.md
+  or docs/yard.md. `cases.job_specification` converts it to SI units. If it applies to every plate, it goes into
+  `fabrication.Shop`, by `shop_for`. If it applies to a part of the hull, it goes into `fabrication.YardSpecification`.
 - A new figure of a plate is a field of `fabrication.MadePlate`, which `_weigh` there sets. To sum it, add it to
   `materials.Totals` and `_totals`. The plugin's `pipeline.plates` says how it reaches the JSON and the lists.
 - A new warning of a plate goes in `fabrication`, and one of the whole hull in `cases.plates_result`.

@@ -27,7 +27,8 @@ _HOMES = {
     "api.floating": ["float_upright"],
     "api.flow": ["optimise_bulb", "tow"],
     "api.hulls": ["read_hull", "write_hull"],
-    "api.plates": ["develop", "nest", "plan_forming", "prepare"],
+    "api.development": ["develop"],
+    "api.plates": ["nest", "plan_forming", "prepare"],
     "api.plates_job": ["ShellPlates", "make_plates"],
     "api.stability": ["StabilityCheck", "check_stability", "cross_curves", "righting_levers"],
     "api.straking": ["strake"],
@@ -56,10 +57,11 @@ if TYPE_CHECKING:
     from loftsman._messages import Message
     from loftsman._verdict import Verdict
     from loftsman.api.cost import retrofit_cost
+    from loftsman.api.development import develop
     from loftsman.api.floating import float_upright
     from loftsman.api.flow import optimise_bulb, tow
     from loftsman.api.hulls import read_hull, write_hull
-    from loftsman.api.plates import develop, nest, plan_forming, prepare
+    from loftsman.api.plates import nest, plan_forming, prepare
     from loftsman.api.plates_job import ShellPlates, make_plates
     from loftsman.api.stability import StabilityCheck, check_stability, cross_curves, righting_levers
     from loftsman.api.straking import strake

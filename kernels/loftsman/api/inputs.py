@@ -1,23 +1,20 @@
-"""What the public functions take as a hull or a plate: Loftsman's own, or geometry from compas or rhino3dm."""
+"""What the public functions take as a hull: Loftsman's own, or geometry from compas or rhino3dm."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Union
+from typing import Any, Union
 
 from loftsman._messages import Caution, Ignored
 from loftsman.errors import InputError, failing_clearly, located
 from loftsman.geometry.hull import Hull
 from loftsman.geometry.placement import Placement
 
-if TYPE_CHECKING:
-    from loftsman.plates.plate import Plate
-
 # One compas or rhino3dm object, or a list of them. Naming their classes here would import both libraries, slowly.
 Geometry = Any
 HullLike = Union[Hull, Geometry]
-PlateLike = Union["Plate", Geometry]
 
 _GIVE_A_HULL = "Geometry is taken in metres here; for other units and options, pass it through loftsman.read_hull"
 
@@ -48,6 +45,11 @@ def as_hull(given: HullLike) -> tuple[Hull, tuple[Caution, ...]]:
     return hull, (*hull.warnings, *_unseen_changes(hull))
 
 
+def after_doubts(doubts: Sequence[Caution], warnings: Iterable[Caution]) -> tuple[Caution, ...]:
+    """Those from `as_hull`, and then the rest of some warnings that repeat the hull's."""
+    return (*doubts, *(warning for warning in warnings if warning not in doubts))
+
+
 def _unseen_changes(hull: Hull) -> list[Caution]:
     """The caller never sees this hull's notes, so what was left out of it or moved becomes a warning."""
     warnings = [
@@ -61,21 +63,8 @@ def _unseen_changes(hull: Hull) -> list[Caution]:
     return warnings
 
 
-def as_plate(given: PlateLike, name: str) -> Plate:
-    """The plate. One from other geometry, in metres, takes the `name` and carries the warnings of making it."""
-    from loftsman.plates.plate import Plate
-
-    if isinstance(given, Plate):
-        return given
-    from loftsman.formats.models.object_plates import plate_from_geometry
-    from loftsman.formats.reading import BREP_TOLERANCE
-
-    with located("the plate"), failing_clearly(""):
-        return plate_from_geometry(given, name, unit=1.0, tolerance=BREP_TOLERANCE)
-
-
-def as_path(given: str | PathLike[str], argument: str) -> Path:
+def as_case_path(given: str | PathLike[str]) -> Path:
     """The path of a case file."""
     if not isinstance(given, (str, PathLike)):
-        raise InputError(f"`{argument}` cannot be {given!r:.80}", "Give the path of a case file")
+        raise InputError(f"`case` cannot be {given!r:.80}", "Give the path of a case file")
     return Path(given)

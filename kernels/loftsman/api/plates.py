@@ -1,4 +1,4 @@
-"""One plate at a time: developing it, planning its forming and preparing it to be cut; and nesting the parts."""
+"""A developed plate in the shop: planning its forming, preparing it to be cut, and nesting the parts."""
 
 from __future__ import annotations
 
@@ -6,9 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from loftsman._progress import Progress
 from loftsman._settings import checked
-from loftsman.api.inputs import PlateLike, as_plate
 from loftsman.errors import InputError
-from loftsman.plates.development.develop import develop_plate
 from loftsman.plates.flat_plate import FlatPlate
 from loftsman.plates.forming.plan import (
     COLD_BEND,
@@ -21,48 +19,8 @@ from loftsman.plates.forming.plan import (
 from loftsman.plates.nesting import Nest, NestingSettings, Rolling, nest_parts
 from loftsman.plates.part import Part
 from loftsman.plates.plate import EDGES
-from loftsman.plates.settings import STOCK, DevelopmentSettings, Forming, Method, Moulded
+from loftsman.plates.settings import STOCK
 from loftsman.plates.yard.parts import MOST_GREEN, plain_part
-
-
-def develop(
-    plate: PlateLike,
-    method: Method = "optimal",
-    *,
-    forming: Forming = "shrink",
-    thickness: float = 0.0,
-    moulded: Moulded = "inside",
-    name: str = "X01",
-) -> FlatPlate:
-    """Lay a plate flat.
-
-    Args:
-        plate: One from `strake`; or compas or rhino3dm geometry in metres, whose normals point out of the ship.
-            Curves are one closed flat outline, or open curves in order across the plate.
-        method: "geodesic" keeps the seams' lengths; "plastic" adds the allowance for line heating to that;
-            "optimal" finds the least peak strain.
-        forming: For the optimal method, whether the shop will "shrink" the plate, "stretch" it, or "both".
-        thickness: In metres. The plate is developed at half its thickness.
-        moulded: Which face of the plating the given surface is: "inside", "middle" or "outside".
-        name: For a plate that is given as geometry. Parts that are to be nested together need different names.
-
-    Returns:
-        The flat plate, with its outline in metres, its forming strains and its warnings.
-
-    Raises:
-        InputError: If a setting has a bad value, or the geometry is not one plate.
-        LoftsmanError: If it cannot be laid flat, as when it would fold over itself.
-
-    Example:
-        >>> import loftsman
-        >>> side = [(2, 0), (2, 1.5)]
-        >>> hull = loftsman.Hull.from_sections([loftsman.Section(0, side), loftsman.Section(4, side)])
-        >>> flat = loftsman.develop(loftsman.strake(hull)[0], thickness=0.01)
-        >>> flat.shape, [round(size, 3) for size in flat.size]
-        ('flat', [4.0, 1.5])
-    """
-    settings = checked(DevelopmentSettings, method=method, forming=forming, thickness=thickness, moulded=moulded)
-    return develop_plate(as_plate(plate, str(name)), settings)
 
 
 def plan_forming(

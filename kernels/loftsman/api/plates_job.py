@@ -13,7 +13,7 @@ from typing import Any
 from loftsman._messages import Caution, Ignored, Note
 from loftsman._progress import Progress, map_tasks
 from loftsman.api.arguments import refusing_unknown_arguments
-from loftsman.api.inputs import HullLike, as_hull
+from loftsman.api.inputs import HullLike, after_doubts, as_hull
 from loftsman.cases import plates as stages
 from loftsman.cases.job import Job
 from loftsman.cases.job_file import job_from_table, jobs_for
@@ -105,12 +105,9 @@ def make_plates(
         subject = read_hull_to_plate(case, source, changed, None if layout is None else Path(layout))
         shell = stages.develop_shell(case, subject, executor, _between(progress, 0, _DEVELOPED))
     result = _run_yard_stages(case, shell, executor, progress)
-
-    # The hull's own warnings are among both.
-    warnings = (*doubts, *(warning for warning in result.warnings if warning not in doubts))
     if progress:
         progress(_DONE, _DONE)
-    return replace(result, notes=(*result.notes, *notes), warnings=warnings)
+    return replace(result, notes=(*result.notes, *notes), warnings=after_doubts(doubts, result.warnings))
 
 
 def _run_yard_stages(

@@ -15,7 +15,7 @@ from loftsman._messages import Caution, Note
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman._verdict import Verdict
-from loftsman.api.inputs import HullLike, as_hull, as_path
+from loftsman.api.inputs import HullLike, after_doubts, as_case_path, as_hull
 from loftsman.errors import failing_clearly, located
 from loftsman.hydrostatics.upright import SEA_WATER, Flotation
 from loftsman.stability.assessment import assess_conditions, case_cautions, limiting_kg_curve
@@ -181,15 +181,13 @@ def check_stability(
     from loftsman.cases.stability import read_case
 
     ship, doubts = (None, ()) if hull is None else as_hull(hull)
-    path = as_path(case, "case")
+    path = as_case_path(case)
     with failing_clearly(path):
         stability_case, sources = read_case(path, ship)
         with located(path):
             assessments = assess_conditions(stability_case, progress)
             conditions = tuple(map(describe_condition, assessments))
             kg_curve = limiting_kg_curve(stability_case)
-    # The case reader passes on the hull's own warnings, which may repeat those of making it.
-    reading_warnings = [warning for warning in sources.warnings if warning not in doubts]
     check = StabilityCheck(
         name=stability_case.name,
         verdict=Verdict.of(condition.verdict for condition in conditions),
@@ -199,7 +197,7 @@ def check_stability(
         chart=None,
         files=tuple(sources.files),
         notes=tuple(sources.notes),
-        warnings=(*doubts, *reading_warnings, *case_cautions(stability_case, assessments)),
+        warnings=(*after_doubts(doubts, sources.warnings), *case_cautions(stability_case, assessments)),
         _case=stability_case,
     )
     return add_lifting_chart(check, progress) if chart else check

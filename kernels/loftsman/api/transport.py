@@ -12,7 +12,7 @@ from loftsman._messages import Caution, Note
 from loftsman._progress import Progress
 from loftsman._settings import checked
 from loftsman._verdict import Verdict
-from loftsman.api.inputs import HullLike, as_hull, as_path
+from loftsman.api.inputs import HullLike, after_doubts, as_case_path, as_hull
 from loftsman.errors import failing_clearly, located
 from loftsman.geometry.hull import Hull
 from loftsman.hydrostatics.upright import SEA_WATER
@@ -129,14 +129,12 @@ def check_transport(
     from loftsman.transport.fastenings.envelope import fastenings_envelope
 
     ship, doubts = (None, ()) if hull is None else as_hull(hull)
-    path = as_path(case, "case")
+    path = as_case_path(case)
     with failing_clearly(path):
         inputs, sources = read_case(path, ship)
         with located(path):
             assessment = assess(inputs, DiskCache() if cached else None, progress)
         utilisation = assessment.utilisation
-        # The doubts about geometry include the warnings of its hull, which reading the case gives too.
-        of_reading = [warning for warning in sources.warnings if warning not in doubts]
         return TransportCheck(
             name=inputs.case.name or path.stem,
             verdict=assessment.verdict,
@@ -150,7 +148,7 @@ def check_transport(
             fastenings=fastenings_envelope(utilisation, assessment.cases) if utilisation else None,
             limiting_seas=figures.limiting_seas(assessment),
             notes=(*sources.notes, *assessment.notes),
-            warnings=(*doubts, *of_reading, *assessment.warnings),
+            warnings=(*after_doubts(doubts, sources.warnings), *assessment.warnings),
             files=tuple(sources.files),
             _assessment=assessment,
         )

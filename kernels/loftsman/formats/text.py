@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from loftsman.errors import InputError
@@ -82,3 +83,8 @@ def stated_units(comment: str) -> str | None:
         r"units?(?: are| is)?\s*[:= ]\s*(milli|centi|mm\b|cm\b|m\b|met|in\b|inch|ft\b|feet)", comment.lower()
     )
     return _UNIT_WORDS.get(found[1], found[1]) if found else None
+
+
+def plain(text: str) -> str:
+    """In lower case, with single spaces for all spaces and underscores."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split())

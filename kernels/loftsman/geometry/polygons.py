@@ -28,11 +28,15 @@ def fill_polygon(rings: Sequence[Array]) -> Array:
     return triangles if cross2(second - first, third - first).sum() >= 0 else triangles[:, ::-1]
 
 
+def in_best_plane(points: Array) -> Array:
+    """The (n, 2) coordinates of points in space, in the plane that fits them best."""
+    arms = points - points.mean(axis=0)
+    return arms @ np.linalg.eigh(arms.T @ arms)[1][:, 1:]
+
+
 def span_polygon(ring: Array) -> Array:
     """Triangles across a roughly plane ring in space, which run the same way round as it does."""
-    arms = ring - ring.mean(axis=0)
-    # Its coordinates in the plane that fits it best.
-    flat = arms @ np.linalg.eigh(arms.T @ arms)[1][:, 1:]
+    flat = in_best_plane(ring)
     triangles = fill_polygon([flat])
     # A ring that crosses itself, or has no width, is not filled whole. A fan at least closes it.
     if len(triangles) < len(ring) - 2 and not _fills(flat, triangles):

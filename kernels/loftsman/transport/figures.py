@@ -62,7 +62,7 @@ def stability_findings(assessment: Assessment) -> Iterator[StabilityFinding]:
             yield StabilityFinding(
                 rules=assessment.rules[key].title,
                 name=criterion.name,
-                limit="at most" if criterion.at_least is None else "at least",
+                limit=criterion.limit_words,
                 required=finding.required,
                 actual=finding.actual,
                 margin=finding.margin,

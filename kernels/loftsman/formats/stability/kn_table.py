@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from loftsman._messages import Caution, Ignored, Note, quoted_names
 from loftsman.errors import InputError, located
 from loftsman.formats.tables.cells import check_last_number, not_a_number, number, strip_thousands
 from loftsman.formats.tables.grid import Cell, split
-from loftsman.formats.text import read_text
+from loftsman.formats.text import plain, read_text
 from loftsman.stability.kn import CrossCurves
 
 _LAYOUT = "Head its columns as displacement, draft, km, 10, 20, 30 and so on, in tonnes, metres and degrees"
@@ -145,7 +144,7 @@ def _square_up(rows: list[tuple[int, list[str]]], ends_with_newline: bool) -> li
 
 
 def _check_units(text: str) -> None:
-    found = _OTHER_UNITS.search(_NOT_UNITS.sub("", _plain(text)))
+    found = _OTHER_UNITS.search(_NOT_UNITS.sub("", plain(text)))
     if found:
         cause = "an assumed KG or kilograms" if found[0] == "kg" else f"the unit {found[0]}"
         raise InputError(f"it names {cause}", "Give KN from the keel in metres, by tonnes and degrees")
@@ -159,10 +158,6 @@ def _thousands_mark(body: list[list[Cell]]) -> str:
     return "." if any("," in figure for figure in figures) else ""
 
 
-def _plain(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split())
-
-
 def _column_key(heading: str) -> str | float | None:
     """What a column holds: a key of `_HEADINGS`, or KN at a heel in degrees. It is None if that is not known."""
     return _column_name(heading) or _heel_in(heading)
@@ -171,12 +166,12 @@ def _column_key(heading: str) -> str | float | None:
 def _column_name(heading: str) -> str | None:
     if _heel_in(heading) is not None:
         return None
-    without_unit = re.sub(r" ?[(\[].*|,? m$", "", _plain(heading))
+    without_unit = re.sub(r" ?[(\[].*|,? m$", "", plain(heading))
     return next((name for name, pattern in _HEADINGS.items() if re.match(pattern, without_unit)), None)
 
 
 def _heel_in(heading: str) -> float | None:
-    found = _HEEL.fullmatch(_plain(heading))
+    found = _HEEL.fullmatch(plain(heading))
     return number(found[1]) if found else None
 
 
@@ -189,7 +184,7 @@ def _read_columns(head: list[Cell], body: list[list[Cell]], thousands: str) -> d
             raise InputError(f"{heading.text!r:.60} comes twice", "Give one table, for one trim", heading.place)
         if key is not None:
             columns[key] = _read_figures(heading, cells, thousands if key == "displacement" else "")
-        elif any(cell.text for cell in cells) and _SPOILT.search(_plain(heading.text)):
+        elif any(cell.text for cell in cells) and _SPOILT.search(plain(heading.text)):
             raise InputError(f"{heading.text!r:.60} is not a heel in degrees", _LAYOUT, heading.place)
     return columns
 

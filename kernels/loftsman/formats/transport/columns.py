@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from pathlib import Path
 from typing import Callable
 
@@ -13,7 +12,7 @@ from loftsman._arrays import Array
 from loftsman.errors import InputError
 from loftsman.formats.tables.cells import check_last_number, not_a_number, number
 from loftsman.formats.tables.grid import Cell, split
-from loftsman.formats.text import read_text
+from loftsman.formats.text import plain, read_text
 
 # These bound the work on a file that is no table: its size, how far down its heading may be, and how long that may be.
 _MOST_LINES, _MOST_COLUMNS = 100_000, 200
@@ -25,11 +24,6 @@ _LARGEST_FIGURE = 1e12
 _SEPARATORS = ("\t", ";", "|", ",", r"\s{2,}", r"\s+")
 # A line that begins with # or ``` is a remark. A spreadsheet's #N/A or #DIV/0! is not one.
 _REMARK = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|```)")
-
-
-def plain(text: str) -> str:
-    """In lower case, with single spaces for all spaces and underscores."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split())
 
 
 def read_rows(path: Path, is_heading: Callable[[list[str]], bool], layout: str) -> list[list[Cell]]:

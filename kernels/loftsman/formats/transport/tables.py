@@ -12,7 +12,8 @@ from loftsman._arrays import Array
 from loftsman.errors import InputError, located
 from loftsman.formats.tables.cells import is_nothing
 from loftsman.formats.tables.grid import Cell
-from loftsman.formats.transport.columns import figures, plain, read_rows
+from loftsman.formats.text import plain
+from loftsman.formats.transport.columns import figures, read_rows
 from loftsman.transport.motions.damping import Decay
 from loftsman.transport.motions.tables import RaoTable
 from loftsman.transport.seas.climate import Scatter

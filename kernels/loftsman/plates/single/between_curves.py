@@ -11,7 +11,7 @@ from scipy.interpolate import make_interp_spline
 from loftsman._arrays import Array, distances_along, length, unit, without_repeats
 from loftsman.errors import InputError
 from loftsman.geometry.mesh import Mesh
-from loftsman.geometry.polygons import area_vector, span_polygon
+from loftsman.geometry.polygons import area_vector, in_best_plane, span_polygon
 from loftsman.geometry.surfaces.patch import Patch
 
 # In metres: points that are one, and how far a flat outline may leave its plane.
@@ -46,9 +46,7 @@ def _fill_outline(ring: Array) -> Mesh:
     normal = area_vector(ring)
     if not length(normal) > _SAME_POINT**2 or np.ptp(ring @ unit(normal)) > _MOST_WARP:
         raise InputError("its outline is not flat, or encloses nothing, so it does not fix the plate", _GIVE_SURFACE)
-    arms = ring - ring.mean(axis=0)
-    in_plane = arms @ np.linalg.eigh(arms.T @ arms)[1][:, 1:]
-    if not shapely.linearrings(in_plane).is_simple:
+    if not shapely.linearrings(in_best_plane(ring)).is_simple:
         raise InputError("its outline crosses itself", "Give its corners in turn, all the way round")
     if not _faces_outwards(ring, normal):
         ring = ring[::-1]

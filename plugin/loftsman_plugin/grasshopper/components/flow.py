@@ -20,7 +20,7 @@ from loftsman.resistance.settings import ResistanceSettings
 from loftsman.resistance.solving.workspace import Workspace
 from loftsman.resistance.towing import tow_hull
 from loftsman_plugin.grasshopper import geometry as convert
-from loftsman_plugin.grasshopper.components.hulls import shell, wired_hull, word
+from loftsman_plugin.grasshopper.components.hulls import shell, wired_hull, wired_inputs, word
 from loftsman_plugin.grasshopper.geometry import require_kind, without_nulls
 from loftsman_plugin.grasshopper.host import Host, Outputs
 from loftsman_plugin.pipeline.resistance.speed_options import KNOT
@@ -51,7 +51,7 @@ def resistance(
     if not common:
         return {}
     options = {"length": host.metres(length), "spacing": host.metres(spacing), "panels": panels, "free": free}
-    settings = checked(ResistanceSettings, **_only_wired(common | options | {"form_factor": form_factor}))
+    settings = checked(ResistanceSettings, **wired_inputs(**common, **options, form_factor=form_factor))
     settings.check()
     results = host.in_background(run, _tow, wired_hull(hull), settings)
     if results is None:
@@ -101,7 +101,7 @@ def optimise_bulb(
         return {}
     shape = {"max_beam_increase": max_beam_increase, "region": word(region), "mode": word(mode)}
     search = {"weights": without_nulls(weights) or None, "starts": starts, "panels": panels, "form_factor": form_factor}
-    settings = checked(BulbSettings, **_only_wired(common | shape | search))
+    settings = checked(BulbSettings, **wired_inputs(**common, **shape, **search))
     settings.check()
     bulb = host.in_background(run, _optimise, wired_hull(hull), settings)
     if bulb is None:
@@ -121,15 +121,11 @@ def _speed_values(
     host: Host, draft: float | None, waterline: float | None, froude: Numbers, knots: Numbers
 ) -> dict[str, Any]:
     """The settings for the water's height and the speeds, in SI units. It is empty until both are wired."""
-    heights = _only_wired({"draft": host.metres(draft), "waterline": host.metres(waterline)})
-    speeds = _only_wired(
-        {"froude": without_nulls(froude) or None, "speed": [KNOT * speed for speed in without_nulls(knots)] or None}
+    heights = wired_inputs(draft=host.metres(draft), waterline=host.metres(waterline))
+    speeds = wired_inputs(
+        froude=without_nulls(froude) or None, speed=[KNOT * speed for speed in without_nulls(knots)] or None
     )
     return heights | speeds if heights and speeds else {}
-
-
-def _only_wired(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
 
 
 def _tow(hull: loftsman.Hull, settings: ResistanceSettings, progress: Progress) -> tuple[loftsman.Resistance, ...]:

@@ -32,6 +32,11 @@ def wired_hull(item: Any) -> loftsman.Hull:
     return require_kind(item, loftsman.Hull, "hull", "Hull, Read Hull or Optimise Bulb")
 
 
+def wired_inputs(**values: Any) -> dict[str, Any]:
+    """The inputs that have values. The rest keep the library's defaults."""
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def word(text: str | None) -> str | None:
     """As it may be typed in a panel."""
     return (text or "").strip().lower() or None

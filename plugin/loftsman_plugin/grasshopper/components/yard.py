@@ -17,7 +17,7 @@ from loftsman.plates.nesting import Sheet
 from loftsman.plates.nesting.settings import NestingSettings
 from loftsman.plates.toolpath import CuttingSettings
 from loftsman_plugin.grasshopper import geometry as convert
-from loftsman_plugin.grasshopper.components.hulls import word
+from loftsman_plugin.grasshopper.components.hulls import wired_inputs, word
 from loftsman_plugin.grasshopper.components.plates import stock_of
 from loftsman_plugin.grasshopper.components.sheets import Flats, publish_files, wired_flats, write_in_background
 from loftsman_plugin.grasshopper.geometry import require_kind
@@ -45,7 +45,7 @@ def nest(
     """Nest: the plates on sheets of stock, with a branch for each sheet."""
     if not (plates := wired_flats(flats)):
         return {}
-    given = _wired_inputs(gap=host.metres(gap), margin=host.metres(margin), rolling=word(rolling) or None)
+    given = wired_inputs(gap=host.metres(gap), margin=host.metres(margin), rolling=word(rolling) or None)
     settings = checked(NestingSettings, stock=stock_of(host, stock_length, stock_width), **given)
     if (made := host.in_background(run, _prepare_and_nest, plates, settings, (grade or "").strip().upper())) is None:
         return {}
@@ -60,7 +60,7 @@ def export_nest(
     """Export Nest: each sheet's drawing and NC programs."""
     if nest is None or not (folder or "").strip():
         return {}
-    cutting = checked(CuttingSettings, **_wired_inputs(kerf=host.metres(kerf)))
+    cutting = checked(CuttingSettings, **wired_inputs(kerf=host.metres(kerf)))
     arguments = require_kind(nest, loftsman.Nest, "nest", "Nest"), host.path(folder or ""), cutting.kerf
     files = write_in_background(host, run, _write_sheets, *arguments)
     return {} if files is None else {"files": files}
@@ -68,19 +68,14 @@ def export_nest(
 
 def templates(host: Host, flats: Any = None, spacing: float | None = None) -> Outputs:
     """Templates: each plate's templates, standing on the hull and laid flat."""
-    practice = checked(Practice, **_wired_inputs(template_spacing=host.metres(spacing)))
+    practice = checked(Practice, **wired_inputs(template_spacing=host.metres(spacing)))
     return _plan_outputs(host, flats, practice, _templates)
 
 
 def heating_plan(host: Host, flats: Any = None, shrinkage: float | None = None) -> Outputs:
     """Heating Plan: each plate's heats and roll lines, on the flat plate."""
-    practice = checked(Practice, **_wired_inputs(heat_shrinkage=host.metres(shrinkage)))
+    practice = checked(Practice, **wired_inputs(heat_shrinkage=host.metres(shrinkage)))
     return _plan_outputs(host, flats, practice, _heats)
-
-
-def _wired_inputs(**values: Any) -> dict[str, Any]:
-    """The inputs that have values. The rest keep the library's defaults."""
-    return {name: value for name, value in values.items() if value is not None}
 
 
 def _plan_outputs(

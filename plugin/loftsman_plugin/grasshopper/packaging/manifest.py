@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from pydantic import BaseModel
 
 from loftsman.errors import InputError
+from loftsman_plugin.pipeline.output_folder import stays_inside
 
 
 class Manifest(BaseModel):
@@ -35,7 +36,7 @@ def read_manifest(path: Path, parts: Collection[str]) -> Manifest:
         stored = json.loads(path.read_bytes())
         manifest = Manifest.model_validate(stored)
         names = (name for files in manifest.parts.values() for name in files)
-        if stored.get("schema") == 1 and set(manifest.parts) <= set(parts) and all(map(_stays_inside, names)):
+        if stored.get("schema") == 1 and set(manifest.parts) <= set(parts) and all(map(stays_inside, names)):
             return manifest
     except ValueError:
         pass
@@ -44,8 +45,3 @@ def read_manifest(path: Path, parts: Collection[str]) -> Manifest:
         "Use the version that wrote it, or remove its folder and the components' folder by hand",
         str(path),
     )
-
-
-def _stays_inside(name: str) -> bool:
-    path = PureWindowsPath(name)
-    return bool(path.parts) and not path.anchor and ".." not in path.parts
